@@ -1,0 +1,1 @@
+"""The store, and every file format that is read or written."""

@@ -1,0 +1,78 @@
+"""An event's stored bytes: one line of JSON, under a fixed type name and version, never a class path."""
+
+import re
+from datetime import datetime
+from functools import lru_cache
+from secrets import token_hex
+from typing import Any
+
+from eventsourcing.persistence import Mapper, StoredEvent, Transcoder
+from pydantic_core import from_json, to_json
+
+from domain.catalogue import EVENT_TYPES
+from domain.events.base import Event, Origin, Recorded, Stamp
+from domain.messages import Message, Refusal
+
+# Every stored event starts so, which lets a scan of the chain skip the parsing.
+OPENING = re.compile(rb'\{"type":"([a-z_]+/[0-9]+)","position":([0-9]+),"command":([0-9]+),')
+
+
+def topic_of(event: Event) -> str:
+    return f"{event.TYPE}/{event.VERSION}"
+
+
+def encode(recorded: Recorded[Event]) -> bytes:
+    stamp, origin = recorded.stamp, recorded.origin
+    envelope = {
+        "type": topic_of(recorded.event),
+        "position": recorded.position,
+        "command": stamp.command,
+        "recorded_at": stamp.recorded_at.isoformat(timespec="microseconds"),
+        "actor": stamp.actor,
+        "reason": stamp.reason,
+        "origin": origin and origin._asdict(),
+        # Evidence shows the digests of other contracts' events. Without this, a price could be guessed from one.
+        "nonce": token_hex(16),
+        "data": recorded.event,
+    }
+    return to_json(envelope, by_alias=True, exclude_none=True)
+
+
+@lru_cache(maxsize=256)
+def _stamp(command: int, recorded_at: str, actor: str, reason: str) -> Stamp:
+    return Stamp(command, datetime.fromisoformat(recorded_at), actor, reason)
+
+
+def decode(state: bytes, position: int) -> Recorded[Any]:
+    try:
+        envelope = from_json(state)
+        name, _, stored_version = envelope["type"].partition("/")
+        kind, data = EVENT_TYPES.get(name), envelope["data"]
+        if kind is None or int(stored_version) > kind.VERSION:
+            raise Refusal(Message("store.newer_event", position=position, type=envelope["type"]))
+        for version in range(int(stored_version), kind.VERSION):
+            data = kind.upcast(data, version)
+        stamp = _stamp(envelope["command"], envelope["recorded_at"], envelope["actor"], envelope["reason"])
+        origin = envelope["origin"]
+        return Recorded(envelope["position"], kind.model_validate(data), stamp, origin and Origin(**origin))
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        raise Refusal(Message("store.unreadable_event", position=position)) from error
+
+
+class _Json(Transcoder):
+    def encode(self, obj: Any) -> bytes:
+        return to_json(obj)
+
+    def decode(self, data: bytes) -> Any:
+        return from_json(data)
+
+
+class EventMapper(Mapper[str]):
+    def __init__(self) -> None:
+        super().__init__(_Json())
+
+    def to_stored_event(self, domain_event: Any) -> StoredEvent:
+        return StoredEvent(domain_event.originator_id, domain_event.position, topic_of(domain_event.event), encode(domain_event))
+
+    def to_domain_event(self, stored_event: StoredEvent) -> Recorded[Any]:
+        return decode(stored_event.state, stored_event.originator_version)

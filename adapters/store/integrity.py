@@ -1,0 +1,108 @@
+"""Walks the chain, to check it, to check or rebuild the read tables, or to copy it."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import nullcontext
+from itertools import islice
+
+from sqlalchemy import inspect, select
+
+from adapters.chain import Head, digest_of, genesis, linked, stream_tag
+from adapters.mapper import OPENING, decode
+from adapters.store import read_tables
+from adapters.store.schema import events
+from adapters.store.store import Link, Reader, Store, refuse_if_shortened
+from domain.events.base import Stream
+from domain.messages import Message, Refusal
+from projections.facts import AnyRecorded
+
+
+class ChainWalk:
+    """Yields each link once it is found sound, and refuses at the first that is not."""
+
+    def __init__(self, reader: Reader, advance: Callable[[int], None] = lambda count: None) -> None:
+        self._reader, self._advance = reader, advance
+        self.head = genesis(reader.ledger_id)
+        self._indexed: list[AnyRecorded] = []
+
+    def __iter__(self) -> Iterator[Link]:
+        ledger_id, last_stream, tag = self._reader.ledger_id, None, ""
+        for link in self._reader.links(self.head.position):
+            position, state = link.position, link.state
+            if position != self.head.position + 1:
+                raise Refusal(Message("store.removed", position=self.head.position + 1))
+            opening = OPENING.match(state) if isinstance(state, bytes) else None
+            if opening and int(opening[2]) != position:
+                raise Refusal(Message("store.reordered", position=position, was=int(opening[2])))
+            if link[1:4] != last_stream:
+                last_stream, tag = link[1:4], stream_tag(ledger_id, Stream(*link[1:4]))
+            if not opening or (head := linked(self.head, tag, digest_of(state))).hash != link.hash:
+                raise Refusal(Message("store.edited", position=position))
+            self.head = head
+            if link.kind in read_tables.INDEXED_KINDS or opening[2] == opening[3]:
+                self._indexed.append(decode(state, position))
+            if not position % 1000:
+                self._advance(position)
+            yield link
+
+    def finish(self) -> Head:
+        for _ in self:
+            pass
+        return self.head
+
+    def resume(self, reader: Reader) -> None:
+        self._reader = reader
+        self.finish()
+
+    def rows(self) -> read_tables.Rows:
+        return read_tables.rows_of(self._indexed)
+
+
+def read_table_faults(reader: Reader, walk: ChainWalk) -> Iterator[Message]:
+    """Rows after the reader's position may be another writer's, and are judged only if no event stands behind them."""
+    expected, last = walk.rows(), reader.head.position
+    with reader.connect() as connection:
+        present = inspect(connection).get_table_names()
+        stored = {t: connection.execute(select(t).order_by(t.c.position)).all() for t in read_tables.derived.sorted_tables if t.name in present}
+    newest = reader.recorder.head().position
+    for table in read_tables.derived.sorted_tables:
+        if table not in stored:
+            yield Message("store.table_missing", detail=table.name)
+            continue
+        rows = [dict(row._mapping) for row in stored[table] if not last < row.position <= newest]
+        wanted = expected.get(table, [])
+        if table is read_tables.head:
+            if rows and rows[-1]["position"] > newest:
+                yield Message("store.shortened", position=newest + 1, written=rows[-1]["position"])
+                continue
+            wanted = [walk.head._asdict()] if last and len(rows) == len(stored[table]) else []
+        if rows != wanted:
+            odd = {tuple(sorted(row.items())) for row in rows} ^ {tuple(sorted(row.items())) for row in wanted}
+            yield Message("store.table_differs", table=table.name, position=min(dict(row)["position"] for row in odd))
+
+
+def rebuild_read_tables(store: Store, walk: ChainWalk) -> None:
+    """The walk so far took no lock. What was written meanwhile is walked under it."""
+    with store.database.locked(events.name) as connection:
+        locked = Reader(lambda: nullcontext(connection), store.ledger_id)
+        read_tables.derived.create_all(connection)
+        refuse_if_shortened(locked)
+        walk.resume(locked)
+        for table in read_tables.derived.sorted_tables:
+            connection.execute(table.delete())
+        read_tables.insert_rows(connection, walk.rows(), walk.head)
+
+
+def copy_ledger(reader: Reader, target: Store, advance: Callable[[int], None]) -> Head:
+    """In one transaction, with the same identity and bytes, and so the same hashes."""
+    taken = Refusal(Message("store.target_exists", ledger=target.database.name))
+    if target.exists():
+        raise taken
+    with target.creating(reader.ledger_id) as connection:
+        if connection is None:
+            raise taken
+        walk = ChainWalk(reader, advance)
+        links: Iterable[Link] = iter(walk)
+        while batch := [link._asdict() for link in islice(links, 500)]:
+            connection.execute(events.insert(), batch)
+        read_tables.insert_rows(connection, walk.rows(), walk.head)
+    return walk.head

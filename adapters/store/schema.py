@@ -1,0 +1,55 @@
+"""Format 1: the ledger's identity, its events, and the guards that keep both from changing."""
+
+from sqlalchemy import BigInteger, Column, Connection, Index, Integer, LargeBinary, MetaData, Table, Text
+
+FORMAT_VERSION = 1
+# INTEGER is SQLite's row id, and is 64 bits there.
+Position = BigInteger().with_variant(Integer(), "sqlite")
+
+permanent = MetaData()
+ledger = Table(
+    "komacho_ledger",
+    permanent,
+    Column("id", Text, primary_key=True),
+    Column("format_version", Integer, nullable=False),
+)
+events = Table(
+    "komacho_events",
+    permanent,
+    Column("position", Position, primary_key=True, autoincrement=False),
+    Column("kind", Text, nullable=False),
+    Column("subject", Text, nullable=False),
+    Column("period", Text, nullable=False),
+    Column("hash", Text, nullable=False),
+    Column("state", LargeBinary, nullable=False),
+    Index("komacho_events_by_subject", "subject", "period", "kind"),
+    Index("komacho_events_by_kind", "kind", "subject", "period"),
+)
+
+_REFUSAL = "komacho: nothing recorded is changed or deleted"
+
+
+def install_guards(connection: Connection) -> None:
+    run = connection.exec_driver_sql
+    if connection.dialect.name == "postgresql":
+        run(
+            "CREATE OR REPLACE FUNCTION komacho_refuse() RETURNS trigger LANGUAGE plpgsql"
+            f" AS $$ BEGIN RAISE EXCEPTION '{_REFUSAL}'; END $$"
+        )
+        for table in permanent.tables:
+            run(
+                f"CREATE TRIGGER {table}_guard BEFORE UPDATE OR DELETE OR TRUNCATE ON {table}"
+                " FOR EACH STATEMENT EXECUTE FUNCTION komacho_refuse()"
+            )
+        # Events are mostly base64, and compressing them costs more time than it saves.
+        run(f"ALTER TABLE {events.name} ALTER COLUMN state SET STORAGE EXTERNAL")
+        return
+    refuse = f"BEGIN SELECT RAISE(ABORT, '{_REFUSAL}'); END"
+    for table in permanent.tables:
+        for action in "update", "delete":
+            run(f"CREATE TRIGGER {table}_no_{action} BEFORE {action} ON {table} {refuse}")
+    # INSERT OR REPLACE deletes without firing the delete trigger.
+    taken = f"EXISTS (SELECT 1 FROM {events.name} WHERE position = NEW.position)"
+    run(f"CREATE TRIGGER {events.name}_no_replace BEFORE INSERT ON {events.name} WHEN {taken} {refuse}")
+    taken = f"EXISTS (SELECT 1 FROM {ledger.name})"
+    run(f"CREATE TRIGGER {ledger.name}_no_replace BEFORE INSERT ON {ledger.name} WHEN {taken} {refuse}")

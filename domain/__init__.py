@@ -1,0 +1,1 @@
+"""Events, terms, calendar, money and the pure rules of each contract family."""

@@ -1,0 +1,97 @@
+"""A contract as of one position: its terms, its form, and how long it runs."""
+
+from collections.abc import Callable, Hashable
+from datetime import date
+from functools import cached_property
+from typing import Any, TypeVar
+
+from domain.calendar import DAY, Calendar
+from domain.events.base import Recorded, Source
+from domain.events.contract import Ending, NonRenewal
+from domain.facts import Facts
+from domain.form import Form
+from domain.terms import Terms
+from domain.time import LAST_YEAR, Month, day_slots, overlap
+
+T = TypeVar("T")
+
+
+class Contract:
+    def __init__(self, terms: Terms, source: Source, form: Form, facts: Facts, calendar: Calendar) -> None:
+        self.terms = terms
+        self.source = source
+        self.form = form
+        self.facts = facts
+        self.calendar = calendar
+        self.id = terms.id
+        self.fiscal_year = terms.fiscal_year or form.fiscal_year
+        self.first_day = date(self.fiscal_year, 4, 1)
+        self._remembered: dict[Hashable, Any] = {}
+
+    def remember(self, key: Hashable, work: Callable[[], T]) -> T:
+        """Works something out once for all months, such as an earlier month's rebates."""
+        if key not in self._remembered:
+            self._remembered[key] = work()
+        found: T = self._remembered[key]
+        return found
+
+    def reading(self, name: str) -> str:
+        return self.terms.readings.get(name, self.form.readings[name][0])
+
+    def article(self, rule: str) -> str:
+        return self.form.articles.get(rule, self.form.default_article)
+
+    @cached_property
+    def expires_on(self) -> date:
+        if not self.form.renews:
+            return date(self.fiscal_year + 1, 3, 31)
+        for notice in self.facts.records(NonRenewal, self.id):
+            # Notice given by 31 December, three months ahead, ends the contract in the next March.
+            return date(max(self.fiscal_year, notice.event.non_renewal_notified_on.year) + 1, 3, 31)
+        return date(LAST_YEAR, 3, 31)
+
+    @cached_property
+    def _endings(self) -> dict[str | None, Recorded[Ending]]:
+        endings = self.facts.records(Ending, self.id)
+        return {ending.event.unit: ending for ending in endings if ending.event.ended_on <= self.expires_on}
+
+    def ending_of(self, unit: str | None) -> Recorded[Ending] | None:
+        endings = [ending for key in (None, unit) if (ending := self._endings.get(key))]
+        return min(endings, key=lambda ending: ending.event.ended_on, default=None)
+
+    @cached_property
+    def ending(self) -> Recorded[Ending] | None:
+        """What ended the whole contract: its own ending, or that of its last unit."""
+        of_units = [self.ending_of(unit.id) for unit in self.terms.unit_list]
+        ended = [ending for ending in of_units if ending]
+        if ended and len(ended) == len(of_units):
+            return max(ended, key=lambda ending: ending.event.ended_on)
+        return self.ending_of(None)
+
+    def last_day_of(self, unit: str | None) -> date:
+        ending = self.ending_of(unit) if unit else self.ending
+        return ending.event.ended_on if ending else self.expires_on
+
+    @cached_property
+    def last_month(self) -> Month:
+        return Month.of(self.last_day_of(None))
+
+    @property
+    def not_concluded(self) -> bool:
+        return self.ending is not None and self.ending.event.cause == "not_concluded"
+
+    @cached_property
+    def first_month(self) -> Month:
+        """An ending before the term leaves one statement, for its damages."""
+        return self.last_month if self.not_concluded else min(self.form.first_month(self), self.last_month)
+
+    def settles(self, month: Month) -> bool:
+        return self.first_month <= month <= self.last_month
+
+    def term_slots(self, unit: str | None = None) -> range:
+        first = day_slots(self.first_day).start
+        return range(first, first if self.not_concluded else day_slots(self.last_day_of(unit) + DAY).start)
+
+    def slots(self, month: Month, unit: str | None = None) -> range:
+        """The slots of the month that count. They always start with its first."""
+        return overlap(month.slots, self.term_slots(unit))

@@ -1,0 +1,1 @@
+"""電源Ⅰ´: a capacity fee, less rebates for shortfalls and outages."""

@@ -1,0 +1,129 @@
+"""An aggregator's rebates for the year (Hokkaido art. 7, 10, 11)."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from fractions import Fraction
+
+from domain.calendar import DAY
+from domain.contract import Contract
+from domain.dengen1p.rebates import Judged, both_rebates, judge, outage_rebate, shortfall_rebate
+from domain.dengen1p.service import Service
+from domain.dengen1p.terms import AggregatorUnit
+from domain.deviation import Deviation
+from domain.events.balancing import Stop
+from domain.messages import Message
+from domain.operations import Order, dispatches_of, slot_owners, starts_in, stops_of
+from domain.sheet import Findings
+from domain.tax import consumption_tax_rate
+from domain.time import Month, at, covered_slots, overlap, slot_day
+from domain.workings import Working, at_slot, formula
+
+
+@dataclass(frozen=True)
+class AggregatorDuty:
+    service: Service
+    notice_hours: int
+    run_hours: int
+    least_dispatches: int
+    # Less than this share of the promised energy is credited as nothing.
+    credit_floor: Fraction
+    multiplier: Fraction
+
+
+class AggregatorRebates:
+    """From April through `month`, which for the last month is the whole year."""
+
+    def __init__(self, contract: Contract, unit: AggregatorUnit, duty: AggregatorDuty, month: Month) -> None:
+        self._contract, self._unit, self._duty, self._month = contract, unit, duty, month
+        self.findings = Findings()
+        self._slots = overlap(contract.term_slots(unit.id), range(month.slots.stop))
+        self._binding: list[Order] = []
+        counted = [order for order in dispatches_of(contract, unit.id) if self._counts(order)]
+        self._owners = slot_owners(counted, self._slots)
+        self._deviations: dict[Month, Deviation] = {}
+
+    def _counts(self, order: Order) -> bool:
+        """Sorts a dispatch into binding or not, and says whether it is kept at all."""
+        dispatch, duty, limit = order.event, self._duty, self._unit.max_dispatches
+        declined = dispatch.excused == "declined"
+        short = dispatch.start - dispatch.ordered_at < timedelta(hours=duty.notice_hours)
+        if not duty.service.includes(self._contract, dispatch.start):
+            why = Message("rule.outside_service")
+        elif short and self._contract.reading("short_notice") == "not_binding":
+            why = Message("rule.short_notice", hours=duty.notice_hours)
+        elif declined and limit is not None and len(self._binding) >= limit:
+            why = Message("rule.beyond_limit", limit=limit)
+        else:
+            self._binding += [order] if starts_in(order, self._slots) else []
+            return True
+        if starts_in(order, self._slots):
+            notice = Message("rule.not_binding", unit=self._unit.id, id=dispatch.dispatch_id, why=why)
+            place = {"unit": self._unit.id, "day": dispatch.start.date()}
+            self.findings.pass_over(notice, self._contract.article("dispatch"), order.source, **place)
+        return not declined
+
+    def _deviation(self, slot: int) -> Deviation:
+        month, unit, contract = Month.of(slot_day(slot)), self._unit, self._contract
+        if month not in self._deviations:
+            self._deviations[month] = contract.remember(
+                ("deviation", unit.id, month),
+                lambda: Deviation(contract, unit.id, month, loss_rate=unit.loss_rate, sites=unit.sites),
+            )
+            self._deviations[month].notice_oddities(self.findings)
+        return self._deviations[month]
+
+    def working(self) -> Working:
+        contract, unit, duty, findings = self._contract, self._unit, self._duty, self.findings
+        stops, judged = stops_of(contract, unit.id, self._slots), list[Judged]()
+        for order in self._binding:
+            ready = max(order.event.start, order.event.ordered_at + timedelta(hours=duty.notice_hours))
+            owed = [
+                slot
+                for slot in overlap(covered_slots(ready, order.event.end), self._slots)
+                if self._owners[slot] is order and duty.service.is_day(contract, slot_day(slot))
+            ]
+            judged += judge(contract, unit, order, owed, stops, findings)
+        dispatches = max(duty.least_dispatches, len(self._binding))
+        per_slot = Fraction(unit.annual_fee, dispatches * 2 * duty.run_hours) * duty.multiplier
+        known = set()
+        for deviation in dict.fromkeys(self._deviation(each.slot) for each in judged):
+            known.update(deviation.known_slots(findings, [e.slot for e in judged if e.slot in deviation.month.slots]))
+        steps = [self._degree(each, per_slot) for each in judged if each.slot in known]
+        degrees = sum(Fraction(step.values["shortfall_slots"]) for step in steps)
+        written = formula(
+            "{} × {} / ({} × {}) × {}", unit.annual_fee, degrees, dispatches, 2 * duty.run_hours, duty.multiplier
+        )
+        fee = Fraction(unit.annual_fee)
+        if contract.reading("outage_rebate_base") == "fee_with_tax":
+            fee *= 1 + consumption_tax_rate(self._month)
+        short_days = {step.day for step in steps if step.values["shortfall_slots"]}
+        outage = outage_rebate(contract, unit, duty.service, self._slots, stops, short_days, self._weigh, fee, findings)
+        return both_rebates(unit, shortfall_rebate(contract, unit, steps, written), outage)
+
+    def _degree(self, judged: Judged, per_slot: Fraction) -> Working:
+        """未達度合い of one slot. The deviation is not rounded."""
+        slot, deviation = judged.slot, self._deviation(judged.slot)
+        full, promised, delivered = Fraction(self._unit.contract_kw, 2), judged.promised_kw / 2, deviation.kwh(slot)
+        if delivered >= full:
+            degree, written = Fraction(0), formula("{} ≥ {} → 0", delivered, full)
+        else:
+            floor = self._duty.credit_floor
+            credited = Fraction(0) if delivered < floor * promised else min(delivered, promised)
+            degree = (full - credited) / full
+            written = formula(f"{{}} {'≥' if credited else '<'} {{}} × {{}} → {{}}", delivered, floor, promised, credited)
+            written += formula("; ({0} − {1}) / {0} = {2}; {2} × {3}", full, credited, degree, per_slot)
+        return at_slot(
+            slot,
+            per_slot * degree,
+            self._unit.id,
+            article=self._contract.article("shortfall"),
+            formula=f"{deviation.formula(slot, rounded=False)}; {written}",
+            sources=deviation.sources(slot) + judged.sources,
+            values={**deviation.values(slot), "adjustment_kwh": delivered, "shortfall_slots": degree},
+        )
+
+    def _weigh(self, stop: Stop, day: date) -> tuple[Fraction, str] | None:
+        if stop.excused and (stop.excused != "substitute" or stop.declared_at <= at(day - DAY, 12)):
+            return None
+        full, available = self._unit.contract_kw, Fraction(stop.available_kw) * Fraction(stop.available_hours) / 24
+        return (full - available) / full, formula("({0} − {1} × {2} / 24) / {0}", full, stop.available_kw, stop.available_hours)

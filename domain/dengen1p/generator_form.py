@@ -1,0 +1,114 @@
+"""A month of 電源Ⅰ´ for generators: capacity, energy, and the penalty under its annual cap."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import cast
+
+from domain.calendar import DAY
+from domain.contract import Contract
+from domain.dengen1p.generator_energy import DispatchedEnergy, price_deadline
+from domain.dengen1p.generator_rebates import GeneratorDuty, GeneratorYear
+from domain.dengen1p.rebates import capacity_fees
+from domain.dengen1p.terms import GeneratorTerms
+from domain.exact import truncate
+from domain.form import Form
+from domain.messages import Message, term
+from domain.price_week import saturdays
+from domain.sheet import Cap, Charge, Findings, Sheet
+from domain.tax import business_tax
+from domain.time import Month
+from domain.workings import Working, adjusted, formula, summed, truncated
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class GeneratorForm(Form):
+    duty: GeneratorDuty
+
+    def preload(self, contract: Contract, months: list[Month]) -> None:
+        super().preload(contract, contract.first_month.through(max(months)))
+
+    def settle(self, sheet: Sheet) -> None:
+        contract, month = sheet.contract, sheet.month
+        units = cast(GeneratorTerms, contract.terms).units
+        years = contract.remember("years", lambda: [GeneratorYear(contract, unit, self.duty) for unit in units])
+        running = [year for year in years if contract.slots(month, year.unit.id)]
+        sheet.charge("capacity", "capacity", "operator", capacity_fees(sheet, units))
+        for year in running:
+            if any(slot in month.slots for slot in year.owners):
+                year.deviation(month).notice_oddities(sheet)
+        _energy(sheet, [year for year in running if not year.unit.energy_settled_under])
+        per_unit = sheet.reading("penalty_cap") == "per_unit"
+        groups = [[year] for year in years] if per_unit else [years]
+        penalties = [_capped(sheet, group, group[0].unit.id if per_unit else None) for group in groups]
+        sheet.charge("penalty", "penalty", "provider", [part for parts in penalties for part in parts])
+        if any(year.rebates(month)[0].detail for year in running):
+            sheet.reading("threshold_order")
+
+    def deadlines(self, contract: Contract, month: Month) -> Iterator[tuple[datetime, Message]]:
+        season = self.duty.service.season(contract)
+        for saturday in saturdays(month):
+            in_season = any(Month.of(day) in season for day in (saturday, saturday + 6 * DAY))
+            if in_season and saturday <= contract.last_day_of(None):
+                yield price_deadline(contract, saturday), Message("cash.due_prices", week=saturday)
+
+
+def _capped(sheet: Sheet, years: Sequence[GeneratorYear], unit: str | None) -> list[Working]:
+    """A month is charged min(its rebates, the annual fee − what earlier months were charged) (art. 19)."""
+    contract, own, earlier_gaps, earlier = sheet.contract, Findings(), Findings(), 0
+    for month in contract.first_month.through(sheet.month)[:-1]:
+        for year in years:
+            rebates, findings = year.rebates(month)
+            earlier += truncate(rebates.amount)
+            earlier_gaps.take_gaps(findings)
+    parts = []
+    for year in years:
+        rebates, findings = year.rebates(sheet.month)
+        own.take(findings)
+        parts += [rebates] if rebates.detail else []
+    due, cap = truncate(sum(part.amount for part in parts)), sum(year.unit.annual_fee for year in years)
+    if due:
+        # With no rebate of its own, a month is charged nothing whatever came before.
+        own.take_gaps(earlier_gaps)
+    sheet.depends_on(own, "penalty")
+    if not own.missing and not earlier_gaps.missing:
+        sheet.caps.append(Cap(unit, earlier + due, min(earlier + due, cap), cap))
+    left = cap - min(earlier, cap)
+    if due <= left:
+        return parts
+    label, article = Message("rule.annual_cap"), contract.article("cap")
+    written = formula("min({}, {} − {}) = {}", due, cap, cap - left, left)
+    if not own.missing:
+        sheet.notices.append(Message("rule.cap_reached", unit=unit or contract.id, due=due, charged=left))
+    if unit:
+        return [adjusted(parts[0], left, label, article, written)]
+    return [*parts, Working(label, left - due, article, written, [contract.source])]
+
+
+def _energy(sheet: Sheet, years: Sequence[GeneratorYear]) -> None:
+    """The up and down charges are truncated apart, and the line is their difference (art. 20)."""
+    contract, findings = sheet.contract, Findings()
+    terms = cast(GeneratorTerms, contract.terms)
+    pairs = [DispatchedEnergy(sheet, year, terms.area, findings).up_and_down() for year in years]
+    sheet.depends_on(findings, "energy")
+    article, rounding = contract.article("energy"), contract.article("rounding")
+    up, down = (
+        truncated(summed(term(name), [pair[side] for pair in pairs if pair[side].detail], article=article), rounding)
+        for side, name in enumerate(("up_energy", "down_energy"))
+    )
+    if not up.detail and not down.detail:
+        return
+    down_payee = "area_operator" if terms.area_operator else "operator"
+    sides = [(up, "provider"), (down, down_payee)]
+    if down.amount > up.amount:
+        sides.reverse()
+    (larger, payee), (smaller, _) = sides
+    tax = None
+    if sheet.reading("energy_tax_base") == "gross":
+        added, taken = (
+            business_tax(truncate(side.amount), terms.parties[role].business_tax_rate, True, contract.article("business_tax"))
+            for side, role in sides
+        )
+        tax = summed(term("business_tax"), [added, taken.negated()], article=added.article)
+    line = summed(term("energy"), [larger, *([smaller.negated()] if smaller.detail else [])], article=article)
+    sheet.charges.append(Charge("energy", "energy", "operator" if payee == "provider" else "provider", payee, line, tax))

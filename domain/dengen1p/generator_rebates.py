@@ -1,0 +1,125 @@
+"""A generator's binding dispatches and its monthly rebates (Kansai art. 8, 17, 18)."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from fractions import Fraction
+
+from domain.contract import Contract
+from domain.dengen1p.rebates import Judged, both_rebates, judge, outage_rebate, shortfall_rebate
+from domain.dengen1p.service import Service
+from domain.dengen1p.terms import GeneratorUnit
+from domain.deviation import Deviation
+from domain.events.balancing import Stop
+from domain.exact import round_half_up
+from domain.messages import Message
+from domain.operations import Order, dispatches_of, slot_owners, starts_in, stops_of
+from domain.sheet import Findings
+from domain.time import Month, covered_slots, overlap
+from domain.workings import Working, at_slot, formula
+
+
+@dataclass(frozen=True)
+class GeneratorDuty:
+    service: Service
+    notice_hours: int
+    run_hours: int
+    dispatch_limit: int
+    # A shortfall above this share counts as a whole slot.
+    tolerance: Fraction
+    multiplier: Fraction
+
+
+class GeneratorYear:
+    """One unit's dispatches over the year, and its rebates month by month."""
+
+    def __init__(self, contract: Contract, unit: GeneratorUnit, duty: GeneratorDuty) -> None:
+        self.contract, self.unit, self._duty = contract, unit, duty
+        self._binding: list[Order] = []
+        self._free: list[tuple[Order, Message]] = []
+        counted = []
+        for order in dispatches_of(contract, unit.id):
+            if why := self._why_not_binding(order):
+                self._free.append((order, why))
+            else:
+                self._binding.append(order)
+            if not (why and order.event.excused == "declined"):
+                counted.append(order)
+        self.owners = slot_owners(counted, contract.term_slots(unit.id))
+
+    def _why_not_binding(self, order: Order) -> Message | None:
+        dispatch, duty = order.event, self._duty
+        if dispatch.start - dispatch.ordered_at < timedelta(hours=duty.notice_hours):
+            return Message("rule.short_notice", hours=duty.notice_hours)
+        if not duty.service.includes(self.contract, dispatch.start):
+            return Message("rule.outside_service")
+        if len(self._binding) >= duty.dispatch_limit:
+            return Message("rule.beyond_limit", limit=duty.dispatch_limit)
+        return None
+
+    def deviation(self, month: Month) -> Deviation:
+        unit = self.unit
+        return self.contract.remember(
+            ("deviation", unit.id, month),
+            lambda: Deviation(self.contract, unit.id, month, sending_end_factor=unit.sending_end_factor),
+        )
+
+    def rebates(self, month: Month) -> tuple[Working, Findings]:
+        return self.contract.remember(("rebates", self.unit.id, month), lambda: self._rebates(month))
+
+    def _rebates(self, month: Month) -> tuple[Working, Findings]:
+        contract, unit, duty, findings = self.contract, self.unit, self._duty, Findings()
+        slots = contract.slots(month, unit.id)
+        for order, why in self._free:
+            if starts_in(order, slots):
+                notice = Message("rule.not_binding", unit=unit.id, id=order.event.dispatch_id, why=why)
+                place = {"unit": unit.id, "day": order.event.start.date()}
+                findings.pass_over(notice, contract.article("dispatch"), order.source, **place)
+        stops, judged = stops_of(contract, unit.id, slots), []
+        for order in self._binding:
+            start = order.event.start
+            owed = covered_slots(start, min(order.event.end, start + timedelta(hours=duty.run_hours)))
+            owed = overlap(overlap(owed, duty.service.slots(start.date())), slots)
+            judged += judge(contract, unit, order, (s for s in owed if self.owners[s] is order), stops, findings)
+        known = self.deviation(month).known_slots(findings, [each.slot for each in judged]) if judged else []
+        steps = [self._count(month, each) for each in judged if each.slot in known]
+        counts = sum(Fraction(step.values["shortfall_slots"]) for step in steps)
+        written = formula(
+            "{} × {} / ({} × {}) × {}", unit.annual_fee, counts, duty.dispatch_limit, 2 * duty.run_hours, duty.multiplier
+        )
+        short_days = {step.day for step in steps if step.values["shortfall_slots"]}
+        fee = Fraction(unit.annual_fee)
+        outage = outage_rebate(contract, unit, duty.service, slots, stops, short_days, self._weigh, fee, findings)
+        return both_rebates(unit, shortfall_rebate(contract, unit, steps, written), outage), findings
+
+    def _count(self, month: Month, judged: Judged) -> Working:
+        """契約電力未達コマ数 of one slot."""
+        unit, duty, deviation, slot = self.unit, self._duty, self.deviation(month), judged.slot
+        full, promised, delivered = unit.contract_kw, judged.promised_kw, deviation.rounded_kwh(slot)
+        if 2 * delivered >= full:
+            count, written = Fraction(0), formula("{} ≥ {} / 2 → 0", delivered, full)
+        else:
+            missed = tested = (promised / 2 - delivered) / (promised / 2)
+            if self.contract.reading("threshold_order") == "round_first":
+                tested = round_half_up(missed, 2)
+            ratio = Fraction(1) if tested > duty.tolerance else round_half_up(max(tested, Fraction(0)), 2)
+            count = (full - promised) / full + promised / full * ratio
+            written = formula("({0} − {1}) / {0} = {2} → {3}", promised / 2, delivered, missed, ratio)
+            if promised != full:
+                written += formula("; ({0} − {1}) / {0} + {1} / {0} × {2} = {3}", full, promised, ratio, count)
+        per_slot = Fraction(unit.annual_fee, duty.dispatch_limit * 2 * duty.run_hours) * duty.multiplier
+        return at_slot(
+            slot,
+            per_slot * count,
+            unit.id,
+            article=self.contract.article("shortfall"),
+            formula=f"{deviation.formula(slot)}; {written}" + (formula("; {} × {}", count, per_slot) if count else ""),
+            sources=deviation.sources(slot) + judged.sources,
+            values={**deviation.values(slot), "adjustment_kwh": delivered, "shortfall_slots": count},
+        )
+
+    def _weigh(self, stop: Stop, day: date) -> tuple[Fraction, str] | None:
+        if stop.excused:
+            return None
+        full = self.unit.contract_kw
+        available = Fraction(stop.available_kw if stop.declared_at <= stop.start else 0)
+        return (full - available) / full, formula("({0} − {1}) / {0}", full, available)

@@ -1,0 +1,112 @@
+"""What both forms share: the capacity fee, the judged slots, and the shape of the two rebates."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from fractions import Fraction
+
+from domain.contract import Contract
+from domain.dengen1p.service import Service
+from domain.dengen1p.terms import CapacityUnit
+from domain.events.balancing import EXCUSED, Stop
+from domain.events.base import Recorded, Source
+from domain.fees import monthly_fee
+from domain.messages import Message, term, verbatim
+from domain.operations import Order, span
+from domain.sheet import Findings, Sheet
+from domain.time import overlap, slot_day, slot_start, touched_slots
+from domain.workings import Working, by_day, formula, not_applied, summed, truncated
+
+Stops = Sequence[Recorded[Stop]]
+
+
+def capacity_fees(sheet: Sheet, units: Iterable[CapacityUnit]) -> list[Working]:
+    return [
+        monthly_fee(sheet.contract, unit.id, sheet.month, unit.annual_fee, unit.monthly_fee, "capacity")
+        for unit in units
+        if sheet.contract.slots(sheet.month, unit.id)
+    ]
+
+
+@dataclass(frozen=True)
+class Judged:
+    """A slot in which the unit owed its output, with P: the kW that it had promised by the time of the order."""
+
+    slot: int
+    promised_kw: Fraction
+    sources: list[Source]
+
+
+def judge(
+    contract: Contract, unit: CapacityUnit, order: Order, slots: Iterable[int], stops: Stops, findings: Findings
+) -> Iterator[Judged]:
+    article, dispatch = contract.article("shortfall"), order.event
+    for slot in slots:
+        if dispatch.excused in EXCUSED:
+            why = Message("rule.dispatch_excused", unit=unit.id, id=dispatch.dispatch_id, excuse=excuse(order))
+            findings.pass_over(why, article, order.source, unit=unit.id, day=slot_day(slot))
+            return
+        during = [stop for stop in stops if slot in touched_slots(*span(stop.event))]
+        if excused := next((stop for stop in during if stop.event.excused in EXCUSED), None):
+            why = Message("rule.slot_excused", unit=unit.id, slot=slot_start(slot), excuse=excuse(excused))
+            place = {"unit": unit.id, "day": slot_day(slot), "slot": slot}
+            findings.remarks.append(not_applied(why, article, excused.source, **place))
+            continue
+        declared = [stop for stop in during if stop.event.declared_at <= dispatch.ordered_at]
+        lowest = min(declared, key=lambda stop: stop.event.available_kw, default=None)
+        if lowest and 0 < lowest.event.available_kw < unit.contract_kw:
+            yield Judged(slot, Fraction(lowest.event.available_kw), [order.source, lowest.source])
+        else:
+            yield Judged(slot, Fraction(unit.contract_kw), [order.source])
+
+
+def excuse(recorded: Order | Recorded[Stop]) -> Message:
+    return term(f"excused_{recorded.event.excused}")
+
+
+def shortfall_rebate(contract: Contract, unit: CapacityUnit, slots: Sequence[Working], written: str) -> Working:
+    ordered = sorted(slots, key=lambda step: step.slot or 0)
+    article, sources = contract.article("shortfall"), [contract.source]
+    rebate = summed(term("shortfall"), by_day(ordered), article=article, formula=written, sources=sources, unit=unit.id)
+    return truncated(rebate, contract.article("rounding"))
+
+
+def outage_rebate(
+    contract: Contract,
+    unit: CapacityUnit,
+    service: Service,
+    within: range,
+    stops: Stops,
+    short_days: Collection[date | None],
+    weigh: Callable[[Stop, date], tuple[Fraction, str] | None],
+    fee: Fraction,
+    findings: Findings,
+) -> Working:
+    """停止割戻料金. `weigh` gives an outage's weight on a day and its formula, or None where it is excused."""
+    article, year, days = contract.article("outage"), service.days(contract), []
+    for day in year:
+        hours, weighed = overlap(service.slots(day), within), []
+        for stop in stops if hours else ():
+            if not overlap(touched_slots(*span(stop.event)), hours):
+                continue
+            names = {"unit": unit.id, "day": day}
+            if (weight := weigh(stop.event, day)) is None:
+                why = Message("rule.outage_excused", id=stop.event.key[0], excuse=excuse(stop), **names)
+                findings.remarks.append(not_applied(why, article, stop.source, **names))
+            elif day in short_days:
+                why = Message("rule.outage_on_short_day", id=stop.event.key[0], **names)
+                findings.remarks.append(not_applied(why, article, stop.source, **names))
+            else:
+                weighed.append((max(Fraction(0), weight[0]), weight[1], stop.source))
+        if weighed:
+            heaviest, written, source = max(weighed, key=lambda each: each[0])
+            written += formula(" = {0}; {1} × {0} / {2}", heaviest, fee, len(year))
+            yen, values = fee * heaviest / len(year), {"outage_days": heaviest}
+            days.append(Working(verbatim(day), yen, article, written, [source], values, unit.id, day))
+    written = formula("{} × {} / {}", fee, sum(Fraction(day.values["outage_days"]) for day in days), len(year))
+    rebate = summed(term("outage_rebate"), days, article=article, formula=written, unit=unit.id)
+    return truncated(rebate, contract.article("rounding"))
+
+
+def both_rebates(unit: CapacityUnit, *rebates: Working) -> Working:
+    return summed(verbatim(unit.id), [rebate for rebate in rebates if rebate.detail], unit=unit.id)

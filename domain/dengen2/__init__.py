@@ -1,0 +1,1 @@
+"""電源Ⅱ: energy by output band, start-ups, pumping and black start."""

@@ -1,0 +1,171 @@
+"""電力量料金 of one unit and month (Chugoku art. 14(1), 18; Kyushu art. 11, 12)."""
+
+from collections.abc import Collection
+from fractions import Fraction
+from math import lcm
+
+import numpy as np
+
+from domain.dengen2.bands import band_scale, integrals, stretches
+from domain.dengen2.prices import NO_PRICE, InForce, PriceBook
+from domain.dengen2.terms import Dengen2Unit
+from domain.deviation import Deviation
+from domain.events.balancing import PriceRegistration
+from domain.events.base import Recorded
+from domain.exact import Ints, peak, times, total, widened
+from domain.messages import Message, verbatim
+from domain.operations import Order, dispatches_of, slot_owners, starts_in
+from domain.sheet import Findings, Sheet
+from domain.time import slot_start
+from domain.workings import Working, at_slot, by_day, formula
+
+
+class Energy:
+    """`amounts[charge][i] / (100 × scale)` is the yen of the month's slot i."""
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        unit: Dengen2Unit,
+        book: PriceBook,
+        findings: Findings,
+        emergency_modes: Collection[str],
+        emergency_follows_adjustment: bool,
+    ) -> None:
+        self._sheet, self._unit, self._findings = sheet, unit, findings
+        self._first = sheet.month.slots.start
+        is_dr = unit.kind == "dr"
+        self._deviation = Deviation(
+            sheet.contract,
+            unit.id,
+            sheet.month,
+            sending_end_factor=unit.sending_end_factor,
+            loss_rate=unit.loss_rate if is_dr else None,
+            sites=unit.sites,
+            planned=not unit.dengen1_only,
+        )
+        self._deviation.notice_oddities(findings)
+        slots = sheet.contract.slots(sheet.month, unit.id)
+        self._owners = self._dispatched(slots)
+        wanted = np.array(sorted(self._owners), np.int64) - self._first if is_dr else np.arange(len(slots))
+        settled = self._deviation.require(findings, wanted)
+        emergency = [
+            slot - self._first for slot, order in self._owners.items() if order.event.mode in emergency_modes
+        ]
+        self._prices = {kind: book.in_force(kind, sheet.month, findings) for kind in ("V1", "V2", "V4")}
+        self._lay_paths(is_dr)
+        adjustment = self._deviation.rounded[settled]
+        up, down = self._priced("V1", settled[adjustment > 0]), self._priced("V2", settled[adjustment < 0])
+        # The V1 integral runs from `_floor` to `_ceiling`: the path, less what is emergency energy.
+        self._floor, self._ceiling = self._plan, self._output
+        self._emergency: dict[int, tuple[str, int]] = {}
+        if emergency and not is_dr:
+            self._find_emergency(self._priced("V4", np.intersect1d(emergency, settled)), emergency_follows_adjustment)
+        self.amounts = {
+            "up_energy": self._integral("V1", up, self._floor, self._ceiling),
+            "down_energy": self._integral("V2", down, self._output, self._plan),
+        }
+        for index, (charge, kwh) in self._emergency.items():
+            extra = kwh * self._registration("V4", index).event.sen[0]
+            self.amounts[charge] = widened(self.amounts[charge], peak(self.amounts[charge]) + abs(extra))
+            self.amounts[charge][index] += extra
+        self._notice_output(settled)
+
+    def _dispatched(self, slots: range) -> dict[int, Order]:
+        """The provider is free to refuse, so a declined dispatch is ignored."""
+        contract, unit = self._sheet.contract, self._unit.id
+        orders = contract.remember(("dispatches", unit), lambda: dispatches_of(contract, unit))
+        for order in orders:
+            if order.event.excused == "declined" and starts_in(order, slots):
+                why = Message("rule.declined", unit=unit, id=order.event.dispatch_id)
+                self._findings.pass_over(why, contract.article("dispatch"), order.source, unit=unit)
+        return slot_owners((order for order in orders if order.event.excused != "declined"), slots)
+
+    def _lay_paths(self, is_dr: bool) -> None:
+        plan = None if is_dr else self._deviation.reference
+        events = [each.event for prices in self._prices.values() for each in prices.registrations]
+        self.scale = lcm(band_scale(events), plan.scale if plan else 1)
+        moved = times(self._deviation.rounded, self.scale)
+        self._plan = times(plan.values, self.scale // plan.scale) if plan else np.zeros(len(moved), np.int64)
+        self._output = self._plan + moved
+
+    def _priced(self, kind: str, indexes: Ints) -> Ints:
+        unpriced = self._prices[kind].chosen[indexes] == NO_PRICE
+        if not unpriced.any():
+            return indexes
+        self._findings.gap(kind, self._unit.id, indexes[unpriced] + self._first)
+        priced: Ints = indexes[~unpriced]
+        return priced
+
+    def _registration(self, kind: str, index: int) -> Recorded[PriceRegistration]:
+        prices: InForce = self._prices[kind]
+        return prices.registrations[int(prices.chosen[index])]
+
+    def _find_emergency(self, indexes: Ints, follows_adjustment: bool) -> None:
+        """需給ひっ迫対応電力量: the output above V4's threshold."""
+        within = self._sheet.reading("emergency_energy") == "within_adjustment"
+        self._floor, self._ceiling = self._plan.copy(), self._output.copy()
+        for index in indexes.tolist():
+            threshold = int(Fraction(self._registration("V4", index).event.band_from[0]) * self.scale / 2)
+            plan, output = int(self._plan[index]), int(self._output[index])
+            self._floor[index], self._ceiling[index] = min(plan, threshold), min(output, threshold)
+            above = output - (max(plan, threshold) if within else threshold)
+            if above > 0 and not (follows_adjustment and output == plan):
+                self._emergency[index] = "down_energy" if follows_adjustment and output < plan else "up_energy", above
+
+    def _integral(self, kind: str, indexes: Ints, low: Ints, high: Ints) -> Ints:
+        if not len(indexes):
+            return np.zeros(len(low), np.int64)
+        registrations, chosen = self._prices[kind]
+        events = [each.event for each in registrations]
+        found = integrals(events, chosen[indexes], low[indexes], high[indexes], self.scale)
+        amounts = np.zeros(len(low), found.dtype)
+        amounts[indexes] = found
+        return amounts
+
+    def _notice_output(self, settled: Ints) -> None:
+        if rated := self._unit.rated_kw:
+            meter, scale = self._deviation.metered
+            above = settled[meter[settled] > rated * scale // 2]
+            if len(above):
+                first = slot_start(self._first + int(above[0]))
+                notice = Message("rule.above_rated", unit=self._unit.id, kw=rated, count=len(above), first=first)
+                self._findings.notices.append(notice)
+
+    def working(self, charge: str, sign: int = 0) -> Working:
+        """All slots, or only those whose amount has this sign."""
+        amounts = self.amounts[charge]
+        if sign:
+            amounts = np.maximum(amounts, 0) if sign > 0 else np.minimum(amounts, 0)
+
+        def days() -> list[Working]:
+            return by_day(self._slot(charge, index) for index in np.flatnonzero(amounts).tolist())
+
+        yen = Fraction(total(amounts), 100 * self.scale)
+        return Working(verbatim(self._unit.id), yen, unit=self._unit.id, detail=days if amounts.any() else ())
+
+    def _slot(self, charge: str, index: int) -> Working:
+        slot, deviation, contract = self._first + index, self._deviation, self._sheet.contract
+        adjustment = deviation.rounded_kwh(slot)
+        values = {**deviation.values(slot), "adjustment_kwh": adjustment}
+        sources, terms, articles = deviation.sources(slot), [], [contract.article("adjustment"), contract.article(charge)]
+        kind, low, high = ("V1", self._floor, self._ceiling) if adjustment > 0 else ("V2", self._output, self._plan)
+        if adjustment and (kind == "V1") == (charge == "up_energy"):
+            price = self._registration(kind, index)
+            path = Fraction(int(low[index]), self.scale), Fraction(int(high[index]), self.scale)
+            terms = [formula(f"{{}} × {kind} {{}}", *band) for band in stretches(price.event, *path)]
+            sources.append(price.source)
+        if (emergency := self._emergency.get(index)) and emergency[0] == charge:
+            price = self._registration("V4", index)
+            values["emergency_kwh"] = Fraction(emergency[1], self.scale)
+            terms.append(formula("{} × V4 {}", values["emergency_kwh"], Fraction(price.event.sen[0], 100)))
+            sources += [price.source, self._owners[slot].source]
+        return at_slot(
+            slot,
+            Fraction(int(self.amounts[charge][index]), 100 * self.scale),
+            self._unit.id,
+            article=", ".join(articles),
+            formula=f"{deviation.formula(slot)}; {' + '.join(terms)}",
+            sources=sources,
+            values=values,
+        )

@@ -1,0 +1,143 @@
+"""How far a unit moved from its plan or baseline, slot by slot."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache, cached_property, reduce
+from math import lcm
+
+import numpy as np
+
+from domain.contract import Contract
+from domain.events.base import Source
+from domain.events.series import Baseline, Mark, Meter, Plan
+from domain.exact import Exact, Ints, plus, round_each, times
+from domain.messages import Message, term
+from domain.series import Series
+from domain.sheet import Findings, slot_ranges
+from domain.time import GATE_CLOSURE_SECONDS, SLOT_SECONDS, Month, moment_of, slot_day, slot_start
+from domain.workings import formula, not_applied
+
+
+@cache
+def _gate_closures(month: Month) -> Ints:
+    return np.arange(month.slots.start, month.slots.stop) * SLOT_SECONDS - GATE_CLOSURE_SECONDS
+
+
+class Deviation:
+    """Generator: meter × sending-end factor − plan. DR: baseline − meter / (1 − loss rate)."""
+
+    def __init__(
+        self,
+        contract: Contract,
+        unit: str,
+        month: Month,
+        *,
+        sending_end_factor: Decimal = Decimal(1),
+        loss_rate: Decimal | None = None,
+        sites: Sequence[str] = (),
+        planned: bool = True,
+    ) -> None:
+        self.contract, self.unit, self.month = contract, unit, month
+        self.is_dr = loss_rate is not None
+        self.factor = Fraction(sending_end_factor) if loss_rate is None else 1 / (1 - Fraction(loss_rate))
+        recorded = contract.facts.history(Meter, unit, month)
+        self.meters = {site: Series.fold(month, history) for site, history in recorded.items()}
+        present = [site for site, meter in self.meters.items() if meter.known.any()]
+        counted: Sequence[str | None] = sites or ([None] if None in present or not present else present)
+        self._unlisted = sorted(site or unit for site in set(present).difference(counted))
+        self.meters = {site: self.meters.get(site) or Series.fold(month, ()) for site in counted}
+        self.kind = Baseline if self.is_dr else Plan
+        self.reference = None
+        if planned:
+            history = contract.facts.history(self.kind, unit, month).get(None, ())
+            self.reference = Series.fold(month, history, _gate_closures(month))
+
+    @cached_property
+    def metered(self) -> tuple[Ints, int]:
+        """All sites together, and their scale."""
+        scale = max(meter.scale for meter in self.meters.values())
+        sites = (times(meter.values, scale // meter.scale) for meter in self.meters.values())
+        return reduce(plus, sites), scale
+
+    @cached_property
+    def exact(self) -> tuple[Ints, int]:
+        """Numerators and their denominator. Meaningless in a gap."""
+        meter, meter_scale = self.metered
+        meter_scale *= self.factor.denominator
+        if self.reference is None:
+            return times(meter, self.factor.numerator), meter_scale
+        common = lcm(meter_scale, self.reference.scale)
+        moved = times(meter, self.factor.numerator * common // meter_scale) - times(
+            self.reference.values, common // self.reference.scale
+        )
+        return -moved if self.is_dr else moved, common
+
+    @cached_property
+    def rounded(self) -> Ints:
+        """調整電力量, to 1 kWh."""
+        return round_each(*self.exact)
+
+    def kwh(self, slot: int) -> Fraction:
+        numerators, denominator = self.exact
+        return Fraction(int(numerators[slot - self.month.slots.start]), denominator)
+
+    def rounded_kwh(self, slot: int) -> int:
+        return int(self.rounded[slot - self.month.slots.start])
+
+    def require(self, findings: Findings, indexes: Ints) -> Ints:
+        """Notes the gaps among these slots of the month, and returns the others."""
+        known = indexes
+        needed = [(Meter.TYPE, site, meter) for site, meter in self.meters.items()]
+        for kind, site, series in needed + ([(self.kind.TYPE, None, self.reference)] if self.reference else []):
+            if not findings.require(series, kind, self.unit, indexes, site):
+                known = known[series.known[known]]
+        return known
+
+    def known_slots(self, findings: Findings, slots: Sequence[int]) -> list[int]:
+        first = self.month.slots.start
+        known: list[int] = (self.require(findings, np.array(slots, np.int64) - first) + first).tolist()
+        return known
+
+    def values(self, slot: int) -> dict[str, Exact]:
+        meter, scale = self.metered
+        return {
+            "meter_kwh": Fraction(int(meter[slot - self.month.slots.start]), scale),
+            f"{self.kind.TYPE}_kwh": self.reference.at(slot) if self.reference else 0,
+        }
+
+    def formula(self, slot: int, rounded: bool = True) -> str:
+        meter, reference = self.values(slot).values()
+        if self.is_dr:
+            written = formula("{} − {} / {}", reference, meter, 1 / self.factor)
+        else:
+            written = formula("{0} − {2}" if self.factor == 1 else "{} × {} − {}", meter, self.factor, reference)
+        written += formula(" = {}", self.kwh(slot))
+        if rounded and self.kwh(slot).denominator > 1:
+            written += formula(" ≈ {}", self.rounded_kwh(slot))
+        return written + " kWh"
+
+    def sources(self, slot: int) -> list[Source]:
+        return [series.source(slot) for series in (*self.meters.values(), self.reference) if series]
+
+    def notice_oddities(self, findings: Findings) -> None:
+        unit = self.unit
+        if self._unlisted:
+            findings.notices.append(Message("rule.unlisted_sites", unit=unit, sites=self._unlisted[:5]))
+        for mark in Mark.ESTIMATED, Mark.AGREED:
+            marked = [slot for meter in self.meters.values() for slot in meter.marked(mark)]
+            for run in slot_ranges(marked) if marked else ():
+                start, end = slot_start(run.start), slot_start(run.stop)
+                how = term(f"{mark.name.lower()}_reading")
+                findings.notices.append(Message("rule.marked", unit=unit, how=how, start=start, end=end))
+        if self.reference is None:
+            return
+        for method in self.reference.methods() if self.is_dr else ():
+            findings.notices.append(Message("rule.baseline_method", unit=unit, method=method))
+        if late := self.reference.late_submissions():
+            first = slot_start(min(slot for slot, *_ in late))
+            findings.notices.append(Message("rule.late_plans", unit=unit, count=len(late), first=first))
+            article = self.contract.article("adjustment")
+            for slot, kwh, submitted, source in late:
+                why = Message("rule.late_plan", unit=unit, slot=slot_start(slot), kwh=kwh, at=moment_of(submitted))
+                findings.remarks.append(not_applied(why, article, source, unit=unit, day=slot_day(slot), slot=slot))

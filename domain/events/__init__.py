@@ -1,0 +1,1 @@
+"""Typed, immutable events. `domain.catalogue` lists them all."""

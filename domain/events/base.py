@@ -1,0 +1,167 @@
+"""What every event has: a fixed type name, a stream, and a stamp once it is recorded."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+
+from pydantic import BaseModel, ConfigDict
+
+from domain.messages import Message
+
+
+class Stream(NamedTuple):
+    """The events of one kind about one unit, contract or area, in one month or for all time."""
+
+    kind: str
+    subject: str
+    period: str = ""
+
+    @property
+    def name(self) -> str:
+        return f"{self.kind}/{self.period}/{self.subject}"
+
+    @classmethod
+    def named(cls, name: str) -> "Stream":
+        kind, period, subject = name.split("/", 2)
+        return cls(kind, subject, period)
+
+
+class Model(BaseModel):
+    """Validation stays at types alone, since stored events must open in every later release.
+
+    Business checks go in `faults`, which runs only on what is about to be recorded.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, populate_by_name=True)
+
+
+EVENT_TYPES: dict[str, type["Event"]] = {}
+
+
+class Event(Model):
+    TYPE: ClassVar[str]
+    VERSION: ClassVar[int] = 1
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+        if "TYPE" in cls.__dict__:
+            EVENT_TYPES[cls.TYPE] = cls
+
+    @classmethod
+    def upcast(cls, data: dict[str, Any], version: int) -> dict[str, Any]:
+        """Turns the data of `version` into that of the next. A type that raises VERSION overrides this."""
+        raise ValueError(f"{cls.TYPE} has no version {version}")
+
+    @property
+    def stream(self) -> Stream:
+        raise NotImplementedError
+
+
+class Column:
+    """Marks a field as a table column: its Japanese headings, its limits, and the names of its coded values."""
+
+    def __init__(
+        self,
+        *headings: str,
+        places: int = 0,
+        low: int | None = 0,
+        high: int | None = None,
+        codes: Mapping[str, str] | None = None,
+    ) -> None:
+        self.headings = headings
+        self.places = places
+        self.low = low
+        self.high = high
+        self.codes = codes or {}
+
+
+class Record(Event):
+    """A fact with a key. A later record with the same key corrects it."""
+
+    KEY: ClassVar[tuple[str, ...]]
+    SUBJECT: ClassVar[str]
+
+    @property
+    def stream(self) -> Stream:
+        return Stream(self.TYPE, getattr(self, self.SUBJECT) if self.SUBJECT else "")
+
+    @property
+    def key(self) -> tuple[Any, ...]:
+        return tuple([getattr(self, name) for name in self.KEY])
+
+    @classmethod
+    def can_move(cls) -> bool:
+        """Whether a correction may name another unit or contract, and so land in another stream."""
+        return bool(cls.SUBJECT) and cls.SUBJECT not in cls.KEY
+
+    def faults(self) -> Iterator[Message]:
+        yield from ()
+
+
+class Withdrawal(Event):
+    """Takes back the record at a position of the same stream."""
+
+    TYPE = "withdrawal"
+
+    kind: str
+    subject: str
+    withdraws: int
+
+    @property
+    def stream(self) -> Stream:
+        return Stream(self.kind, self.subject)
+
+
+class Stamp(NamedTuple):
+    """Who recorded an event, when and why. `command` is the position of the first event recorded with it."""
+
+    command: int
+    recorded_at: datetime
+    actor: str
+    reason: str
+
+
+class Origin(NamedTuple):
+    file: str
+    sha256: str
+    row: int | None = None
+
+
+class Source(NamedTuple):
+    """Where a value came from: an event, and the file and row that it was read from."""
+
+    position: int
+    file: str | None
+    row: int | None
+
+
+E = TypeVar("E", bound=Event, covariant=True)
+
+
+@dataclass(slots=True)
+class Recorded(Generic[E]):
+    position: int
+    event: E
+    stamp: Stamp
+    origin: Origin | None
+
+    @property
+    def source(self) -> Source:
+        return Source(self.position, self.origin and self.origin.file, self.origin and self.origin.row)
+
+    # The two names by which the eventsourcing library knows an event.
+    @property
+    def originator_id(self) -> str:
+        return self.event.stream.name
+
+    @property
+    def originator_version(self) -> int:
+        return self.position
+
+
+class Draft(NamedTuple):
+    """An event that is not recorded yet."""
+
+    event: Event
+    origin: Origin | None = None

@@ -1,0 +1,58 @@
+"""The life of an issued document. Each of these is filed under the document's number."""
+
+from datetime import date
+from typing import Annotated, Literal
+
+from domain.events.base import Column, Record
+from domain.names import Id
+
+Number = Annotated[Id, Column("請求書番号", "書類番号")]
+StepName = Literal["notice", "objection", "agreement", "claim"]
+
+
+class DocumentStep(Record):
+    TYPE, KEY, SUBJECT = "step", ("number", "step"), "number"
+
+    number: Number
+    step: Annotated[
+        StepName, Column("手続", codes={"notice": "通知", "objection": "異議", "agreement": "同意", "claim": "請求"})
+    ]
+    on: Annotated[date, Column("日付", "年月日")]
+    note: Annotated[str | None, Column("備考")] = None
+
+
+class Payment(Record):
+    TYPE, KEY, SUBJECT = "payment", ("payment_id",), "number"
+
+    payment_id: Annotated[Id, Column("支払番号", "入金番号")]
+    number: Number
+    paid_on: Annotated[date, Column("支払日", "入金日")]
+    yen: Annotated[int, Column("金額", low=1)]
+    # The payee pays a credit back.
+    refund: Annotated[bool, Column("返金")] = False
+    # By default interest is paid first (民法489条).
+    principal_first: Annotated[bool, Column("元本優先")] = False
+
+
+class SetOff(Record):
+    """相殺 of the operator's claim `number` against its debt `against`."""
+
+    TYPE, KEY, SUBJECT = "set_off", ("set_off_id",), "number"
+
+    set_off_id: Annotated[Id, Column("相殺番号")]
+    number: Number
+    against: Annotated[Id, Column("相殺先請求書番号")]
+    on: Annotated[date, Column("相殺日")]
+    yen: Annotated[int, Column("金額", low=1)]
+
+
+class Carry(Record):
+    """A re-issue's difference, or a credit (negative), joins the payment of the document `carried_to`."""
+
+    TYPE, KEY, SUBJECT = "carry", ("carry_id",), "number"
+
+    carry_id: Annotated[Id, Column("繰越番号")]
+    number: Number
+    carried_to: Annotated[Id, Column("繰越先請求書番号")]
+    on: Annotated[date, Column("繰越日")]
+    yen: Annotated[int, Column("金額", low=None)]

@@ -1,0 +1,116 @@
+"""What was issued, recalculated, disputed and exported."""
+
+from datetime import date
+from typing import Literal
+
+from domain.events.base import Event, Model, Stream
+from domain.time import Month
+
+# 適格請求書, 仕入明細書, 適格返還請求書 and the ordinary 請求書.
+DocumentKind = Literal["qualified_invoice", "self_billed_invoice", "return_invoice", "invoice"]
+
+
+class MonthEvent(Event):
+    contract: str
+    month: Month
+    on: date
+
+    @property
+    def stream(self) -> Stream:
+        return Stream(self.TYPE, self.contract, self.month)
+
+
+class MonthClosed(MonthEvent):
+    """These categories were issued, even those that had no document. Later changes need a recalculation."""
+
+    TYPE = "closing"
+
+    categories: tuple[str, ...]
+    computed_at: int
+    rule_version: int
+
+
+class UnitShare(Model):
+    unit: str
+    yen: int
+
+
+class IssuedLine(Model):
+    charge: str
+    amount: int
+    business_tax: int
+    article: str
+    # Each unit's part, truncated. The line is truncated as a whole, so they may fall short of it.
+    units: tuple[UnitShare, ...] = ()
+
+
+class DocumentIssued(MonthEvent):
+    """It keeps all that is needed to print it again, and to compute it again."""
+
+    TYPE = "document"
+
+    number: str
+    category: str
+    payer: str
+    payee: str
+    payer_name: str
+    payee_name: str
+    kind: DocumentKind
+    lines: tuple[IssuedLine, ...]
+    net: int
+    tax_percent: int | None = None
+    consumption_tax: int
+    total: int
+    due_on: date
+    computed_at: int
+    rule_version: int
+    holidays: dict[int, tuple[date, ...]]
+    # Only a recalculation's documents have a reason. One that is new to its month replaces nothing.
+    reason: str | None = None
+    replaces: str | None = None
+    previous_total: int = 0
+
+    @property
+    def difference(self) -> int:
+        return self.total - self.previous_total
+
+
+class RecordedCause(Model):
+    kind: Literal["facts", "rules", "holidays"]
+    positions: tuple[int, ...]
+    files: tuple[str, ...]
+    yen: int
+
+
+class Recalculated(MonthEvent):
+    """The causes add up to `difference`: the change in what the provider or seller receives, net."""
+
+    TYPE = "recalculation"
+
+    reason: str
+    numbers: tuple[str, ...]
+    difference: int
+    causes: tuple[RecordedCause, ...]
+
+
+class DisputeStep(MonthEvent):
+    TYPE = "dispute"
+
+    step: Literal["opened", "answered", "closed"]
+    note: str
+    claimed_yen: int | None = None
+
+
+class Exported(Event):
+    TYPE = "export"
+
+    contract: str
+    months: tuple[Month, ...]
+    checkpoint_position: int
+    checkpoint_hash: str
+    key_fingerprint: str
+    bundle_sha256: str
+
+    @property
+    def stream(self) -> Stream:
+        return Stream(self.TYPE, self.contract)

@@ -1,0 +1,178 @@
+"""Half-hour values, stored a month of one unit, contract or area to an event."""
+
+from base64 import b64decode, b64encode
+from collections.abc import Iterable
+from enum import IntEnum
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from domain.events.base import Event, Model, Stream
+from domain.exact import Ints, peak
+from domain.time import Month
+
+NOT_STATED = -1
+
+
+class Mark(IntEnum):
+    MEASURED = 0
+    ESTIMATED = 1
+    AGREED = 2
+    VOID = 9
+
+
+class Packed(Model):
+    """Little-endian signed integers of `width` bytes, in base64."""
+
+    width: int
+    base64: str
+
+    @classmethod
+    def of(cls, values: Ints) -> Self:
+        largest = peak(values)
+        width = next(width for width in (1, 2, 4, 8) if largest < 2 ** (8 * width - 1))
+        return cls(width=width, base64=b64encode(values.astype(f"<i{width}").tobytes()).decode())
+
+    def unpacked(self) -> Ints:
+        return np.frombuffer(b64decode(self.base64), f"<i{self.width}").astype(np.int64)
+
+
+# Runs of (first, count, step). Slots and row numbers nearly always rise evenly, so a month is one run.
+Runs = tuple[tuple[int, int, int], ...]
+
+
+def runs_of(values: Ints) -> Runs:
+    steps = np.diff(values)
+    changes: Iterable[int] = (np.flatnonzero(steps[1:] != steps[:-1]) + 1).tolist()
+    runs, first = [], 0
+    for last in (*changes, len(values) - 1):
+        if last > first or first == last == len(values) - 1:
+            runs.append((int(values[first]), last - first + 1, int(steps[first]) if last > first else 0))
+            first = last + 1
+    return tuple(runs)
+
+
+def expanded(runs: Runs) -> Ints:
+    pieces = [first + step * np.arange(count) for first, count, step in runs]
+    return pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
+
+
+class Entries(NamedTuple):
+    """Parallel arrays, one item a value. Its key is its slot (0 is the month's first) and submission time."""
+
+    slots: Ints
+    values: Ints
+    decimals: int
+    rows: Ints
+    submitted: Ints | None = None
+    marks: Ints | None = None
+
+    def only(self, chosen: Any) -> "Entries":
+        submitted, marks = (None if column is None else column[chosen] for column in (self.submitted, self.marks))
+        return Entries(self.slots[chosen], self.values[chosen], self.decimals, self.rows[chosen], submitted, marks)
+
+    @property
+    def all_submitted(self) -> Ints:
+        return np.full(len(self.slots), NOT_STATED) if self.submitted is None else self.submitted
+
+    @property
+    def all_marks(self) -> Ints:
+        return np.zeros(len(self.slots), np.int64) if self.marks is None else self.marks
+
+    @property
+    def keys(self) -> Ints:
+        return (self.all_submitted + 1) * 2048 + self.slots
+
+
+class SeriesEvent(Event):
+    """Only the values that were new or changed. A value is `values` / 10^`decimals`."""
+
+    subject: str
+    month: Month
+    # A site of a DR unit, or the cause of undelivered energy.
+    part: str | None = None
+    slots: Runs
+    decimals: int
+    values: Packed
+    rows: Runs
+    submitted: Packed | None = None
+    marks: Packed | None = None
+    # How the values were worked out, where they were not read from a file.
+    method: str | None = None
+
+    SUBJECT: ClassVar[str]
+
+    @property
+    def stream(self) -> Stream:
+        return Stream(self.TYPE, self.subject, self.month)
+
+    @classmethod
+    def of(cls, subject: str, month: Month, part: str | None, entries: Entries, method: str | None = None) -> Self:
+        values, decimals = entries.values, entries.decimals
+        while decimals and not (values % 10).any():
+            values, decimals = values // 10, decimals - 1
+        submitted, marks = entries.submitted, entries.marks
+        return cls(
+            subject=subject,
+            month=month,
+            part=part,
+            slots=runs_of(entries.slots),
+            decimals=decimals,
+            values=Packed.of(values),
+            rows=runs_of(entries.rows),
+            submitted=Packed.of(submitted) if submitted is not None and (submitted != NOT_STATED).any() else None,
+            marks=Packed.of(marks) if marks is not None and marks.any() else None,
+            method=method,
+        )
+
+    def entries(self) -> Entries:
+        return Entries(
+            expanded(self.slots),
+            self.values.unpacked(),
+            self.decimals,
+            expanded(self.rows),
+            self.submitted.unpacked() if self.submitted else None,
+            self.marks.unpacked() if self.marks else None,
+        )
+
+
+class Meter(SeriesEvent):
+    """実績電力量, kWh."""
+
+    TYPE, SUBJECT = "meter", "unit"
+
+
+class Plan(SeriesEvent):
+    """BG計画値, kWh."""
+
+    TYPE, SUBJECT = "plan", "unit"
+
+
+class Baseline(SeriesEvent):
+    """調整力ベースライン, kWh, already grossed up for losses."""
+
+    TYPE, SUBJECT = "baseline", "unit"
+
+
+class ImbalancePrice(SeriesEvent):
+    """インバランス単価, yen a kWh with consumption tax."""
+
+    TYPE, SUBJECT = "imbalance", "area"
+
+
+class SpotPrice(SeriesEvent):
+    """JEPX day-ahead area price, yen a kWh."""
+
+    TYPE, SUBJECT = "spot", "area"
+
+
+class Schedule(SeriesEvent):
+    """受給パターン or 通告, kWh."""
+
+    TYPE, SUBJECT = "schedule", "contract"
+
+
+class Undelivered(SeriesEvent):
+    """Scheduled kWh that did not flow, by cause."""
+
+    TYPE, SUBJECT = "undelivered", "contract"

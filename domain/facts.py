@@ -1,0 +1,24 @@
+"""What the rules may ask of the ledger."""
+
+from collections.abc import Iterable, Sequence
+from typing import Protocol, TypeVar
+
+from domain.events.base import Record, Recorded
+from domain.events.series import SeriesEvent
+from domain.series import History
+from domain.time import Month
+
+R = TypeVar("R", bound=Record)
+
+
+class Facts(Protocol):
+    """The ledger as of one position. Every read names its stream, so evidence can show that none was left out."""
+
+    def records(self, kind: type[R], subject: str) -> Sequence[Recorded[R]]:
+        """Those that stand, in the order of their recording."""
+
+    def history(self, kind: type[SeriesEvent], subject: str, month: Month) -> dict[str | None, History]:
+        """A series' events, by site or cause."""
+
+    def preload(self, subjects: Iterable[str], months: Iterable[Month]) -> None:
+        """Says what is about to be read, so that it can be fetched at once."""

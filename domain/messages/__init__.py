@@ -1,0 +1,86 @@
+"""The message catalogue. The key `topic.name` is `TEXTS["name"]` of the module `topic`: (English, Japanese)."""
+
+from collections.abc import Iterable
+from datetime import datetime
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache
+from importlib import import_module
+from typing import Any, Literal
+
+from domain.exact import show
+
+Lang = Literal["en", "ja"]
+
+
+@cache
+def texts_of(topic: str) -> dict[str, tuple[str, str]]:
+    texts: dict[str, tuple[str, str]] = import_module(f"{__name__}.{topic}").TEXTS
+    return texts
+
+
+class Message:
+    """Something to tell a person, kept as a key and values until their language is known."""
+
+    __slots__ = ("key", "values")
+
+    def __init__(self, key: str, /, **values: Any) -> None:
+        self.key = key
+        self.values = values
+
+    def text(self, lang: Lang = "en") -> str:
+        topic, _, name = self.key.partition(".")
+        template = texts_of(topic)[name][lang == "ja"]
+        return template.format_map({name: _worded(value, lang) for name, value in self.values.items()})
+
+    def __str__(self) -> str:
+        return self.text()
+
+    def __repr__(self) -> str:
+        return f"Message({self.key!r}, **{self.values!r})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Message) and (self.key, self.values) == (other.key, other.values)
+
+    def __hash__(self) -> int:
+        return hash((self.key, *map(str, self.values.values())))
+
+
+def _worded(value: Any, lang: Lang) -> Any:
+    if isinstance(value, Message):
+        return value.text(lang)
+    if isinstance(value, Fraction | Decimal):
+        return show(value)
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "seconds" if value.second else "minutes")
+    if isinstance(value, list | tuple):
+        return ("、" if lang == "ja" else ", ").join(str(_worded(item, lang)) for item in value)
+    return "-" if value is None else value
+
+
+def term(word: str) -> Message:
+    """The name of a role, charge, category, kind or state."""
+    return Message(f"term.{word}") if word in texts_of("term") else verbatim(word)
+
+
+def verbatim(text: object) -> Message:
+    return Message("term.verbatim", text=text)
+
+
+class Refusal(Exception):
+    """A request that was not carried out, with every cause. Nothing was recorded."""
+
+    def __init__(self, *messages: Message) -> None:
+        super().__init__(*messages)
+        self.messages = messages
+
+    def text(self, lang: Lang = "en") -> str:
+        return "\n".join(message.text(lang) for message in self.messages)
+
+    def __str__(self) -> str:
+        return self.text()
+
+
+def refuse_if(faults: Iterable[Message]) -> None:
+    if found := list(faults):
+        raise Refusal(*found)

@@ -1,0 +1,45 @@
+"""A unit's dispatches and outages, in the shape that the rules need."""
+
+from collections.abc import Iterable
+from datetime import datetime
+
+from domain.contract import Contract
+from domain.events.balancing import Dispatch, Outage, Stop, StopPlan
+from domain.events.base import Recorded
+from domain.time import overlap, slot_at, touched_slots
+
+Order = Recorded[Dispatch]
+
+
+def dispatches_of(contract: Contract, unit: str) -> list[Order]:
+    """Those that touch the unit's term, by start. Ties never depend on the order of import."""
+    term = contract.term_slots(unit)
+    found = [
+        each for each in contract.facts.records(Dispatch, unit) if overlap(touched_slots(*span(each.event)), term)
+    ]
+    return sorted(found, key=lambda each: (each.event.start, each.event.ordered_at, each.event.dispatch_id))
+
+
+def span(event: Dispatch | Stop) -> tuple[datetime, datetime]:
+    return event.start, event.end
+
+
+def slot_owners(dispatches: Iterable[Order], within: range) -> dict[int, Order]:
+    """A slot that two dispatches touch belongs to the earlier."""
+    owners: dict[int, Order] = {}
+    for dispatch in dispatches:
+        for slot in overlap(touched_slots(*span(dispatch.event)), within):
+            owners.setdefault(slot, dispatch)
+    return owners
+
+
+def starts_in(dispatch: Order, slots: range) -> bool:
+    return slot_at(dispatch.event.start) in slots
+
+
+def stops_of(contract: Contract, unit: str, within: range) -> list[Recorded[Stop]]:
+    """Outages, and stop plans while they are agreed. Agreeing to a stop does not excuse it."""
+    agreed = [plan for plan in contract.facts.records(StopPlan, unit) if plan.event.status == "agreed"]
+    stops: list[Recorded[Stop]] = [*contract.facts.records(Outage, unit), *agreed]
+    found = [stop for stop in stops if overlap(touched_slots(*span(stop.event)), within)]
+    return sorted(found, key=lambda stop: (stop.event.start, stop.event.key))

@@ -1,0 +1,69 @@
+"""A party to a contract, with what its documents and payments need."""
+
+import re
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Literal
+
+from domain.events.base import Model
+from domain.messages import Message
+from domain.names import Id
+
+
+class BankAccount(Model):
+    bank_code: Id
+    bank_name: str
+    branch_code: Id
+    branch_name: str
+    account_type: Literal["ordinary", "current"] = "ordinary"
+    account_number: Id
+    holder_kana: str
+    bank_kana: str = ""
+    branch_kana: str = ""
+    # 委託者コード, which the bank gives to a party that pays by 総合振込.
+    client_code: Id | None = None
+
+    def faults(self, role: str) -> Iterator[Message]:
+        for name, digits in ("bank_code", 4), ("branch_code", 3), ("account_number", 7), ("client_code", 10):
+            value = getattr(self, name)
+            if value is not None and not re.fullmatch(f"[0-9]{{{digits}}}", value):
+                yield Message("terms.digits", key=f"{role}.bank.{name}", value=value, digits=digits)
+
+
+def check_digit(twelve: str) -> int:
+    """The first digit of a 法人番号."""
+    return 9 - sum(int(digit) * (1 + place % 2) for place, digit in enumerate(reversed(twelve))) % 9
+
+
+class Party(Model):
+    name: str
+    registration_number: Id | None = None
+    business_tax_rate: Decimal | None = None
+    # A sole trader's 登録番号 is not a 法人番号, so its first digit proves less.
+    individual: bool = False
+    address: str | None = None
+    peppol_id: Id | None = None
+    bank: BankAccount | None = None
+
+    def _wrong_digit(self) -> bool:
+        number = self.registration_number or ""
+        return bool(re.fullmatch("T[0-9]{13}", number)) and int(number[1]) != check_digit(number[2:])
+
+    def faults(self, role: str) -> Iterator[Message]:
+        number = self.registration_number
+        if not self.name.strip():
+            yield Message("terms.empty", key=f"{role}.name")
+        if number is not None and not re.fullmatch("T[0-9]{13}", number):
+            yield Message("terms.registration_form", role=role, number=number)
+        if self._wrong_digit() and not self.individual:
+            yield Message("terms.registration_digit", role=role, number=number)
+        if self.business_tax_rate is not None and not 0 <= self.business_tax_rate < Decimal("0.2"):
+            yield Message("terms.tax_rate", role=role, rate=self.business_tax_rate)
+        if self.peppol_id is not None and not re.fullmatch(r"[0-9]{4}:\S+", self.peppol_id):
+            yield Message("terms.peppol_id", role=role, value=self.peppol_id)
+        if self.bank:
+            yield from self.bank.faults(role)
+
+    def notices(self, role: str) -> Iterator[Message]:
+        if self._wrong_digit():
+            yield Message("terms.registration_digit_individual", role=role, number=self.registration_number)

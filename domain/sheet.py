@@ -1,0 +1,134 @@
+"""The worksheet on which a form's rules write one month."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from domain.contract import Contract
+from domain.exact import Ints
+from domain.messages import Message, term
+from domain.series import Series
+from domain.time import Month, slot_start
+from domain.workings import Working, not_applied, summed
+
+
+@dataclass(frozen=True)
+class Gap:
+    """A run of slots for which a rule needs a value that the ledger lacks. `end` is exclusive."""
+
+    kind: str
+    subject: str
+    site: str | None
+    start: datetime
+    end: datetime
+    slots: int
+
+    @property
+    def message(self) -> Message:
+        subject = f"{self.subject} / {self.site}" if self.site else self.subject
+        return Message(
+            "rule.gap", kind=term(self.kind), subject=subject, start=self.start, end=self.end, slots=self.slots
+        )
+
+
+def slot_ranges(slots: Sequence[int] | Ints) -> list[range]:
+    ordered = np.unique(slots)
+    runs = np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1)
+    return [range(int(run[0]), int(run[-1]) + 1) for run in runs if len(run)]
+
+
+class Findings:
+    """What a rule met on its way: missing values, oddities, and things that did not count."""
+
+    def __init__(self) -> None:
+        self.missing: defaultdict[tuple[str, str, str | None], list[Ints]] = defaultdict(list)
+        self.notices: list[Message] = []
+        self.remarks: list[Working] = []
+
+    def gap(self, kind: str, subject: str, slots: Sequence[int] | Ints, site: str | None = None) -> None:
+        if len(slots):
+            self.missing[kind, subject, site].append(np.asarray(slots))
+
+    def require(self, series: Series, kind: str, subject: str, indexes: Ints, site: str | None = None) -> bool:
+        """Notes a gap at each of these slots of the month (0 is its first) that the series lacks."""
+        lacking = indexes[~series.known[indexes]]
+        self.gap(kind, subject, lacking + series.month.slots.start, site)
+        return not len(lacking)
+
+    def pass_over(self, why: Message, article: str, *sources: Any, **place: Any) -> None:
+        """Something recorded did not count: the statement notices it, and the explanation shows it."""
+        self.notices.append(why)
+        self.remarks.append(not_applied(why, article, *sources, **place))
+
+    def take_gaps(self, other: "Findings") -> None:
+        for key, slots in other.missing.items():
+            self.missing[key].extend(slots)
+
+    def take(self, other: "Findings") -> None:
+        self.take_gaps(other)
+        self.notices.extend(other.notices)
+        self.remarks.extend(other.remarks)
+
+    def gaps(self) -> list[Gap]:
+        return [
+            Gap(kind, subject, site, slot_start(run.start), slot_start(run.stop), len(run))
+            for (kind, subject, site), slots in self.missing.items()
+            for run in slot_ranges(np.concatenate(slots))
+        ]
+
+
+@dataclass(frozen=True)
+class Charge:
+    """A line before truncation and tax. `business_tax` is given only where the usual rule does not apply."""
+
+    category: str
+    charge: str
+    payer: str
+    payee: str
+    working: Working
+    business_tax: Working | None = None
+
+
+@dataclass(frozen=True)
+class Cap:
+    """A year's penalties through one month, against their limit."""
+
+    unit: str | None
+    accrued: int
+    charged: int
+    cap: int
+
+
+class Sheet(Findings):
+    def __init__(self, contract: Contract, month: Month) -> None:
+        super().__init__()
+        self.contract = contract
+        self.month = month
+        self.charges: list[Charge] = []
+        self.readings: dict[str, str] = {}
+        self.caps: list[Cap] = []
+        # Unit prices, quantities and the like: no yen of their own, but a reader needs them.
+        self.figures: list[Working] = []
+        # Categories that a gap leaves unknown. Their lines are withheld, not shown too low.
+        self.withheld: set[str] = set()
+
+    def reading(self, name: str) -> str:
+        self.readings[name] = self.contract.reading(name)
+        return self.readings[name]
+
+    def depends_on(self, findings: Findings, *categories: str) -> None:
+        self.take(findings)
+        if findings.missing:
+            self.withheld.update(categories)
+
+    def other_party(self, role: str) -> str:
+        form = self.contract.form
+        return form.customer if role == form.supplier else form.supplier
+
+    def charge(self, category: str, charge: str, payer: str, parts: Iterable[Working], rule: str = "") -> None:
+        working = summed(term(charge), list(parts), article=self.contract.article(rule or charge))
+        self.charges.append(Charge(category, charge, payer, self.other_party(payer), working))

@@ -1,0 +1,69 @@
+"""What the parties filled into a form."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import Annotated
+
+from domain.events.base import Column, Model
+from domain.events.columns import ROLE_NAMES, UNIT
+from domain.messages import Message
+from domain.names import Id
+from domain.party import Party
+from domain.time import FIRST_YEAR, LAST_YEAR
+
+Kw = Annotated[int, Column("契約電力", low=1)]
+AnnualFee = Annotated[int, Column("年間料金", "基本料金")]
+MonthlyFee = Annotated[int | None, Column("月間料金")]
+SendingEndFactor = Annotated[Decimal, Column("送電端補正係数", places=9, high=2)]
+LossRate = Annotated[Decimal, Column("損失率", places=9, high=1)]
+Sites = Annotated[tuple[Id, ...], Column("供給地点特定番号")]
+
+
+class Unit(Model):
+    """契約電源等."""
+
+    id: Annotated[Id, UNIT]
+    name: Annotated[str | None, Column("名称")] = None
+    aliases: Annotated[tuple[Id, ...], Column("別名")] = ()
+
+    def faults(self) -> Iterator[Message]:
+        if getattr(self, "loss_rate", 0) == 1 or getattr(self, "sending_end_factor", 1) == 0:
+            yield Message("terms.no_energy_left", unit=self.id)
+        yield from repeated(f"{self.id}: sites", getattr(self, "sites", ()))
+
+
+def repeated(key: str, ids: Sequence[str]) -> Iterator[Message]:
+    return (Message("terms.repeated", key=key, id=name) for name, count in Counter(ids).items() if count > 1)
+
+
+class Terms(Model):
+    id: Id
+    form: str
+    fiscal_year: Annotated[int | None, Column(low=FIRST_YEAR, high=LAST_YEAR - 1)] = None
+    readings: dict[str, str] = {}  # noqa: RUF012 - pydantic copies defaults
+
+    @property
+    def parties(self) -> dict[str, Party]:
+        return {role: party for role in ROLE_NAMES if (party := getattr(self, role, None))}
+
+    @property
+    def unit_list(self) -> Sequence[Unit]:
+        return ()
+
+    def faults(self) -> Iterator[Message]:
+        for role, party in self.parties.items():
+            yield from party.faults(role)
+        yield from repeated("units", [unit.id for unit in self.unit_list])
+        for unit in self.unit_list:
+            yield from unit.faults()
+
+
+class BalancingTerms(Terms):
+    provider: Party
+    operator: Party
+
+    def faults(self) -> Iterator[Message]:
+        yield from super().faults()
+        if not self.unit_list:
+            yield Message("terms.no_units")

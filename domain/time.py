@@ -1,0 +1,156 @@
+"""Months and half-hour slots. Every naive datetime in the project is Japan Standard Time."""
+
+import re
+from calendar import monthrange
+from datetime import date, datetime, timedelta, timezone
+from functools import cached_property
+from typing import Any, Self
+
+from pydantic_core import core_schema
+
+from domain.messages import Message, Refusal
+
+JST = timezone(timedelta(hours=9))
+SLOTS_A_DAY = 48
+SLOT_SECONDS = 1800
+GATE_CLOSURE_SECONDS = 3600
+FIRST_YEAR, LAST_YEAR = 1950, 2099
+
+_EPOCH = datetime(1970, 1, 1)
+_SECOND = timedelta(seconds=1)
+
+
+def jst(moment: datetime) -> datetime:
+    return moment.astimezone(JST).replace(tzinfo=None) if moment.tzinfo else moment
+
+
+def at(day: date, hour: int = 0) -> datetime:
+    return datetime(day.year, day.month, day.day) + timedelta(hours=hour)
+
+
+def seconds(moment: datetime) -> int:
+    """Since 1970-01-01 00:00 JST."""
+    return (moment - _EPOCH) // _SECOND
+
+
+def moment_of(second: int) -> datetime:
+    return _EPOCH + timedelta(seconds=second)
+
+
+# A slot is an int: the number of half hours from 1970-01-01 00:00 JST to its start.
+def slot_at(moment: datetime) -> int:
+    return seconds(moment) // SLOT_SECONDS
+
+
+def first_slot_from(moment: datetime) -> int:
+    return -(-seconds(moment) // SLOT_SECONDS)
+
+
+def slot_start(slot: int) -> datetime:
+    return moment_of(slot * SLOT_SECONDS)
+
+
+def slot_day(slot: int) -> date:
+    return slot_start(slot).date()
+
+
+def slot_number(slot: int) -> int:
+    """コマ番号, 1 to 48."""
+    return slot % SLOTS_A_DAY + 1
+
+
+def slot_label(slot: int) -> str:
+    return f"{slot_start(slot):%Y-%m-%d %H:%M} (#{slot_number(slot)})"
+
+
+def touched_slots(start: datetime, end: datetime) -> range:
+    return range(slot_at(start), first_slot_from(end))
+
+
+def covered_slots(start: datetime, end: datetime) -> range:
+    return range(first_slot_from(start), slot_at(end))
+
+
+def overlap(one: range, other: range) -> range:
+    return range(max(one.start, other.start), min(one.stop, other.stop))
+
+
+def day_slots(day: date) -> range:
+    first = slot_at(at(day))
+    return range(first, first + SLOTS_A_DAY)
+
+
+class Month(str):
+    """A calendar month, which is also its own text: `2023-10`."""
+
+    def __new__(cls, text: str) -> Self:
+        if not re.fullmatch(r"[12][0-9]{3}-(0[1-9]|1[0-2])", text):
+            raise ValueError(f"not a month: {text!r}")
+        return super().__new__(cls, text)
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> core_schema.CoreSchema:
+        return core_schema.no_info_after_validator_function(cls, core_schema.str_schema())
+
+    @classmethod
+    def of(cls, day: date) -> Self:
+        return cls(f"{day.year}-{day.month:02}")
+
+    @cached_property
+    def first_day(self) -> date:
+        return date(int(self[:4]), int(self[5:]), 1)
+
+    @property
+    def number(self) -> int:
+        return self.first_day.month
+
+    @cached_property
+    def day_count(self) -> int:
+        return monthrange(self.first_day.year, self.number)[1]
+
+    @property
+    def last_day(self) -> date:
+        return self.day(self.day_count)
+
+    @property
+    def fiscal_year(self) -> int:
+        return self.first_day.year - (self.number < 4)
+
+    @property
+    def months_since_april(self) -> int:
+        return (self.number - 4) % 12
+
+    @cached_property
+    def slots(self) -> range:
+        first = slot_at(at(self.first_day))
+        return range(first, first + self.day_count * SLOTS_A_DAY)
+
+    def day(self, number: int) -> date:
+        return self.first_day.replace(day=number)
+
+    def days(self) -> list[date]:
+        return [self.day(number + 1) for number in range(self.day_count)]
+
+    def shifted(self, months: int) -> "Month":
+        year, index = divmod(self.first_day.year * 12 + self.number - 1 + months, 12)
+        return Month(f"{year}-{index + 1:02}")
+
+    def through(self, last: "Month") -> list["Month"]:
+        count = (last.first_day.year - self.first_day.year) * 12 + last.number - self.number + 1
+        return [self.shifted(step) for step in range(count)]
+
+
+def fiscal_months(year: int) -> list[Month]:
+    return Month(f"{year}-04").through(Month(f"{year + 1}-03"))
+
+
+def parse_months(text: str) -> list[Month]:
+    """`2023-10`, or `2023-04..2024-03`."""
+    first, dots, last = text.partition("..")
+    try:
+        months = Month(first).through(Month(last if dots else first))
+    except ValueError:
+        months = []
+    if not months:
+        raise Refusal(Message("ledger.bad_months", text=text))
+    return months

@@ -1,0 +1,1 @@
+"""The wholesale tender: its auction, and the supply, damages and certificates of its contracts."""

@@ -1,0 +1,147 @@
+"""非化石証書: their price, the Shimane reduction, and their damages (§2(2), §10)."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+from domain.events.base import Recorded
+from domain.events.wholesale import CertificateAward, CertificateDelivery, CertificatePrice, ShimaneRun
+from domain.exact import round_half_up
+from domain.messages import Message, term
+from domain.sheet import Findings
+from domain.time import Month
+from domain.wholesale.adjustments import Figure, figure
+from domain.wholesale.delivery import Lacking, stop_at_gaps
+from domain.wholesale.prices import Prices
+from domain.workings import Working, adjusted, formula
+
+Pair = tuple[Recorded[CertificateAward], Recorded[CertificateDelivery]]
+
+
+def _awards(prices: Prices) -> list[Recorded[CertificateAward]]:
+    awards = prices.contract.facts.records(CertificateAward, prices.contract.id)
+    return sorted(awards, key=lambda award: award.event.certificate)
+
+
+def _rows(prices: Prices, certificate: str) -> list[Recorded[CertificateDelivery]]:
+    rows = prices.contract.facts.records(CertificateDelivery, prices.contract.id)
+    return [row for row in rows if row.event.certificate == certificate]
+
+
+def _month_rows(prices: Prices, month: Month) -> Iterator[Pair]:
+    awards = {award.event.certificate: award for award in _awards(prices)}
+    for certificate in "renewable", "unspecified":
+        for row in _rows(prices, certificate):
+            if row.event.month != month:
+                continue
+            if certificate not in awards:
+                findings = Findings()
+                findings.gap(CertificateAward.TYPE, prices.contract.id, month.slots, certificate)
+                raise Lacking(findings)
+            if not awards[certificate].event.not_concluded_on:
+                yield awards[certificate], row
+
+
+def _at_price(pair: Pair, kwh: int, price: Fraction | None = None) -> Working:
+    award, row = pair
+    yen = Fraction(award.event.price_yen) if price is None else price
+    label, written = term(f"certificate_{award.event.certificate}"), formula("{} kWh × {}", kwh, yen)
+    return Working(label, kwh * yen, formula=written, sources=[award.source, row.source], values={"kwh": kwh})
+
+
+def quantity_due(prices: Prices, award: Recorded[CertificateAward]) -> Figure:
+    """Unspecified certificates shrink with the days that Shimane unit 2 did not run; the seller may raise that."""
+    event, year = award.event, prices.contract.fiscal_year
+    runs = [run for run in prices.contract.facts.records(ShimaneRun, "") if run.event.year == year]
+    if event.certificate == "renewable" or (event.notified_kwh is not None and not runs):
+        kwh = event.awarded_kwh if event.notified_kwh is None else event.notified_kwh
+        return figure("certificates_due_kwh", kwh, "§10", "", sources=[award.source])
+    if not runs:
+        findings = Findings()
+        findings.gap(ShimaneRun.TYPE, str(year), range(Month(f"{year}-01").slots.start, Month(f"{year}-12").slots.stop))
+        raise Lacking(findings)
+    days = min(365, runs[0].event.shimane_days)
+    kwh, written = event.awarded_kwh * days // 365, formula("⌊{} × {} / 365⌋", event.awarded_kwh, days)
+    if event.notified_kwh is not None:
+        kwh, written = max(kwh, event.notified_kwh), f"max({written}, {event.notified_kwh:,})"
+    return figure("certificates_due_kwh", kwh, "§10", written, sources=[award.source, runs[0].source])
+
+
+def delivered(prices: Prices, month: Month) -> list[Working]:
+    return [_at_price(pair, pair[1].event.delivered_kwh) for pair in _month_rows(prices, month)]
+
+
+def _within_quantity(prices: Prices, pair: Pair, working: Working, kwh: int, price: Fraction, taken: int) -> list[Working]:
+    """Damages count only as far as the quantity due was still outstanding."""
+    award, row = pair
+    due = quantity_due(prices, award)
+    earlier = [each.event for each in _rows(prices, award.event.certificate) if each.event.month < row.event.month]
+    used = sum(each.delivered_kwh + each.not_taken_kwh + each.not_delivered_kwh for each in earlier)
+    left = max(Fraction(0), due.value - used - row.event.delivered_kwh - taken)
+    written = formula("min({}, {}) kWh × {}", kwh, left, price)
+    return [adjusted(working, min(kwh, left) * price, Message("tender.beyond_quantity_due"), "§10", written), due.working]
+
+
+def not_taken(prices: Prices, month: Month) -> list[Working]:
+    parts = []
+    for pair in _month_rows(prices, month):
+        if kwh := pair[1].event.not_taken_kwh:
+            parts += _within_quantity(prices, pair, _at_price(pair, kwh), kwh, Fraction(pair[0].event.price_yen), 0)
+    return parts
+
+
+def _auction_mean(prices: Prices) -> Figure:
+    year, findings = prices.contract.fiscal_year, Findings()
+    rounds = {each.event.key: each for each in prices.contract.facts.records(CertificatePrice, "")}
+    for number in 1, 2, 3:
+        if (year, number) not in rounds:
+            findings.gap(CertificatePrice.TYPE, f"{year} #{number}", prices.contract.term_slots())
+    stop_at_gaps(findings)
+    first_three = [rounds[year, number] for number in (1, 2, 3)]
+    yen = [Fraction(each.event.clearing_yen) for each in first_three]
+    mean = round_half_up(sum(yen) / Fraction(3), 2)
+    written = formula("({} + {} + {}) / 3 ≈ {}", *yen, mean)
+    return figure("certificate_auction_mean", mean, "§10", written, sources=[each.source for each in first_three])
+
+
+def not_delivered(prices: Prices, month: Month) -> list[Working]:
+    """Only renewable certificates carry these damages."""
+    parts = []
+    for pair in _month_rows(prices, month):
+        award, row = pair[0].event, pair[1].event
+        if award.certificate == "renewable" and (kwh := row.not_delivered_kwh):
+            mean = _auction_mean(prices)
+            margin = max(Fraction(0), mean.value - Fraction(award.price_yen))
+            working = _at_price(pair, kwh, margin)
+            working.formula = formula("{} kWh × max(0, {} − {})", kwh, mean.value, award.price_yen)
+            parts += [*_within_quantity(prices, pair, working, kwh, margin, row.not_taken_kwh), mean.working]
+    return parts
+
+
+def not_concluded(prices: Prices, month: Month) -> list[Working]:
+    contract, share, parts = prices.contract, prices.tender.non_conclusion_share, []
+    for award in _awards(prices):
+        event = award.event
+        # Certificates cannot be had without their contract, so they lapse with it.
+        lapsed_on = contract.last_day_of(None) if contract.not_concluded else event.not_concluded_on
+        if lapsed_on and min(Month.of(lapsed_on), contract.last_month) == month:
+            yen = event.awarded_kwh * share * Fraction(event.price_yen)
+            written = formula("{} kWh × {} / 12 × {}", event.awarded_kwh, 12 * share, event.price_yen)
+            parts.append(Working(term(f"certificate_{event.certificate}"), yen, "§10", written, [award.source]))
+    return parts
+
+
+def report_quantities(prices: Prices, month: Month, findings: Findings) -> Iterator[Working]:
+    for award in _awards(prices):
+        try:
+            due = quantity_due(prices, award)
+        except Lacking:
+            continue
+        if award.event.not_concluded_on:
+            continue
+        name = term(f"certificate_{award.event.certificate}")
+        due.working.label = Message("tender.certificates_due", certificate=name)
+        yield due.working
+        rows = [row.event for row in _rows(prices, award.event.certificate) if row.event.month <= month]
+        used = sum(row.delivered_kwh + row.not_taken_kwh + row.not_delivered_kwh for row in rows)
+        if used > due.value or (used < due.value and month == prices.contract.last_month):
+            findings.notices.append(Message("tender.certificates_differ", certificate=name, used=used, due=due.value))

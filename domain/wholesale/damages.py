@@ -1,0 +1,86 @@
+"""違約金 (§10), other than those of notice α's year and of certificates."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from domain.events.base import Source
+from domain.messages import term
+from domain.time import Month
+from domain.wholesale.adjustments import figure
+from domain.wholesale.prices import Prices, together
+from domain.wholesale.products import NOTICE, hours
+from domain.wholesale.supply import priced
+from domain.workings import Working, formula, summed
+
+
+def non_delivery(prices: Prices, month: Month) -> list[Working]:
+    delivery = prices.delivery(month)
+    if not delivery.by_seller.any():
+        return []
+    price = prices.adjusted(prices.single, month)
+    (spot,) = prices.spot([month], np.flatnonzero(delivery.by_seller))
+
+    def owed(slot: int, kwh: Fraction) -> tuple[Fraction, str, list[Source]]:
+        written = formula("{} kWh × max(0, {} − {})", kwh, spot.at(slot), price.value)
+        return kwh * max(Fraction(0), spot.at(slot) - price.value), written, [spot.source(slot)]
+
+    return [summed(term("not_delivered_kwh"), delivery.days(delivery.by_seller, owed)), price.working]
+
+
+def non_take(prices: Prices, month: Month) -> list[Working]:
+    delivery = prices.delivery(month)
+    if prices.terms.product in NOTICE or not delivery.by_buyer.any():
+        return []
+    price = prices.adjusted(prices.energy, month)
+    days = delivery.days(delivery.by_buyer, lambda _, kwh: (kwh * price.value, formula("{} kWh × {}", kwh, price.value), []))
+    return [summed(term("not_taken_kwh"), days), price.working]
+
+
+def excess_kwh(prices: Prices, month: Month) -> tuple[Fraction, str]:
+    share, kw, delivered = prices.tender.alpha_monthly[1], prices.terms.kw, prices.delivery(month).delivered_kwh
+    written = formula("({} − {} × {} × {}) kWh", delivered, share, kw, hours([month]))
+    return max(Fraction(0), delivered - share * kw * hours([month])), written
+
+
+def shortfall_kwh(prices: Prices, month: Month) -> tuple[Fraction, str]:
+    """A month cut short by an ending has none."""
+    terms, delivery = prices.terms, prices.delivery(month)
+    if terms.product == "notice_alpha":
+        share = prices.tender.alpha_monthly[0]
+        floor, written = share * terms.kw * hours([month]), formula("{} × {} × {}", share, terms.kw, hours([month]))
+    else:
+        floor = Fraction(terms.monthly_kwh[month.months_since_april])
+        written = formula("{}", floor)
+    short = max(Fraction(0), floor - delivery.credited_kwh) if delivery.slots == month.slots else Fraction(0)
+    return short, f"({written} − {formula('{}', delivery.credited_kwh)}) kWh"
+
+
+def monthly_excess(prices: Prices, month: Month) -> list[Working]:
+    if prices.terms.product != "notice_alpha":
+        return []
+    kwh, written = excess_kwh(prices, month)
+    return priced("excess_kwh", kwh, written, prices.weighted_spot(month)) if kwh else []
+
+
+def monthly_shortfall(prices: Prices, month: Month) -> list[Working]:
+    if prices.terms.product not in NOTICE:
+        return []
+    kwh, written = shortfall_kwh(prices, month)
+    if not kwh:
+        return []
+    if prices.terms.product == "notice_alpha":
+        return priced("shortfall_kwh", kwh, written, prices.adjusted(prices.energy, month))
+    price, spot = together(lambda: prices.adjusted(prices.energy, month), lambda: prices.weighted_spot(month))
+    margin = max(Fraction(0), price.value - spot.value)
+    margin_written = formula("max(0, {} − {})", price.value, spot.value)
+    return priced("shortfall_kwh", kwh, written, figure("price_above_spot", margin, "§10", margin_written, price, spot))
+
+
+def for_ending(prices: Prices, month: Month, share: Fraction) -> list[Working]:
+    """Some months of the year's planned energy, at the ending month's single price."""
+    price, planned = together(lambda: prices.adjusted(prices.single, month), prices.planned)
+    parts = priced("planned_year_kwh", planned.value * share, formula("{} kWh × {} / 12", planned.value, share * 12), price)
+    ending = prices.contract.ending
+    parts[0].sources = [*planned.working.sources, *([ending.source] if ending else [])]
+    return parts

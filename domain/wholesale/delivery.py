@@ -1,0 +1,130 @@
+"""A month's scheduled, delivered and undelivered energy (§2, §10)."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import lcm
+
+import numpy as np
+
+from domain.contract import Contract
+from domain.events.base import Source
+from domain.events.series import Schedule, Undelivered
+from domain.exact import Ints, plus, times, total
+from domain.facts import Facts
+from domain.messages import Message
+from domain.series import Series
+from domain.sheet import Findings
+from domain.time import SLOT_SECONDS, SLOTS_A_DAY, Month, moment_of, slot_day, slot_start
+from domain.wholesale.products import NOTICE, SHAPED, Tender, Window, hours
+from domain.wholesale.terms import WholesaleTerms
+from domain.workings import Working, at_slot, by_day, not_applied
+
+# 14:00 two days before, counted back from the day's midnight.
+_NOMINATION_LEAD_SLOTS = 68
+
+
+class Lacking(Exception):
+    """A figure cannot be worked out, because of these gaps."""
+
+    def __init__(self, findings: Findings) -> None:
+        self.findings = findings
+
+
+def stop_at_gaps(findings: Findings) -> None:
+    if findings.missing:
+        raise Lacking(findings)
+
+
+def schedule_of(facts: Facts, subject: str, month: Month) -> Series:
+    midnights = np.arange(month.slots.start, month.slots.stop) // SLOTS_A_DAY * SLOTS_A_DAY
+    deadlines = (midnights - _NOMINATION_LEAD_SLOTS) * SLOT_SECONDS
+    return Series.fold(month, facts.history(Schedule, subject, month).get(None, ()), deadlines)
+
+
+class Delivery:
+    """Arrays of kWh × `scale`, over the month's slots that count. Raises Lacking where the schedule has gaps."""
+
+    def __init__(self, contract: Contract, terms: WholesaleTerms, tender: Tender, month: Month) -> None:
+        self._contract, self._terms, self._tender, self.month = contract, terms, tender, month
+        self.slots = contract.slots(month)
+        count, self._schedule = len(self.slots), None
+        if terms.product in SHAPED | NOTICE:
+            self._schedule, findings = schedule_of(contract.facts, contract.id, month), Findings()
+            findings.require(self._schedule, Schedule.TYPE, contract.id, np.arange(count))
+            stop_at_gaps(findings)
+            values, scale = self._schedule.values, self._schedule.scale
+        else:
+            values, scale = times(self._supplied_slots(), terms.kw), 2
+        recorded = contract.facts.history(Undelivered, contract.id, month)
+        self._causes = {cause: Series.fold(month, recorded.get(cause, ())) for cause in ("seller", "buyer", "emergency")}
+        share = tender.emergency_share
+        self.scale = lcm(scale, *(series.scale for series in self._causes.values())) * share.denominator
+        self.scheduled = times(values[:count], self.scale // scale)
+        # Only what went undelivered is recorded, so here no row does mean none.
+        seller, self.by_buyer, emergency = (
+            times(series.values[:count], self.scale // series.scale) for series in self._causes.values()
+        )
+        self._free = np.minimum(emergency, self.scheduled // share.denominator * share.numerator)
+        self.by_seller = plus(seller, emergency - self._free)
+        self.delivered = plus(self.scheduled, -plus(plus(seller, emergency), self.by_buyer))
+        self.delivered_kwh = self.kwh(self.delivered)
+        self.credited_kwh = self.kwh(self.scheduled) - self.kwh(self.by_buyer)
+
+    def _supplied_slots(self) -> Ints:
+        supplied = np.ones((self.month.day_count, SLOTS_A_DAY), np.int64)
+        if self._terms.product == "middle":
+            window = self._terms.window or Window()
+            days = [self._tender.supplies_on(window, day, self._contract.calendar) for day in self.month.days()]
+            supplied *= np.outer(days, [slot in window.slots for slot in range(SLOTS_A_DAY)])
+        return supplied.ravel()
+
+    def kwh(self, values: Ints) -> Fraction:
+        return Fraction(total(values), self.scale)
+
+    def days(self, values: Ints, price: Callable[[int, Fraction], tuple[Fraction, str, list[Source]]]) -> list[Working]:
+        """A step for each slot with kWh in `values`. `price` gives its yen, formula and further sources."""
+        steps = []
+        for index in np.flatnonzero(values).tolist():
+            slot, kwh = self.slots.start + index, Fraction(int(values[index]), self.scale)
+            yen, written, sources = price(slot, kwh)
+            own = [series.source(slot) for series in (self._schedule, *self._causes.values()) if series and series.has(slot)]
+            shown = {
+                "scheduled_kwh": Fraction(int(self.scheduled[index]), self.scale),
+                "delivered_kwh": Fraction(int(self.delivered[index]), self.scale),
+            }
+            steps.append(
+                at_slot(slot, yen, None, formula=written, sources=(own or [self._contract.source]) + sources, values=shown)
+            )
+        return by_day(steps)
+
+    def notice_oddities(self, findings: Findings) -> None:
+        def notice(name: str, slots: Ints, **values: object) -> None:
+            if len(found := np.flatnonzero(slots)):
+                first = slot_start(self.slots.start + int(found[0]))
+                findings.notices.append(Message(f"tender.{name}", count=len(found), first=first, **values))
+
+        notice("undelivered_above_schedule", self.delivered < 0)
+        if free := self.kwh(self._free):
+            why = Message("tender.emergency_free", kwh=free, percent=100 * self._tender.emergency_share)
+            findings.remarks.append(not_applied(why, "§10", *self._causes["emergency"].sources()))
+        if self._schedule is None:
+            return
+        late = self._schedule.late_submissions()
+        if late:
+            findings.notices.append(Message("tender.late_nominations", count=len(late), first=slot_start(min(late)[0])))
+        for slot, kwh, submitted, source in late:
+            why = Message("tender.late_nomination", slot=slot_start(slot), kwh=kwh, at=moment_of(submitted))
+            findings.remarks.append(not_applied(why, "§2", source, day=slot_day(slot), slot=slot))
+        terms, tender = self._terms, self._tender
+        ceiling = Fraction(terms.monthly_kw[self.month.months_since_april] if terms.monthly_kw else terms.kw)
+        if pattern := tender.buyer_patterns.get(terms.product):
+            ceiling *= pattern.peak_ratio if self.month.number in tender.peak_months else 1
+            least = terms.kw * pattern.peak_ratio * pattern.least_share
+            notice("pattern_step", self.scheduled % (tender.pattern_step_kwh * self.scale), kwh=tender.pattern_step_kwh)
+            notice("pattern_floor", self.scheduled < -(-least * self.scale // 2), kw=least)
+            (low, high), used = pattern.utilisation, self.kwh(self.scheduled) / (ceiling * hours([self.month]))
+            if self.slots == self.month.slots and not low <= used <= high:
+                findings.notices.append(
+                    Message("tender.pattern_utilisation", percent=100 * used, low=100 * low, high=100 * high)
+                )
+        notice("above_kw", self.scheduled > ceiling * self.scale // 2, kw=ceiling)

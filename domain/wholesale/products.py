@@ -1,0 +1,101 @@
+"""販売商品 (§2), and the numbers that a year's tender sets for them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from fractions import Fraction
+from typing import Literal
+
+from pydantic import Field
+
+from domain.calendar import Calendar, MonthDay
+from domain.events.base import Model
+from domain.time import Month, fiscal_months
+from domain.wholesale.adjustments import FuelFormula, MarketFormula
+
+PowerProduct = Literal[
+    "base", "base_market", "middle", "shaped_seller", "shaped_buyer_1", "shaped_buyer_2", "notice_alpha", "notice_beta"
+]
+Product = Literal[PowerProduct, "certificate_renewable", "certificate_unspecified"]
+
+PRODUCT_NAMES = {
+    "base": "ベース型",
+    "base_market": "ベース型（市場連動型プラン）",
+    "middle": "ミドル型",
+    "shaped_seller": "定形型（当社指定型）",
+    "shaped_buyer_1": "定形型（プラン1）",
+    "shaped_buyer_2": "定形型（プラン2）",
+    "notice_alpha": "通告型α",
+    "notice_beta": "通告型β",
+    "certificate_renewable": "再エネ指定非化石証書",
+    "certificate_unspecified": "再エネ指定なし非化石証書",
+}
+BUYER_SHAPED = frozenset({"shaped_buyer_1", "shaped_buyer_2"})
+SHAPED = BUYER_SHAPED | {"shaped_seller"}
+NOTICE = frozenset({"notice_alpha", "notice_beta"})
+CERTIFICATES = frozenset({"certificate_renewable", "certificate_unspecified"})
+LOW_UTILISATION = BUYER_SHAPED | {"middle", "notice_alpha"}
+CARRY_CERTIFICATES = SHAPED | {"base", "base_market", "middle"}
+
+
+class Window(Model):
+    """The hours of a middle product, as `HH:MM`."""
+
+    days: Literal["weekdays", "all"] = "weekdays"
+    start: str = Field("08:00", alias="from")
+    end: str = Field("20:00", alias="to")
+
+    @property
+    def slots(self) -> range:
+        """Of a day, from 0. Empty unless both times are on the half hour."""
+        clock = {f"{slot // 2:02}:{slot % 2 * 30:02}": slot for slot in range(49)}
+        start, end = clock.get(self.start.zfill(5)), clock.get(self.end.zfill(5))
+        return range(0) if start is None or end is None else range(start, end)
+
+
+@dataclass(frozen=True)
+class BuyerPattern:
+    """What a buyer's own pattern must keep to (§2, notes 7 and 8)."""
+
+    peak_ratio: Fraction
+    least_share: Fraction
+    utilisation: tuple[Fraction, Fraction]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tender:
+    trade_unit_kw: Mapping[str, int]
+    closed_days: frozenset[MonthDay]
+    least_window_hours: int
+    buyer_patterns: Mapping[str, BuyerPattern]
+    peak_months: frozenset[int]
+    pattern_step_kwh: int
+    alpha_monthly: tuple[Fraction, Fraction]
+    alpha_annual: tuple[Fraction, Fraction]
+    beta_least_kw_share: Fraction
+    beta_least_utilisation: Fraction
+    fixing_kw: range
+    most_fixings: int
+    fuel: Mapping[int, FuelFormula]
+    market: Mapping[int, MarketFormula]
+    area: str
+    emergency_share: Fraction
+    termination_share: Fraction
+    non_conclusion_share: Fraction
+    confirmation_days: int
+
+    def supplies_on(self, window: Window, day: date, calendar: Calendar) -> bool:
+        return window.days == "all" or calendar.is_weekday(day, self.closed_days)
+
+    def planned_kwh(self, product: str, kw: int, window: Window | None, year: int, calendar: Calendar) -> Fraction:
+        """Of a product whose year follows from its kW alone."""
+        months = fiscal_months(year)
+        if product == "middle":
+            window = window or Window()
+            days = sum(self.supplies_on(window, day, calendar) for month in months for day in month.days())
+            return Fraction(kw * days * len(window.slots), 2)
+        return kw * hours(months) * (self.alpha_annual[0] if product == "notice_alpha" else Fraction(1))
+
+
+def hours(months: Sequence[Month]) -> int:
+    return 24 * sum(month.day_count for month in months)

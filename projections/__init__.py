@@ -1,0 +1,1 @@
+"""Folds over events: facts as of a position, statements, registers, balances and diffs."""

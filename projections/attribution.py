@@ -1,0 +1,214 @@
+"""What changed between two states of the ledger, and which facts moved each yen.
+
+Causes are applied one after another in the order of their recording. Where two interact, the later one gets the
+joint effect. One that leaves a gap is joined with the next, until the month can be computed again.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Literal, NamedTuple
+
+from domain.events.documents import DocumentIssued
+from domain.messages import Message
+from domain.time import Month
+from projections.contracts import contract_of, find_contract, statements
+from projections.facts import AnyRecorded, FactsAsOf
+from projections.log import describe
+from projections.register import AnyDocument, MonthRegister
+
+# Up to this many events are each a cause. Beyond it, a cause is one file of one import.
+_EVENT_BY_EVENT = 24
+_DESCRIBED = 4
+_SUPPLIERS = ("provider", "seller")
+
+
+class LineKey(NamedTuple):
+    month: Month
+    category: str
+    payer: str
+    charge: str
+
+
+Amounts = Counter[LineKey]
+
+
+@dataclass(frozen=True)
+class LineChange:
+    """Amounts include business tax; consumption tax is a line of its own. `yen` is the effect on the net total."""
+
+    month: Month
+    category: str
+    payer: str
+    charge: str
+    before: int
+    after: int
+    yen: int
+
+
+@dataclass(frozen=True)
+class Cause:
+    kind: Literal["facts", "rules", "holidays"]
+    positions: tuple[int, ...]
+    yen: int
+    what: Message
+    # The facts belong to another month, and reach this one through a cap, an average or a year's total.
+    indirect: bool
+    files: tuple[str, ...]
+    recorded_at: datetime | None
+    actor: str | None
+    reason: str | None
+    lines: tuple[LineChange, ...]
+
+
+@dataclass(frozen=True)
+class Diff:
+    """`difference` is in what the provider or seller receives, net. Lines and causes each add up to it."""
+
+    contract: str
+    # None: from the documents as issued.
+    from_position: int | None
+    to_position: int
+    before: int
+    after: int
+    difference: int
+    complete: bool
+    lines: tuple[LineChange, ...]
+    causes: tuple[Cause, ...]
+
+
+def amounts_of(month: Month, documents: Iterable[AnyDocument]) -> Amounts:
+    amounts = Amounts()
+    for document in documents:
+        for line in document.lines:
+            amounts[LineKey(month, document.category, document.payer, line.charge)] = line.amount + line.business_tax
+        amounts[LineKey(month, document.category, document.payer, "consumption_tax")] = document.consumption_tax
+    return amounts
+
+
+def _signed(key: LineKey, yen: int) -> int:
+    return -yen if key.payer in _SUPPLIERS else yen
+
+
+def net_of(amounts: Amounts) -> int:
+    return sum(_signed(key, yen) for key, yen in amounts.items())
+
+
+def line_changes(before: Amounts, after: Amounts) -> tuple[LineChange, ...]:
+    keys = sorted({*before, *after}, key=lambda key: (*key[:3], key.charge == "consumption_tax", key.charge))
+    return tuple(
+        LineChange(*key, before[key], after[key], _signed(key, after[key] - before[key]))
+        for key in keys
+        if before[key] != after[key]
+    )
+
+
+class State(NamedTuple):
+    amounts: Amounts
+    withheld: frozenset[tuple[Month, str]]
+
+
+def state_of(
+    facts: FactsAsOf,
+    contract_id: str,
+    months: Sequence[Month],
+    only: Collection[tuple[Month, str]] | None = None,
+    readings: dict[str, str] | None = None,
+) -> State:
+    contract, amounts, withheld = find_contract(facts, contract_id, readings), Amounts(), set()
+    for statement in statements(contract, months) if contract else ():
+        wanted = [each for each in statement.documents if only is None or (statement.month, each.category) in only]
+        amounts.update(amounts_of(statement.month, wanted))
+        withheld.update((statement.month, category) for category in statement.withheld)
+    return State(amounts, frozenset(withheld))
+
+
+def _steps(events: list[AnyRecorded]) -> list[list[AnyRecorded]]:
+    if len(events) <= _EVENT_BY_EVENT:
+        return [[recorded] for recorded in events]
+    files: defaultdict[tuple[int, str | None], list[AnyRecorded]] = defaultdict(list)
+    for recorded in events:
+        files[recorded.stamp.command, recorded.source.file].append(recorded)
+    return list(files.values())
+
+
+def _cause(events: list[AnyRecorded], lines: tuple[LineChange, ...]) -> Cause:
+    periods = {recorded.event.stream.period for recorded in events}
+    described = [describe(recorded.event) for recorded in events[:_DESCRIBED]]
+    if len(events) > _DESCRIBED:
+        described.append(Message("ledger.and_more", count=len(events) - _DESCRIBED))
+    stamp = events[-1].stamp
+    return Cause(
+        kind="facts",
+        positions=tuple(sorted(recorded.position for recorded in events)),
+        yen=sum(line.yen for line in lines),
+        what=Message("term.verbatim", text=described),
+        indirect="" not in periods and any(line.month not in periods for line in lines),
+        files=tuple(dict.fromkeys(recorded.origin.file for recorded in events if recorded.origin)),
+        recorded_at=stamp.recorded_at,
+        actor=stamp.actor,
+        reason=stamp.reason,
+        lines=lines,
+    )
+
+
+def _causes(
+    facts: FactsAsOf, contract: str, months: Sequence[Month], start: int, only: Collection[tuple[Month, str]] | None
+) -> tuple[State, State, list[Cause]]:
+    facts = facts.tracked()
+    first, last = state_of(facts.as_of(start), contract, months, only), state_of(facts, contract, months, only)
+    while True:
+        streams = set(facts.touched)
+        events = [each for stream in streams for each in facts.read(stream) if each.position > start]
+        hidden, causes, before, waiting = {each.position for each in events}, [], first, []
+        for step in _steps(sorted(events, key=lambda each: each.position)):
+            hidden = hidden.difference(each.position for each in step)
+            after = state_of(facts.as_of(facts.position, hidden), contract, months, only) if hidden else last
+            waiting += step
+            if after.withheld <= last.withheld:
+                if lines := line_changes(before.amounts, after.amounts):
+                    causes.append(_cause(waiting, lines))
+                before, waiting = after, []
+        # Terms that held only in between may have read other streams, whose events are then causes too.
+        if facts.touched == streams:
+            return first, last, causes
+
+
+def _diff(contract: str, start: int | None, end: int, before: Amounts, after: Amounts, complete: bool, causes: list[Cause]) -> Diff:
+    was, now = net_of(before), net_of(after)
+    return Diff(contract, start, end, was, now, now - was, complete, line_changes(before, after), tuple(causes))
+
+
+def between(facts: FactsAsOf, contract: str, months: Sequence[Month], start: int) -> Diff:
+    first, last, causes = _causes(facts, contract, months, start, None)
+    return _diff(contract, start, facts.position, first.amounts, last.amounts, not first.withheld | last.withheld, causes)
+
+
+def since_issue(facts: FactsAsOf, contract: str, months: Sequence[Month]) -> Diff:
+    """From the documents that stand, each as of the position that it was computed at."""
+    bases: defaultdict[tuple[int, int], dict[tuple[Month, str], list[DocumentIssued]]] = defaultdict(dict)
+    for month in months:
+        register = MonthRegister.of(facts, contract, month)
+        for category in register.closings:
+            basis, documents = register.basis(category), register.current.values()
+            bases[basis.computed_at, basis.rule_version][month, category] = [d for d in documents if d.category == category]
+    before, after, complete, merged = Amounts(), Amounts(), True, dict[object, Cause]()
+    version = contract_of(facts, contract).form.rule_version
+    for (start, issued_version), documents_of in sorted(bases.items()):
+        issued = Amounts()
+        for (month, _), issued_documents in documents_of.items():
+            issued.update(amounts_of(month, issued_documents))
+        first, last, causes = _causes(facts, contract, sorted({month for month, _ in documents_of}), start, documents_of)
+        if lines := line_changes(issued, first.amounts):
+            kind: Literal["rules", "holidays"] = "holidays" if issued_version == version else "rules"
+            what = Message(f"ledger.cause_{kind}", old=issued_version, new=version)
+            causes.insert(0, Cause(kind, (), sum(line.yen for line in lines), what, False, (), None, None, None, lines))
+        for cause in causes:
+            if same := merged.get((cause.kind, cause.positions)):
+                cause = replace(same, yen=same.yen + cause.yen, lines=same.lines + cause.lines, indirect=same.indirect or cause.indirect)
+            merged[cause.kind, cause.positions] = cause
+        before.update(issued)
+        after.update(last.amounts)
+        complete = complete and last.withheld.isdisjoint(documents_of)
+    return _diff(contract, None, facts.position, before, after, complete, sorted(merged.values(), key=lambda c: c.positions))

@@ -1,0 +1,81 @@
+"""Contracts as of a position, their months, and their statements."""
+
+from collections.abc import Collection, Mapping, Sequence
+from datetime import date
+
+from domain.calendar import Calendar
+from domain.contract import Contract
+from domain.events.documents import MonthClosed
+from domain.events.series import Meter, Plan
+from domain.events.terms import ContractTerms
+from domain.form import reading_faults
+from domain.forms import FORMS
+from domain.messages import Message, Refusal, refuse_if
+from domain.names import fold_id, suggestion
+from domain.statement import Statement, settle
+from domain.time import LAST_YEAR, Month, fiscal_months
+from projections.facts import FactsAsOf
+
+
+def find_contract(
+    facts: FactsAsOf,
+    contract_id: str,
+    readings: Mapping[str, str] | None = None,
+    holidays: Mapping[int, Collection[date]] | None = None,
+) -> Contract | None:
+    for recorded in facts.records(ContractTerms, fold_id(contract_id)):
+        terms = recorded.event.terms
+        form = FORMS[terms.form]
+        if readings:
+            refuse_if(reading_faults(readings, form.readings))
+            terms = terms.model_copy(update={"readings": {**terms.readings, **readings}})
+        return Contract(terms, recorded.source, form, facts, Calendar(facts, holidays))
+    return None
+
+
+def contract_of(facts: FactsAsOf, contract_id: str, readings: Mapping[str, str] | None = None) -> Contract:
+    if contract := find_contract(facts, contract_id, readings):
+        return contract
+    known = facts.subjects(ContractTerms)
+    if fold_id(contract_id) in known:
+        raise Refusal(Message("ledger.contract_not_yet", contract=contract_id, position=facts.position))
+    raise Refusal(Message("ledger.unknown_contract", contract=contract_id, hint=suggestion(contract_id, known)))
+
+
+def all_contracts(facts: FactsAsOf) -> list[Contract]:
+    return [contract for each in facts.subjects(ContractTerms) if (contract := find_contract(facts, each))]
+
+
+def check_months(contract: Contract, months: Sequence[Month]) -> None:
+    if outside := [month for month in months if not contract.settles(month)]:
+        last = "" if runs_on(contract) else contract.last_month
+        raise Refusal(
+            Message("ledger.outside_term", month=outside[0], contract=contract.id, first=contract.first_month, last=last)
+        )
+
+
+def runs_on(contract: Contract) -> bool:
+    return contract.last_day_of(None).year == LAST_YEAR
+
+
+def closed_months(facts: FactsAsOf, contract_id: str) -> list[Month]:
+    months = sorted(Month(stream.period) for stream in facts.source.streams(MonthClosed.TYPE, [contract_id]))
+    facts.preload([contract_id], months)
+    return [month for month in months if facts.events(MonthClosed, contract_id, month)]
+
+
+def months_of(facts: FactsAsOf, contract: Contract) -> list[Month]:
+    """The term. One that renews itself is listed through the last fiscal year that has facts."""
+    last = contract.last_month
+    if runs_on(contract):
+        units = [unit.id for unit in contract.terms.unit_list]
+        streams = [stream for kind in (Meter, Plan) for stream in facts.source.streams(kind.TYPE, units)]
+        latest = max([contract.first_month, *(Month(each.period) for each in streams), *closed_months(facts, contract.id)])
+        last = min(last, fiscal_months(latest.fiscal_year)[-1])
+    return contract.first_month.through(last)
+
+
+def statements(contract: Contract, months: Sequence[Month]) -> list[Statement]:
+    if months:
+        contract.form.preload(contract, list(months))
+    return [settle(contract, month) for month in months]

@@ -1,0 +1,152 @@
+"""Decides which documents an issue or a recalculation records."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from fractions import Fraction
+
+from domain.contract import Contract
+from domain.events.base import Event
+from domain.events.documents import DocumentIssued, IssuedLine, MonthClosed, Recalculated, RecordedCause, UnitShare
+from domain.exact import truncate
+from domain.messages import Message, Refusal, refuse_if, term
+from domain.names import suggestion
+from domain.statement import Document, Line, Statement
+from domain.time import Month
+from domain.workings import Working
+from projections.attribution import Diff, since_issue
+from projections.contracts import check_months, closed_months, statements
+from projections.facts import FactsAsOf
+from projections.register import MonthRegister
+
+_GAPS_SHOWN = 8
+
+
+def invoice_number(serial: int) -> str:
+    return f"INV-{serial:06}"
+
+
+@dataclass
+class Issuing:
+    """`issued_before` is how many documents the ledger holds; the caller keeps the write lock."""
+
+    facts: FactsAsOf
+    contract: Contract
+    on: date
+    issued_before: int
+    events: list[Event] = field(default_factory=list)
+    documents: list[DocumentIssued] = field(default_factory=list)
+    notices: list[Message] = field(default_factory=list)
+
+    def issue(self, months: Sequence[Month], category: str | None) -> None:
+        contract, form = self.contract, self.contract.form
+        check_months(contract, months)
+        if category is not None and category not in form.categories:
+            raise Refusal(Message("ledger.unknown_category", category=category, hint=suggestion(category, form.categories)))
+        computed = statements(contract, months)
+        refuse_if(fault for statement in computed for fault in _incomplete(statement))
+        for statement in computed:
+            month, register = statement.month, MonthRegister.of(self.facts, contract.id, statement.month)
+            if register.is_stale(statement):
+                self.notices.append(Message("ledger.stale", contract=contract.id, month=month))
+            fresh = tuple(each for each in form.categories if category in (None, each) and each not in register.closings)
+            if not fresh:
+                self.notices.append(Message("ledger.already_issued", month=month))
+                continue
+            due_on = form.payment.due_on(contract, month, self.on)
+            if self.on <= min(month.last_day, contract.last_day_of(None)):
+                self.notices.append(Message("ledger.month_not_over", month=month, on=self.on))
+            for document in (each for each in statement.documents if each.category in fresh):
+                self._add(month, document, None, due_on, None)
+                limit = form.payment.notice_due_on(contract, month, document.category)
+                if limit and self.on > limit:
+                    self.notices.append(Message("ledger.late_notice", month=month, category=term(document.category), due=limit))
+            basis = {"computed_at": self.facts.position, "rule_version": form.rule_version}
+            self.events.append(MonthClosed(contract=contract.id, month=month, on=self.on, categories=fresh, **basis))
+
+    def recalculate(self, reason: str) -> Diff:
+        contract, changed = self.contract, []
+        computed = statements(contract, closed_months(self.facts, contract.id))
+        registers = {each.month: MonthRegister.of(self.facts, contract.id, each.month) for each in computed}
+        refuse_if(fault for statement in computed for fault in _incomplete(statement))
+        due_on = contract.form.payment.next_payment_on(contract, self.on)
+        for statement in computed:
+            for issued, now in registers[statement.month].changes(statement):
+                if issued and self.on < issued.on:
+                    raise Refusal(Message("ledger.before_issue", on=self.on, number=issued.number, issued=issued.on))
+                self._add(statement.month, now, issued, due_on, reason)
+                changed.append(statement.month)
+        diff = since_issue(self.facts, contract.id, list(dict.fromkeys(changed)))
+        for month in dict.fromkeys(changed):
+            causes = [
+                RecordedCause(kind=cause.kind, positions=cause.positions, files=cause.files, yen=sum(yen))
+                for cause in diff.causes
+                if (yen := [line.yen for line in cause.lines if line.month == month])
+            ]
+            self.events.append(
+                Recalculated(
+                    contract=contract.id,
+                    month=month,
+                    on=self.on,
+                    reason=reason,
+                    numbers=tuple(document.number for document in self.documents if document.month == month),
+                    difference=sum(cause.yen for cause in causes),
+                    causes=tuple(causes),
+                )
+            )
+        return diff
+
+    def _add(self, month: Month, now: Document | None, old: DocumentIssued | None, due_on: date, reason: str | None) -> None:
+        """A document that vanished is re-issued as 0, in the likeness of the old one."""
+        like, contract = now or old, self.contract
+        assert like is not None
+        names = {old.payer: old.payer_name, old.payee: old.payee_name} if old else {}
+        names.update({role: party.name for role, party in contract.terms.parties.items()})
+        document = DocumentIssued(
+            contract=contract.id,
+            month=month,
+            on=self.on,
+            number=invoice_number(self.issued_before + len(self.documents) + 1),
+            category=like.category,
+            payer=like.payer,
+            payee=like.payee,
+            payer_name=names[like.payer],
+            payee_name=names[like.payee],
+            kind=like.kind,
+            lines=tuple(map(_issued_line, now.lines)) if now else (),
+            net=now.net if now else 0,
+            tax_percent=like.tax_percent,
+            consumption_tax=now.consumption_tax if now else 0,
+            total=now.total if now else 0,
+            due_on=due_on,
+            computed_at=self.facts.position,
+            rule_version=contract.form.rule_version,
+            holidays={year: tuple(sorted(days)) for year, days in sorted(contract.calendar.used.items())},
+            reason=reason,
+            replaces=old.number if old else None,
+            previous_total=old.total if old else 0,
+        )
+        self.documents.append(document)
+        self.events.append(document)
+
+
+def _incomplete(statement: Statement) -> Iterator[Message]:
+    if statement.gaps:
+        yield Message("ledger.incomplete", contract=statement.contract, month=statement.month, count=len(statement.gaps))
+        yield from (Message("ledger.item", text=gap.message) for gap in statement.gaps[:_GAPS_SHOWN])
+
+
+def _issued_line(line: Line) -> IssuedLine:
+    shares: defaultdict[str, Fraction] = defaultdict(Fraction)
+
+    def gather(working: Working) -> None:
+        for part in working.parts:
+            if part.unit and part.yen is not None:
+                shares[part.unit] += part.yen
+            elif part.yen and line.payee not in ("seller", "buyer"):
+                gather(part)
+
+    gather(line.working)
+    units = tuple(UnitShare(unit=unit, yen=truncate(yen)) for unit, yen in shares.items() if truncate(yen))
+    return IssuedLine(charge=line.charge, amount=line.amount, business_tax=line.business_tax, article=line.article, units=units)

@@ -1,0 +1,198 @@
+"""The counterparty's figures beside ours, and what would make ours equal theirs."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from domain.contract import Contract
+from domain.messages import Message
+from domain.statement import Statement
+from domain.time import Month
+from projections.attribution import net_of, state_of
+from projections.contracts import contract_of, find_contract, statements
+from projections.explanation import slot_amounts
+from projections.facts import FactsAsOf
+
+# How many earlier states of the ledger are tried, the latest first.
+_POSITIONS_TRIED = 40
+DOCUMENT_FIGURES = ("business_tax", "consumption_tax", "total")
+
+
+class Billed(NamedTuple):
+    """One row of their statement. A line is before taxes; with a date and slot, it is that slot's part."""
+
+    month: Month
+    charge: str
+    payer: str
+    yen: Decimal
+    category: str | None = None
+    unit: str | None = None
+    date: date | None = None
+    slot: int | None = None
+
+
+@dataclass(frozen=True)
+class Match:
+    """Another reading, or an earlier position, that gives their figure exactly."""
+
+    reading: str | None
+    answer: str | None
+    position: int | None
+    # It gives every other line of theirs too.
+    whole_statement: bool
+
+    @property
+    def message(self) -> Message:
+        how = Message("evidence.by_position", position=self.position)
+        if self.reading:
+            how = Message("evidence.by_reading", reading=self.reading, answer=self.answer)
+        return Message("evidence.matches_all" if self.whole_statement else "evidence.matches_line", how=how)
+
+
+@dataclass(frozen=True)
+class LineComparison:
+    month: Month
+    category: str | None
+    charge: str
+    payer: str
+    # None where their statement has no such line.
+    billed: int | None
+    recomputed: int
+    difference: int
+    matches: tuple[Match, ...]
+
+
+@dataclass(frozen=True)
+class SlotComparison:
+    month: Month
+    charge: str
+    payer: str
+    unit: str | None
+    date: date
+    slot: int
+    billed: Fraction | None
+    recomputed: Fraction
+    difference: Fraction
+    formula: str
+
+
+@dataclass(frozen=True)
+class Reconciliation:
+    contract: str
+    position: int
+    agrees: bool
+    lines: tuple[LineComparison, ...]
+    slots: tuple[SlotComparison, ...]
+
+
+@dataclass(frozen=True)
+class ReadingWorth:
+    """`difference` is what the alternative would add to the provider's or seller's net takings."""
+
+    reading: str
+    answer: str
+    alternative: str
+    difference: int | None
+    meaning: Message
+
+
+Key = tuple[Month, str | None, str, str]
+
+
+def _ours(computed: Sequence[Statement]) -> Counter[Key]:
+    """Under its category, and under None for a statement that names none."""
+    ours = Counter[Key]()
+    for statement in computed:
+        for document in statement.documents:
+            amounts = {line.charge: line.amount for line in document.lines}
+            taxes = sum(line.business_tax for line in document.lines), document.consumption_tax, document.total
+            for charge, yen in {**amounts, **dict(zip(DOCUMENT_FIGURES, taxes, strict=True))}.items():
+                for category in document.category, None:
+                    ours[statement.month, category, charge, document.payer] += yen
+    return ours
+
+
+def alternatives(contract: Contract) -> Iterator[tuple[str, str]]:
+    for name, answers in contract.form.readings.items():
+        yield from ((name, answer) for answer in answers if answer != contract.reading(name))
+
+
+def reading_worths(facts: FactsAsOf, contract: Contract, months: Sequence[Month]) -> Iterator[ReadingWorth]:
+    """None where the alternative needs a value that the ledger lacks."""
+    now = state_of(facts, contract.id, months)
+    for name, answer in alternatives(contract):
+        other = state_of(facts, contract.id, months, readings={name: answer})
+        difference = net_of(other.amounts) - net_of(now.amounts) if other.withheld == now.withheld else None
+        yield ReadingWorth(name, contract.reading(name), answer, difference, Message(f"reading.{name}"))
+
+
+def _other_states(facts: FactsAsOf, contract: Contract, months: Sequence[Month]) -> Iterator[tuple[Match, Counter[Key]]]:
+    for name, answer in alternatives(contract):
+        yield Match(name, answer, None, False), _ours(statements(contract_of(facts, contract.id, {name: answer}), months))
+    commands = {each.stamp.command for stream in list(facts.touched) for each in facts.read(stream)}
+    for command in sorted(commands, reverse=True)[:_POSITIONS_TRIED]:
+        if earlier := find_contract(facts.as_of(command - 1), contract.id):
+            computed = statements(earlier, months)
+            if all(statement.complete for statement in computed):
+                yield Match(None, None, command - 1, False), _ours(computed)
+
+
+def _slots(computed: Sequence[Statement], rows: Sequence[Billed]) -> Iterator[SlotComparison]:
+    """Theirs may be rounded, so a slot differs only by a whole unit of their last digit or more."""
+    theirs: defaultdict[tuple[Month, str, str, str | None, date, int], Decimal] = defaultdict(Decimal)
+    for row in rows:
+        if row.date and row.slot:
+            theirs[row.month, row.charge, row.payer, row.unit, row.date, row.slot] += row.yen
+    given = {key[:4] for key in theirs}
+    ours: dict[tuple[Month, str, str, str | None, date, int], tuple[Fraction, str]] = {}
+    for statement in computed:
+        lines = [line for line in statement.lines if any(key[:3] == (statement.month, line.charge, line.payer) for key in given)]
+        for each in slot_amounts(statement.month, lines):
+            line = each.month, each.charge, each.payer
+            unit = each.unit if (*line, each.unit) in given else None
+            if (*line, unit) in given:
+                key = (*line, unit, each.date, each.slot)
+                ours[key] = ours.get(key, (Fraction(0), ""))[0] + each.yen, each.formula
+    last_digit = min((Fraction(1, Fraction(yen).denominator) for yen in theirs.values()), default=Fraction(1))
+    tolerance = next(Fraction(1, 10**places) for places in range(99) if Fraction(1, 10**places) <= last_digit)
+    for key in sorted({*theirs, *ours}, key=lambda key: (*key[:3], key[3] or "", *key[4:])):
+        billed, (yen, written) = Fraction(theirs[key]) if key in theirs else None, ours.get(key, (Fraction(0), ""))
+        if abs((billed or 0) - yen) >= tolerance:
+            yield SlotComparison(*key, billed, yen, (billed or 0) - yen, written)
+
+
+def reconcile(facts: FactsAsOf, contract: Contract, computed: Sequence[Statement], rows: Sequence[Billed]) -> Reconciliation:
+    """`facts` must be the view that `computed` was read through."""
+    months, ours, theirs = [each.month for each in computed], _ours(computed), Counter[Key]()
+    for row in rows:
+        if row.slot is None:
+            theirs[row.month, row.category, row.charge, row.payer] += int(row.yen)
+    named = {(row.month, row.charge, row.payer) for row in rows}
+    itemised = {month for month, _, charge, _ in theirs if charge not in DOCUMENT_FIGURES}
+    unbilled: list[Key] = [
+        (each.month, line.category, line.charge, line.payer)
+        for each in computed
+        for line in each.lines
+        if each.month in itemised and (each.month, line.charge, line.payer) not in named
+    ]
+    keys = [*theirs, *unbilled]
+    states = list(_other_states(facts, contract, months)) if any(theirs[key] != ours[key] for key in keys) else []
+    whole = [all(theirs[key] == other[key] for key in keys) for _, other in states]
+    lines = []
+    for key in keys:
+        matches = [
+            Match(match.reading, match.answer, match.position, is_whole)
+            for (match, other), is_whole in zip(states, whole, strict=True)
+            if other[key] == theirs[key] != ours[key]
+        ]
+        # Of several earlier positions, the latest says all.
+        positions = sorted((match for match in matches if match.position), key=lambda match: not match.whole_statement)
+        matches = [match for match in matches if match.reading] + positions[:1]
+        billed = theirs[key] if key in theirs else None
+        lines.append(LineComparison(*key, billed, ours[key], theirs[key] - ours[key], tuple(matches)))
+    slots = tuple(_slots(computed, rows))
+    return Reconciliation(contract.id, facts.position, not slots and not any(e.difference for e in lines), tuple(lines), slots)

@@ -1,0 +1,73 @@
+"""Where each month of a contract stands."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from domain.agreed import open_demands
+from domain.contract import Contract
+from domain.form import DAMAGES
+from domain.messages import Message
+from domain.sheet import Cap
+from domain.statement import Statement
+from domain.time import Month
+from projections.contracts import closed_months, months_of, statements
+from projections.facts import FactsAsOf
+from projections.register import MonthRegister
+
+MonthState = Literal["missing_data", "ready", "partly_issued", "issued", "stale"]
+
+
+@dataclass(frozen=True)
+class MonthStatus:
+    month: Month
+    state: MonthState
+    net_total: int | None
+    gaps: int
+    first_gap: Message | None
+    numbers: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class ContractStatus:
+    contract: str
+    form: str
+    parties: dict[str, str]
+    months: tuple[MonthStatus, ...]
+    # Through the last month for which they are known.
+    caps: tuple[Cap, ...]
+    notices: tuple[Message, ...]
+
+
+def month_status(facts: FactsAsOf, contract: Contract, statement: Statement) -> MonthStatus:
+    register = MonthRegister.of(facts, contract.id, statement.month)
+    expected = {*contract.form.categories} - {DAMAGES} | {document.category for document in statement.documents}
+    state: MonthState
+    if register.is_stale(statement):
+        state = "stale"
+    elif not statement.complete:
+        state = "missing_data"
+    elif not register.closings:
+        state = "ready"
+    else:
+        state = "issued" if expected <= register.closings.keys() else "partly_issued"
+    return MonthStatus(
+        statement.month,
+        state,
+        statement.net_total if statement.complete else None,
+        len(statement.gaps),
+        statement.gaps[0].message if statement.gaps else None,
+        tuple(document.number for document in register.current.values()),
+    )
+
+
+def contract_status(facts: FactsAsOf, contract: Contract) -> ContractStatus:
+    computed = statements(contract, sorted({*months_of(facts, contract), *closed_months(facts, contract.id)}))
+    caps = {cap.unit: cap for statement in computed for cap in statement.caps}
+    return ContractStatus(
+        contract.id,
+        contract.form.name,
+        {role: party.name for role, party in contract.terms.parties.items()},
+        tuple(month_status(facts, contract, statement) for statement in computed),
+        tuple(caps.values()),
+        tuple(notice for demand, _, notice in open_demands(contract) if not demand.performed_on),
+    )
