@@ -72,7 +72,9 @@ class EventMapper(Mapper[str]):
         super().__init__(_Json())
 
     def to_stored_event(self, domain_event: Any) -> StoredEvent:
-        return StoredEvent(domain_event.originator_id, domain_event.position, topic_of(domain_event.event), encode(domain_event))
+        return StoredEvent(
+            domain_event.originator_id, domain_event.position, topic_of(domain_event.event), encode(domain_event)
+        )
 
     def to_domain_event(self, stored_event: StoredEvent) -> Recorded[Any]:
         return decode(stored_event.state, stored_event.originator_version)

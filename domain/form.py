@@ -47,6 +47,7 @@ class Form:
     customer: str = "operator"
     agreed_charges: frozenset[str] = frozenset({"ending_damages"})
     renews: bool = False
+    rebates_once_a_year: bool = False
     demand_days: int | None = 30
     taxes_each_line_before: Month | None = None
     # Which categories are not ordinary 適格請求書.

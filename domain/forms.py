@@ -159,6 +159,7 @@ HOKKAIDO_DENGEN1P = AggregatorForm(
     categories=("capacity", "penalty", DAMAGES),
     document_kinds={"penalty": "return_invoice"},
     demand_days=10,
+    rebates_once_a_year=True,
     articles={
         "dispatch": "7",
         "adjustment": "10",

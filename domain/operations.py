@@ -14,9 +14,7 @@ Order = Recorded[Dispatch]
 def dispatches_of(contract: Contract, unit: str) -> list[Order]:
     """Those that touch the unit's term, by start. Ties never depend on the order of import."""
     term = contract.term_slots(unit)
-    found = [
-        each for each in contract.facts.records(Dispatch, unit) if overlap(touched_slots(*span(each.event)), term)
-    ]
+    found = [each for each in contract.facts.records(Dispatch, unit) if overlap(touched_slots(*span(each.event)), term)]
     return sorted(found, key=lambda each: (each.event.start, each.event.ordered_at, each.event.dispatch_id))
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import groupby
-from typing import Literal, cast
+from typing import cast
 
 from domain.agreed import agreed_costs, demand_notices
 from domain.contract import Contract
@@ -72,7 +72,9 @@ def _line(sheet: Sheet, charge: Charge) -> Line:
     if amount and not tax and charge.category != DAMAGES:
         rate = contract.terms.parties[charge.payee].business_tax_rate
         if rate and contract.form.has_business_tax(sheet, charge.charge, charge.payer):
-            plain = "business_tax_formula" in contract.form.readings and sheet.reading("business_tax_formula") == "plain"
+            plain = (
+                "business_tax_formula" in contract.form.readings and sheet.reading("business_tax_formula") == "plain"
+            )
             tax = business_tax(amount, rate, not plain, contract.article("business_tax"))
     tax_yen = truncate(tax.amount) if tax else 0
     return Line(

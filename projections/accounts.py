@@ -48,7 +48,11 @@ class Account:
         """A notice later than the document's date, or a late claim, moves it."""
         rule, notified, due = self.contract.form.payment, self.notified_on(document), document.due_on
         if notified != document.on:
-            due = rule.next_payment_on(self.contract, notified) if document.reason else rule.due_on(self.contract, document.month, notified)
+            due = (
+                rule.next_payment_on(self.contract, notified)
+                if document.reason
+                else rule.due_on(self.contract, document.month, notified)
+            )
         claim = self.steps.get((document.number, "claim"))
         return due + rule.days_claimed_late(notified, claim.on) * DAY if claim else due
 
@@ -94,7 +98,9 @@ class Standing:
         contract, current, share = self.account.contract, self._current, Fraction(1)
         if contract.form.payment.interest_excludes_taxes and current and current.total:
             share = Fraction(sum(line.amount for line in current.lines), current.total)
-        self._yen_days += share * sum(yen * max(0, (day - max(due, self._since)).days) for due, yen in self._unpaid.items())
+        self._yen_days += share * sum(
+            yen * max(0, (day - max(due, self._since)).days) for due, yen in self._unpaid.items()
+        )
         self._since = day
         if charge:
             if yen := late_interest(self._yen_days, contract.form.payment.interest_rate(contract), 1):
@@ -151,7 +157,9 @@ def accounts_of(facts: FactsAsOf, contract: Contract, pending: Sequence[Document
     accounts: dict[tuple[str, str, str], Account] = {}
     by_number: dict[str, Account] = {}
     for document in [*issued, *pending]:
-        by_number[document.number] = accounts.setdefault((document.month, document.category, document.payer), Account(contract))
+        by_number[document.number] = accounts.setdefault(
+            (document.month, document.category, document.payer), Account(contract)
+        )
         by_number[document.number].documents.append(document)
     for document in issued:
         for number, movement in _cash(facts, document.number):
@@ -163,7 +171,12 @@ def accounts_of(facts: FactsAsOf, contract: Contract, pending: Sequence[Document
 
 def _cash(facts: FactsAsOf, number: str) -> Iterator[tuple[str, Movement]]:
     for paid in (recorded.event for recorded in facts.records(Payment, number)):
-        yield number, Movement(paid.paid_on, "paid", paid.yen if paid.refund else -paid.yen, paid.payment_id, 0, paid.principal_first)
+        yield (
+            number,
+            Movement(
+                paid.paid_on, "paid", paid.yen if paid.refund else -paid.yen, paid.payment_id, 0, paid.principal_first
+            ),
+        )
     for set_off in (recorded.event for recorded in facts.records(SetOff, number)):
         yield number, Movement(set_off.on, "set_off", -set_off.yen, set_off.against)
         yield set_off.against, Movement(set_off.on, "set_off", -set_off.yen, number)

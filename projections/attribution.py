@@ -175,14 +175,18 @@ def _causes(
             return first, last, causes
 
 
-def _diff(contract: str, start: int | None, end: int, before: Amounts, after: Amounts, complete: bool, causes: list[Cause]) -> Diff:
+def _diff(
+    contract: str, start: int | None, end: int, before: Amounts, after: Amounts, complete: bool, causes: list[Cause]
+) -> Diff:
     was, now = net_of(before), net_of(after)
     return Diff(contract, start, end, was, now, now - was, complete, line_changes(before, after), tuple(causes))
 
 
 def between(facts: FactsAsOf, contract: str, months: Sequence[Month], start: int) -> Diff:
     first, last, causes = _causes(facts, contract, months, start, None)
-    return _diff(contract, start, facts.position, first.amounts, last.amounts, not first.withheld | last.withheld, causes)
+    return _diff(
+        contract, start, facts.position, first.amounts, last.amounts, not first.withheld | last.withheld, causes
+    )
 
 
 def since_issue(facts: FactsAsOf, contract: str, months: Sequence[Month]) -> Diff:
@@ -192,23 +196,34 @@ def since_issue(facts: FactsAsOf, contract: str, months: Sequence[Month]) -> Dif
         register = MonthRegister.of(facts, contract, month)
         for category in register.closings:
             basis, documents = register.basis(category), register.current.values()
-            bases[basis.computed_at, basis.rule_version][month, category] = [d for d in documents if d.category == category]
+            bases[basis.computed_at, basis.rule_version][month, category] = [
+                d for d in documents if d.category == category
+            ]
     before, after, complete, merged = Amounts(), Amounts(), True, dict[object, Cause]()
     version = contract_of(facts, contract).form.rule_version
     for (start, issued_version), documents_of in sorted(bases.items()):
         issued = Amounts()
         for (month, _), issued_documents in documents_of.items():
             issued.update(amounts_of(month, issued_documents))
-        first, last, causes = _causes(facts, contract, sorted({month for month, _ in documents_of}), start, documents_of)
+        first, last, causes = _causes(
+            facts, contract, sorted({month for month, _ in documents_of}), start, documents_of
+        )
         if lines := line_changes(issued, first.amounts):
             kind: Literal["rules", "holidays"] = "holidays" if issued_version == version else "rules"
             what = Message(f"ledger.cause_{kind}", old=issued_version, new=version)
             causes.insert(0, Cause(kind, (), sum(line.yen for line in lines), what, False, (), None, None, None, lines))
         for cause in causes:
             if same := merged.get((cause.kind, cause.positions)):
-                cause = replace(same, yen=same.yen + cause.yen, lines=same.lines + cause.lines, indirect=same.indirect or cause.indirect)
+                cause = replace(
+                    same,
+                    yen=same.yen + cause.yen,
+                    lines=same.lines + cause.lines,
+                    indirect=same.indirect or cause.indirect,
+                )
             merged[cause.kind, cause.positions] = cause
         before.update(issued)
         after.update(last.amounts)
         complete = complete and last.withheld.isdisjoint(documents_of)
-    return _diff(contract, None, facts.position, before, after, complete, sorted(merged.values(), key=lambda c: c.positions))
+    return _diff(
+        contract, None, facts.position, before, after, complete, sorted(merged.values(), key=lambda c: c.positions)
+    )

@@ -89,7 +89,9 @@ class Round:
 
     def clear(self, on: date) -> AuctionCleared | None:
         """None where the recorded result still holds."""
-        awards = Clearing(self.form, self.auction, Calendar(self._facts), self._pattern_unit).awards(list(self.bids.values()))
+        awards = Clearing(self.form, self.auction, Calendar(self._facts), self._pattern_unit).awards(
+            list(self.bids.values())
+        )
         if self.cleared and self.cleared.awards == awards:
             return None
         if self.settled:
@@ -97,7 +99,9 @@ class Round:
         if on < self.auction.closes_at.date():
             raise Refusal(Message("tender.still_open", auction=self.id, closes_at=self.auction.closes_at))
         position, version = self._facts.position, self.form.rule_version
-        self.cleared = AuctionCleared(auction=self.id, notified_on=on, computed_at=position, rule_version=version, awards=awards)
+        self.cleared = AuctionCleared(
+            auction=self.id, notified_on=on, computed_at=position, rule_version=version, awards=awards
+        )
         return self.cleared
 
     def result(self) -> AuctionResult:
@@ -122,11 +126,15 @@ class Round:
         """Power before certificates, which need its contract."""
         self.result()
         won = {award.bid_id: award for award in (self.cleared.awards if self.cleared else ()) if award.kwh}
-        refuse_if(Message("tender.no_open_award", bid=each) for each in bid_ids if each not in won or each in self.settled)
+        refuse_if(
+            Message("tender.no_open_award", bid=each) for each in bid_ids if each not in won or each in self.settled
+        )
         chosen = [won[each] for each in dict.fromkeys(bid_ids or won) if each not in self.settled]
         return sorted(chosen, key=lambda award: award.product in CERTIFICATES)
 
-    def settle(self, award: Award, outcome: Outcome, on: date, contract: str | None, formula: int | None) -> Iterator[Event]:
+    def settle(
+        self, award: Award, outcome: Outcome, on: date, contract: str | None, formula: int | None
+    ) -> Iterator[Event]:
         result = self.result()
         if on < result.notified_on:
             raise Refusal(Message("tender.before_notice", on=on, notified=result.notified_on))
@@ -138,10 +146,14 @@ class Round:
         elif outcome != "released":
             contract = contract or self._carrier(award, outcome)
             yield self._certificates(award, contract, None if outcome == "confirmed" else on)
-        self.settled[award.bid_id] = AwardSettled(auction=self.id, bid_id=award.bid_id, outcome=outcome, on=on, contract=contract)
+        self.settled[award.bid_id] = AwardSettled(
+            auction=self.id, bid_id=award.bid_id, outcome=outcome, on=on, contract=contract
+        )
         yield self.settled[award.bid_id]
 
-    def _power_contract(self, award: Award, outcome: Outcome, on: date, contract: str, formula: int | None) -> Iterator[Event]:
+    def _power_contract(
+        self, award: Award, outcome: Outcome, on: date, contract: str, formula: int | None
+    ) -> Iterator[Event]:
         bid = self.bids[award.bid_id]
         if find_contract(self._facts, contract):
             raise Refusal(Message("tender.contract_exists", contract=contract))
@@ -171,7 +183,11 @@ class Round:
             }
         )
         # A cut may leave a β bid a few kWh under a limit that it met, so only an uncut award is held to them.
-        faults = [each for each in self.form.faults(terms) if share == 1 or each.key not in ("tender.beta_kw", "tender.beta_utilisation")]
+        faults = [
+            each
+            for each in self.form.faults(terms)
+            if share == 1 or each.key not in ("tender.beta_kw", "tender.beta_utilisation")
+        ]
         refuse_if(Message("tender.in_bid", bid=bid.bid_id, fault=fault) for fault in faults)
         yield ContractTerms(contract=contract, terms=terms)
         if outcome != "confirmed":
@@ -188,18 +204,24 @@ class Round:
             (settled.outcome == "confirmed", other.kwh, settled.contract)
             for other in (self.cleared.awards if self.cleared else ())
             if fold_id(other.bidder) == fold_id(award.bidder) and other.product in CARRY_CERTIFICATES
-            if (settled := self.settled.get(other.bid_id)) and settled.contract and outcome in ("lapsed", settled.outcome)
+            if (settled := self.settled.get(other.bid_id))
+            and settled.contract
+            and outcome in ("lapsed", settled.outcome)
         ]
         if not own:
             raise Refusal(Message("tender.no_carrier", bid=award.bid_id))
         return max(own)[2]
 
     def _certificates(self, award: Award, contract: str, lapsed_on: date | None) -> CertificateAward:
-        kind: Literal["renewable", "unspecified"] = "renewable" if award.product == "certificate_renewable" else "unspecified"
+        kind: Literal["renewable", "unspecified"] = (
+            "renewable" if award.product == "certificate_renewable" else "unspecified"
+        )
         if any(each.event.certificate == kind for each in self._facts.records(CertificateAward, contract)):
             raise Refusal(Message("tender.certificates_exist", contract=contract))
         price = self.bids[award.bid_id].bid_yen
-        return CertificateAward(contract=contract, certificate=kind, awarded_kwh=award.kwh, price_yen=price, not_concluded_on=lapsed_on)
+        return CertificateAward(
+            contract=contract, certificate=kind, awarded_kwh=award.kwh, price_yen=price, not_concluded_on=lapsed_on
+        )
 
 
 def _why(code: str) -> Message:

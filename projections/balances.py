@@ -111,7 +111,10 @@ class Happening:
 def life(standing: Standing) -> list[Happening]:
     account = standing.account
     found = [Happening(each.on, each.kind, each.yen, each.reference) for each in standing.movements]
-    found += [Happening(step.on, step.step, None, f"{step.number} {step.note or ''}".strip()) for step in account.steps.values()]
+    found += [
+        Happening(step.on, step.step, None, f"{step.number} {step.note or ''}".strip())
+        for step in account.steps.values()
+    ]
     for document, following in zip(standing.documents, [*standing.documents[1:], None], strict=True):
         # A re-issue starts the period of silence again.
         if (agreed := account.deemed_agreed_on(document)) and not (following and following.on < agreed):
@@ -130,7 +133,9 @@ class Deadline:
     overdue: bool = False
 
 
-def _document_deadlines(account: Account, standing: Standing, document: DocumentIssued) -> Iterator[tuple[date, str, Message]]:
+def _document_deadlines(
+    account: Account, standing: Standing, document: DocumentIssued
+) -> Iterator[tuple[date, str, Message]]:
     number, rule = document.number, account.contract.form.payment
     if (agreed := account.deemed_agreed_on(document)) and (number, "agreement") not in account.steps:
         yield agreed - DAY, "objection", Message("cash.due_objection", number=number)
@@ -141,25 +146,43 @@ def _document_deadlines(account: Account, standing: Standing, document: Document
     yield due, "payment", Message("cash.due_payment", number=number, payer=document.payer_name, yen=standing.owed)
 
 
-def deadlines(facts: FactsAsOf, contract: Contract, accounts: Sequence[Account], first: date, last: date) -> Iterator[Deadline]:
+def deadlines(
+    facts: FactsAsOf, contract: Contract, accounts: Sequence[Account], first: date, last: date
+) -> Iterator[Deadline]:
     """From `first` through `last`, and payments that are overdue already."""
     found: list[tuple[datetime, str, Message]] = []
     for month in Month.of(first).shifted(-2).through(Month.of(last).shifted(1)):
         if not contract.settles(month) or not contract.slots(month):
             continue
-        found += [(when, "prices" if when.hour else "quantities", what) for when, what in contract.form.deadlines(contract, month)]
+        found += [
+            (when, "prices" if when.hour else "quantities", what)
+            for when, what in contract.form.deadlines(contract, month)
+        ]
         closed, notices = MonthRegister.of(facts, contract.id, month).closings, defaultdict(list)
         for category in contract.form.categories:
-            if category not in (DAMAGES, *closed) and (due := contract.form.payment.notice_due_on(contract, month, category)):
+            if category not in (DAMAGES, *closed) and (
+                due := contract.form.payment.notice_due_on(contract, month, category)
+            ):
                 notices[due].append(term(category))
-        found += [(at(due), "notice", Message("cash.due_notice", month=month, categories=names)) for due, names in notices.items()]
+        found += [
+            (at(due), "notice", Message("cash.due_notice", month=month, categories=names))
+            for due, names in notices.items()
+        ]
     for account in accounts:
         standing = account.as_of(max(first, account.documents[-1].on))
-        found += [(at(day), kind, what) for day, kind, what in _document_deadlines(account, standing, account.documents[-1])]
-    found += [(at(ripens), "demand", what) for demand, ripens, what in open_demands(contract) if not demand.performed_on]
+        found += [
+            (at(day), kind, what) for day, kind, what in _document_deadlines(account, standing, account.documents[-1])
+        ]
+    found += [
+        (at(ripens), "demand", what) for demand, ripens, what in open_demands(contract) if not demand.performed_on
+    ]
     if contract.form.renews:
         ends = (date(year, 12, 31) for year in range(max(first.year, contract.fiscal_year), last.year + 1))
-        found += [(at(day), "renewal", Message("cash.due_non_renewal")) for day in ends if day.year + 1 < contract.last_day_of(None).year]
+        found += [
+            (at(day), "renewal", Message("cash.due_non_renewal"))
+            for day in ends
+            if day.year + 1 < contract.last_day_of(None).year
+        ]
     for when, kind, what in found:
         if when.date() <= last and (when.date() >= first or kind == "payment"):
             yield Deadline(when, contract.id, kind, what, when.date() < first)

@@ -43,14 +43,18 @@ def contract_of(facts: FactsAsOf, contract_id: str, readings: Mapping[str, str] 
 
 
 def all_contracts(facts: FactsAsOf) -> list[Contract]:
-    return [contract for each in facts.subjects(ContractTerms) if (contract := find_contract(facts, each))]
+    names = facts.subjects(ContractTerms)
+    facts.preload(names, [])
+    return [contract for each in names if (contract := find_contract(facts, each))]
 
 
 def check_months(contract: Contract, months: Sequence[Month]) -> None:
     if outside := [month for month in months if not contract.settles(month)]:
         last = "" if runs_on(contract) else contract.last_month
         raise Refusal(
-            Message("ledger.outside_term", month=outside[0], contract=contract.id, first=contract.first_month, last=last)
+            Message(
+                "ledger.outside_term", month=outside[0], contract=contract.id, first=contract.first_month, last=last
+            )
         )
 
 
@@ -58,8 +62,9 @@ def runs_on(contract: Contract) -> bool:
     return contract.last_day_of(None).year == LAST_YEAR
 
 
-def closed_months(facts: FactsAsOf, contract_id: str) -> list[Month]:
-    months = sorted(Month(stream.period) for stream in facts.source.streams(MonthClosed.TYPE, [contract_id]))
+def closed_months(facts: FactsAsOf, contract_id: str, since: date = date.min) -> list[Month]:
+    listed = (Month(stream.period) for stream in facts.source.streams(MonthClosed.TYPE, [contract_id]))
+    months = sorted(month for month in listed if month.last_day >= since)
     facts.preload([contract_id], months)
     return [month for month in months if facts.events(MonthClosed, contract_id, month)]
 
@@ -70,7 +75,9 @@ def months_of(facts: FactsAsOf, contract: Contract) -> list[Month]:
     if runs_on(contract):
         units = [unit.id for unit in contract.terms.unit_list]
         streams = [stream for kind in (Meter, Plan) for stream in facts.source.streams(kind.TYPE, units)]
-        latest = max([contract.first_month, *(Month(each.period) for each in streams), *closed_months(facts, contract.id)])
+        latest = max(
+            [contract.first_month, *(Month(each.period) for each in streams), *closed_months(facts, contract.id)]
+        )
         last = min(last, fiscal_months(latest.fiscal_year)[-1])
     return contract.first_month.through(last)
 

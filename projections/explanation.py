@@ -61,7 +61,9 @@ def step_of(working: Working, depth: int | None, focus: Focus | None = None) -> 
         kept = [part for part in working.parts if focus.leads_to(part)]
         parts = [step_of(part, depth, focus) for part in kept]
         # The prices beside a quantity belong to each of its slots.
-        parts += [step_of(part, depth) for part in working.parts if part.yen is None and part.values and part.slot is None]
+        parts += [
+            step_of(part, depth) for part in working.parts if part.yen is None and part.values and part.slot is None
+        ]
         if rest := working.amount - sum(part.amount for part in kept):
             parts.append(step_of(Working(Message("rule.the_rest"), rest), 0))
     elif depth != 0:
@@ -135,7 +137,9 @@ def summary_of(statement: Statement, lines: Iterable[Line]) -> Iterator[Message]
     """A sentence a line: who pays what, and its largest parts."""
     for line in lines:
         parts = sorted((part for part in line.working.parts if part.amount), key=lambda part: -abs(part.amount))
-        largest = [Message("rule.part", label=part.label, yen=int(part.amount)) for part in parts[:3] if int(part.amount)]
+        largest = [
+            Message("rule.part", label=part.label, yen=int(part.amount)) for part in parts[:3] if int(part.amount)
+        ]
         names = {"payer": term(line.payer), "payee": term(line.payee), "charge": term(line.charge)}
         yield Message("rule.summary", yen=line.amount, parts=largest, **names)
     yield from (gap.message for gap in statement.gaps[:8])

@@ -18,7 +18,7 @@ class EventSource(Protocol):
     def read(self, stream: Stream) -> Sequence[AnyRecorded]:
         """In the order of their positions."""
 
-    def preload(self, subjects: Collection[str], periods: Collection[str]) -> None: ...
+    def preload(self, subjects: Collection[str], periods: Collection[str], kind: str | None = None) -> None: ...
 
     def streams(self, kind: str, subjects: Collection[str] | None = None) -> Collection[Stream]:
         """For lists and overviews. No figure may rest on this, since evidence cannot prove it."""
@@ -31,14 +31,23 @@ class Overlay:
         self._beneath = beneath
         self._streams: defaultdict[Stream, list[AnyRecorded]] = defaultdict(list)
         for recorded in events:
-            self._streams[recorded.event.stream].append(recorded)
+            self.add(recorded)
+
+    def add(self, recorded: AnyRecorded) -> None:
+        self._streams[recorded.event.stream].append(recorded)
+
+    def over(self, beneath: EventSource | None) -> "Overlay":
+        """The same events on top of another source."""
+        laid = Overlay(beneath=beneath)
+        laid._streams = self._streams
+        return laid
 
     def read(self, stream: Stream) -> Sequence[AnyRecorded]:
         return [*(self._beneath.read(stream) if self._beneath else ()), *self._streams.get(stream, ())]
 
-    def preload(self, subjects: Collection[str], periods: Collection[str]) -> None:
+    def preload(self, subjects: Collection[str], periods: Collection[str], kind: str | None = None) -> None:
         if self._beneath:
-            self._beneath.preload(subjects, periods)
+            self._beneath.preload(subjects, periods, kind)
 
     def streams(self, kind: str, subjects: Collection[str] | None = None) -> Collection[Stream]:
         own = {each for each in self._streams if each.kind == kind and (subjects is None or each.subject in subjects)}

@@ -23,18 +23,15 @@ from projections.register import MonthRegister
 _GAPS_SHOWN = 8
 
 
-def invoice_number(serial: int) -> str:
-    return f"INV-{serial:06}"
-
-
 @dataclass
 class Issuing:
-    """`issued_before` is how many documents the ledger holds; the caller keeps the write lock."""
+    """`issued_before` is how many documents the ledger holds, under the caller's write lock. None makes drafts."""
 
     facts: FactsAsOf
     contract: Contract
     on: date
-    issued_before: int
+    issued_before: int | None
+    drafts_before: int = 0
     events: list[Event] = field(default_factory=list)
     documents: list[DocumentIssued] = field(default_factory=list)
     notices: list[Message] = field(default_factory=list)
@@ -43,14 +40,18 @@ class Issuing:
         contract, form = self.contract, self.contract.form
         check_months(contract, months)
         if category is not None and category not in form.categories:
-            raise Refusal(Message("ledger.unknown_category", category=category, hint=suggestion(category, form.categories)))
+            raise Refusal(
+                Message("ledger.unknown_category", category=category, hint=suggestion(category, form.categories))
+            )
         computed = statements(contract, months)
         refuse_if(fault for statement in computed for fault in _incomplete(statement))
         for statement in computed:
             month, register = statement.month, MonthRegister.of(self.facts, contract.id, statement.month)
             if register.is_stale(statement):
                 self.notices.append(Message("ledger.stale", contract=contract.id, month=month))
-            fresh = tuple(each for each in form.categories if category in (None, each) and each not in register.closings)
+            fresh = tuple(
+                each for each in form.categories if category in (None, each) and each not in register.closings
+            )
             if not fresh:
                 self.notices.append(Message("ledger.already_issued", month=month))
                 continue
@@ -61,7 +62,9 @@ class Issuing:
                 self._add(month, document, None, due_on, None)
                 limit = form.payment.notice_due_on(contract, month, document.category)
                 if limit and self.on > limit:
-                    self.notices.append(Message("ledger.late_notice", month=month, category=term(document.category), due=limit))
+                    self.notices.append(
+                        Message("ledger.late_notice", month=month, category=term(document.category), due=limit)
+                    )
             basis = {"computed_at": self.facts.position, "rule_version": form.rule_version}
             self.events.append(MonthClosed(contract=contract.id, month=month, on=self.on, categories=fresh, **basis))
 
@@ -97,7 +100,14 @@ class Issuing:
             )
         return diff
 
-    def _add(self, month: Month, now: Document | None, old: DocumentIssued | None, due_on: date, reason: str | None) -> None:
+    def _next_number(self) -> str:
+        if self.issued_before is None:
+            return f"DRAFT-{self.drafts_before + len(self.documents) + 1}"
+        return f"INV-{self.issued_before + len(self.documents) + 1:06}"
+
+    def _add(
+        self, month: Month, now: Document | None, old: DocumentIssued | None, due_on: date, reason: str | None
+    ) -> None:
         """A document that vanished is re-issued as 0, in the likeness of the old one."""
         like, contract = now or old, self.contract
         assert like is not None
@@ -107,7 +117,7 @@ class Issuing:
             contract=contract.id,
             month=month,
             on=self.on,
-            number=invoice_number(self.issued_before + len(self.documents) + 1),
+            number=self._next_number(),
             category=like.category,
             payer=like.payer,
             payee=like.payee,
@@ -133,7 +143,9 @@ class Issuing:
 
 def _incomplete(statement: Statement) -> Iterator[Message]:
     if statement.gaps:
-        yield Message("ledger.incomplete", contract=statement.contract, month=statement.month, count=len(statement.gaps))
+        yield Message(
+            "ledger.incomplete", contract=statement.contract, month=statement.month, count=len(statement.gaps)
+        )
         yield from (Message("ledger.item", text=gap.message) for gap in statement.gaps[:_GAPS_SHOWN])
 
 
@@ -149,4 +161,6 @@ def _issued_line(line: Line) -> IssuedLine:
 
     gather(line.working)
     units = tuple(UnitShare(unit=unit, yen=truncate(yen)) for unit, yen in shares.items() if truncate(yen))
-    return IssuedLine(charge=line.charge, amount=line.amount, business_tax=line.business_tax, article=line.article, units=units)
+    return IssuedLine(
+        charge=line.charge, amount=line.amount, business_tax=line.business_tax, article=line.article, units=units
+    )

@@ -38,7 +38,9 @@ class Booking:
     memo: Message
 
 
-def _other_sides(document: DocumentIssued, movement: Movement, receives: bool, is_rebate: bool) -> list[tuple[str, int]]:
+def _other_sides(
+    document: DocumentIssued, movement: Movement, receives: bool, is_rebate: bool
+) -> list[tuple[str, int]]:
     side = "received" if receives else "paid"
     if movement.kind == "issued":
         income, tax = "sales" if receives else "purchases", f"tax_{side}"
@@ -64,8 +66,12 @@ def bookings(standing: Standing, party: str, names: Mapping[str, str]) -> Iterat
     is_rebate = standing.account.contract.form.document_kinds.get(document.category) == "return_invoice"
     for movement in standing.movements:
         number = movement.reference if movement.kind == "issued" else document.number
-        memo = Message("cash.memo", month=document.month, category=term(document.category), kind=term(f"step_{movement.kind}"))
+        memo = Message(
+            "cash.memo", month=document.month, category=term(document.category), kind=term(f"step_{movement.kind}")
+        )
         for other, yen in _other_sides(document, movement, receives, is_rebate):
             debit, credit = (own, other) if (yen > 0) == receives else (other, own)
             if yen:
-                yield Booking(movement.on, names[debit], names[credit], abs(yen), document.contract, number, other_name, memo)
+                yield Booking(
+                    movement.on, names[debit], names[credit], abs(yen), document.contract, number, other_name, memo
+                )

@@ -45,7 +45,10 @@ def contents(event: Event) -> dict[str, Any]:
             rows[-1]["submitted_at"] = moment_of(submitted).isoformat()
         if mark:
             rows[-1]["mark"] = Mark(mark).name.lower()
-    return {**event.model_dump(mode="json", include={"subject", "month", "part", "method"}, exclude_none=True), "values": rows}
+    return {
+        **event.model_dump(mode="json", include={"subject", "month", "part", "method"}, exclude_none=True),
+        "values": rows,
+    }
 
 
 @dataclass(frozen=True)

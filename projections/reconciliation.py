@@ -31,7 +31,7 @@ class Billed(NamedTuple):
     yen: Decimal
     category: str | None = None
     unit: str | None = None
-    date: date | None = None
+    day: date | None = None
     slot: int | None = None
 
 
@@ -130,9 +130,14 @@ def reading_worths(facts: FactsAsOf, contract: Contract, months: Sequence[Month]
         yield ReadingWorth(name, contract.reading(name), answer, difference, Message(f"reading.{name}"))
 
 
-def _other_states(facts: FactsAsOf, contract: Contract, months: Sequence[Month]) -> Iterator[tuple[Match, Counter[Key]]]:
+def _other_states(
+    facts: FactsAsOf, contract: Contract, months: Sequence[Month]
+) -> Iterator[tuple[Match, Counter[Key]]]:
     for name, answer in alternatives(contract):
-        yield Match(name, answer, None, False), _ours(statements(contract_of(facts, contract.id, {name: answer}), months))
+        yield (
+            Match(name, answer, None, False),
+            _ours(statements(contract_of(facts, contract.id, {name: answer}), months)),
+        )
     commands = {each.stamp.command for stream in list(facts.touched) for each in facts.read(stream)}
     for command in sorted(commands, reverse=True)[:_POSITIONS_TRIED]:
         if earlier := find_contract(facts.as_of(command - 1), contract.id):
@@ -145,12 +150,16 @@ def _slots(computed: Sequence[Statement], rows: Sequence[Billed]) -> Iterator[Sl
     """Theirs may be rounded, so a slot differs only by a whole unit of their last digit or more."""
     theirs: defaultdict[tuple[Month, str, str, str | None, date, int], Decimal] = defaultdict(Decimal)
     for row in rows:
-        if row.date and row.slot:
-            theirs[row.month, row.charge, row.payer, row.unit, row.date, row.slot] += row.yen
+        if row.day and row.slot:
+            theirs[row.month, row.charge, row.payer, row.unit, row.day, row.slot] += row.yen
     given = {key[:4] for key in theirs}
     ours: dict[tuple[Month, str, str, str | None, date, int], tuple[Fraction, str]] = {}
     for statement in computed:
-        lines = [line for line in statement.lines if any(key[:3] == (statement.month, line.charge, line.payer) for key in given)]
+        lines = [
+            line
+            for line in statement.lines
+            if any(key[:3] == (statement.month, line.charge, line.payer) for key in given)
+        ]
         for each in slot_amounts(statement.month, lines):
             line = each.month, each.charge, each.payer
             unit = each.unit if (*line, each.unit) in given else None
@@ -165,7 +174,9 @@ def _slots(computed: Sequence[Statement], rows: Sequence[Billed]) -> Iterator[Sl
             yield SlotComparison(*key, billed, yen, (billed or 0) - yen, written)
 
 
-def reconcile(facts: FactsAsOf, contract: Contract, computed: Sequence[Statement], rows: Sequence[Billed]) -> Reconciliation:
+def reconcile(
+    facts: FactsAsOf, contract: Contract, computed: Sequence[Statement], rows: Sequence[Billed]
+) -> Reconciliation:
     """`facts` must be the view that `computed` was read through."""
     months, ours, theirs = [each.month for each in computed], _ours(computed), Counter[Key]()
     for row in rows:
@@ -192,7 +203,9 @@ def reconcile(facts: FactsAsOf, contract: Contract, computed: Sequence[Statement
         # Of several earlier positions, the latest says all.
         positions = sorted((match for match in matches if match.position), key=lambda match: not match.whole_statement)
         matches = [match for match in matches if match.reading] + positions[:1]
-        billed = theirs[key] if key in theirs else None
+        billed = theirs.get(key)
         lines.append(LineComparison(*key, billed, ours[key], theirs[key] - ours[key], tuple(matches)))
     slots = tuple(_slots(computed, rows))
-    return Reconciliation(contract.id, facts.position, not slots and not any(e.difference for e in lines), tuple(lines), slots)
+    return Reconciliation(
+        contract.id, facts.position, not slots and not any(e.difference for e in lines), tuple(lines), slots
+    )

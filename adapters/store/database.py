@@ -26,7 +26,13 @@ _SQLITE_FAULTS = {
     "SQLITE_READONLY": "read_only",
     "SQLITE_CANTOPEN": "cannot_open",
 }
-_POSTGRES_FAULTS = {"53100": "disk_full", "55P03": "locked", "42P01": "table_missing", "42501": "read_only", "25006": "read_only"}
+_POSTGRES_FAULTS = {
+    "53100": "disk_full",
+    "55P03": "locked",
+    "42P01": "table_missing",
+    "42501": "read_only",
+    "25006": "read_only",
+}
 
 
 def is_url(location: str) -> bool:
@@ -68,11 +74,15 @@ class Database:
     def _engine(self) -> Engine:
         if not self.is_sqlite:
             try:
-                return create_engine(self._url, connect_args={"connect_timeout": 10}, hide_parameters=True, pool_pre_ping=True)
+                return create_engine(
+                    self._url, connect_args={"connect_timeout": 10}, hide_parameters=True, pool_pre_ping=True
+                )
             except ImportError:
                 raise Refusal(Message("ledger.needs_extra", extra="postgres")) from None
         # Transactions are begun by hand, so that the lock comes before the first read.
-        engine = create_engine(self._url, connect_args={"timeout": _lock_seconds(), "isolation_level": None}, hide_parameters=True)
+        engine = create_engine(
+            self._url, connect_args={"timeout": _lock_seconds(), "isolation_level": None}, hide_parameters=True
+        )
 
         @event.listens_for(engine, "connect")
         def _durable(connection: Any, _: Any) -> None:
@@ -98,7 +108,11 @@ class Database:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
                 connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{_lock_seconds()}s'")
-                lock = f"LOCK TABLE {table} IN EXCLUSIVE MODE" if table else f"SELECT pg_advisory_xact_lock({_CREATION_LOCK})"
+                lock = (
+                    f"LOCK TABLE {table} IN EXCLUSIVE MODE"
+                    if table
+                    else f"SELECT pg_advisory_xact_lock({_CREATION_LOCK})"
+                )
                 connection.exec_driver_sql(lock)
             yield connection
             connection.commit()
@@ -113,5 +127,7 @@ class Database:
         elif not connected:
             fault = "cannot_connect"
         else:
-            fault = _POSTGRES_FAULTS.get(getattr(error.orig, "sqlstate", ""), "connection_lost" if error.connection_invalidated else "failed")
+            fault = _POSTGRES_FAULTS.get(
+                getattr(error.orig, "sqlstate", ""), "connection_lost" if error.connection_invalidated else "failed"
+            )
         return Refusal(Message(f"store.{fault}", ledger=self.name, detail=detail))

@@ -62,7 +62,11 @@ def read_table_faults(reader: Reader, walk: ChainWalk) -> Iterator[Message]:
     expected, last = walk.rows(), reader.head.position
     with reader.connect() as connection:
         present = inspect(connection).get_table_names()
-        stored = {t: connection.execute(select(t).order_by(t.c.position)).all() for t in read_tables.derived.sorted_tables if t.name in present}
+        stored = {
+            t: connection.execute(select(t).order_by(t.c.position)).all()
+            for t in read_tables.derived.sorted_tables
+            if t.name in present
+        }
     newest = reader.recorder.head().position
     for table in read_tables.derived.sorted_tables:
         if table not in stored:

@@ -37,7 +37,9 @@ documents = _table(
 
 # Besides these, only the first event of a command gives a row.
 INDEXED_KINDS = frozenset(
-    name for name, kind in EVENT_TYPES.items() if kind is DocumentIssued or (issubclass(kind, Record) and kind.can_move())
+    name
+    for name, kind in EVENT_TYPES.items()
+    if kind is DocumentIssued or (issubclass(kind, Record) and kind.can_move())
 )
 Rows = dict[Table, list[dict[str, Any]]]
 
@@ -53,10 +55,14 @@ def rows_of(events: Iterable[Recorded[Event]]) -> Rows:
         if recorded.position == recorded.stamp.command:
             rows[commands].append({**position, "recorded_at": utc_text(recorded.stamp.recorded_at)})
         if isinstance(event, DocumentIssued):
-            kept = event.model_dump(include={"number", "contract", "month", "payer_name", "payee_name", "replaces", "total"})
+            kept = event.model_dump(
+                include={"number", "contract", "month", "payer_name", "payee_name", "replaces", "total"}
+            )
             rows[documents].append({**position, **kept, "issued_on": event.on.isoformat()})
         elif event.TYPE in INDEXED_KINDS and isinstance(event, Record):
-            rows[record_keys].append({**position, "kind": event.TYPE, "key": event.key[0], "subject": event.stream.subject})
+            rows[record_keys].append(
+                {**position, "kind": event.TYPE, "key": event.key[0], "subject": event.stream.subject}
+            )
     return rows
 
 

@@ -32,7 +32,9 @@ class ChainRecorder(AggregateRecorder):
 
     def head(self) -> Head:
         with self.connect() as connection:
-            last = connection.execute(select(events.c.position, events.c.hash).order_by(events.c.position.desc()).limit(1)).first()
+            last = connection.execute(
+                select(events.c.position, events.c.hash).order_by(events.c.position.desc()).limit(1)
+            ).first()
         return Head(*last) if last else genesis(self.ledger_id)
 
     def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> Sequence[int]:
@@ -47,7 +49,13 @@ class ChainRecorder(AggregateRecorder):
         return [stored.originator_version for stored in stored_events]
 
     def select_events(
-        self, originator_id: UUID | str, *, gt: int | None = None, lte: int | None = None, desc: bool = False, limit: int | None = None
+        self,
+        originator_id: UUID | str,
+        *,
+        gt: int | None = None,
+        lte: int | None = None,
+        desc: bool = False,
+        limit: int | None = None,
     ) -> Sequence[StoredEvent]:
         query = select(events.c.position, events.c.state).filter_by(**Stream.named(str(originator_id))._asdict())
         if gt is not None:
@@ -55,7 +63,9 @@ class ChainRecorder(AggregateRecorder):
         if lte is not None:
             query = query.where(events.c.position <= lte)
         with self.connect() as connection:
-            rows = connection.execute(query.order_by(events.c.position.desc() if desc else events.c.position).limit(limit)).all()
+            rows = connection.execute(
+                query.order_by(events.c.position.desc() if desc else events.c.position).limit(limit)
+            ).all()
         openings = (OPENING.match(state) for _, state in rows)
         return [
             StoredEvent(originator_id, position, opening[1].decode() if opening else "", state)
@@ -69,37 +79,45 @@ class StoredSource:
     def __init__(self, recorder: ChainRecorder, position: int) -> None:
         self._recorder, self._position = recorder, position
         self._store = EventStore(EventMapper(), recorder)
-        self._fetched: dict[tuple[str, str], dict[str, list[tuple[int, bytes]]]] = {}
+        # Each subject and period that was fetched whole (None), or for one kind.
+        self._fetched: set[tuple[str | None, str, str]] = set()
+        self._states: defaultdict[tuple[str, ...], list[tuple[int, bytes]]] = defaultdict(list)
         self._parsed: dict[Stream, list[AnyRecorded]] = {}
 
     def read(self, stream: Stream) -> Sequence[AnyRecorded]:
         if stream not in self._parsed:
-            if (kinds := self._fetched.get((stream.subject, stream.period))) is not None:
-                self._parsed[stream] = [decode(state, position) for position, state in kinds.pop(stream.kind, ())]
+            if stream in self._fetched or (None, stream.subject, stream.period) in self._fetched:
+                self._parsed[stream] = [
+                    decode(state, position) for position, state in sorted(self._states.pop(stream, ()))
+                ]
             else:
                 found: Iterator[Any] = self._store.get(stream.name, lte=self._position)
                 self._parsed[stream] = list(found)
         return self._parsed[stream]
 
-    def preload(self, subjects: Collection[str], periods: Collection[str]) -> None:
-        wanted = {(subject, period) for subject in subjects for period in periods}.difference(self._fetched)
-        fetched: dict[tuple[str, str], dict[str, list[tuple[int, bytes]]]] = {key: defaultdict(list) for key in wanted}
-        columns = events.c
-        for batch in in_batches({subject for subject, _ in wanted}):
+    def preload(self, subjects: Collection[str], periods: Collection[str], kind: str | None = None) -> None:
+        wanted = {(kind, subject, period) for subject in subjects for period in periods} - self._fetched
+        columns, found = events.c, defaultdict(list)
+        for batch in in_batches({subject for _, subject, _ in wanted}):
             query = select(columns.position, columns.kind, columns.subject, columns.period, columns.state).where(
-                columns.subject.in_(batch), columns.period.in_({period for _, period in wanted})
+                columns.subject.in_(batch), columns.period.in_({period for *_, period in wanted})
             )
             with self._recorder.connect() as connection:
-                rows = connection.execute(query).tuples().all()
+                rows = connection.execute(query.where(columns.kind == kind) if kind else query).tuples().all()
             # Bounded and sorted here, so that no query planner is tempted to walk the whole table by position.
-            for position, kind, subject, period, state in sorted(rows, key=lambda row: row[0]):
-                if position <= self._position and (subject, period) in fetched:
-                    fetched[subject, period][kind].append((position, state))
-        self._fetched.update(fetched)
+            for position, own_kind, subject, period, state in rows:
+                if position <= self._position and (kind, subject, period) in wanted:
+                    found[own_kind, subject, period].append((position, state))
+        self._states.update(found.items())
+        self._fetched |= wanted
 
     def streams(self, kind: str, subjects: Collection[str] | None = None) -> Collection[Stream]:
         query = select(events.c.subject, events.c.period, events.c.position).where(events.c.kind == kind)
-        queries = [query] if subjects is None else [query.where(events.c.subject.in_(batch)) for batch in in_batches(subjects)]
+        queries = (
+            [query]
+            if subjects is None
+            else [query.where(events.c.subject.in_(batch)) for batch in in_batches(subjects)]
+        )
         with self._recorder.connect() as connection:
             rows = [row for each in queries for row in connection.execute(each)]
         return {Stream(kind, subject, period) for subject, period, position in rows if position <= self._position}

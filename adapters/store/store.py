@@ -53,7 +53,12 @@ class Reader:
     def links(self, after: int = 0, through: int | None = None) -> Iterator[Link]:
         last = self.head.position if through is None else through
         while after < last:
-            page = self._rows(select(events).where(events.c.position > after, events.c.position <= last).order_by(events.c.position).limit(2000))
+            page = self._rows(
+                select(events)
+                .where(events.c.position > after, events.c.position <= last)
+                .order_by(events.c.position)
+                .limit(2000)
+            )
             if not page:
                 return
             yield from map(Link._make, page)
@@ -62,7 +67,10 @@ class Reader:
     def events(self, *conditions: ColumnElement[bool], limit: int | None = None) -> list[AnyRecorded]:
         """The newest `limit` that match, oldest first."""
         query = select(events.c.position, events.c.state).where(events.c.position <= self.head.position, *conditions)
-        return [decode(state, position) for position, state in reversed(self._rows(query.order_by(events.c.position.desc()).limit(limit)))]
+        return [
+            decode(state, position)
+            for position, state in reversed(self._rows(query.order_by(events.c.position.desc()).limit(limit)))
+        ]
 
     def events_at(self, positions: Collection[int]) -> list[AnyRecorded]:
         return [each for batch in in_batches(sorted(positions)) for each in self.events(events.c.position.in_(batch))]
@@ -70,27 +78,44 @@ class Reader:
     def position_at(self, moment: datetime) -> int:
         """Of the last event recorded by then."""
         commands = read_tables.commands.c
-        ((first_later,),) = self._rows(select(func.min(commands.position)).where(commands.recorded_at > read_tables.utc_text(moment)))
+        ((first_later,),) = self._rows(
+            select(func.min(commands.position)).where(commands.recorded_at > read_tables.utc_text(moment))
+        )
         return self.head.position if first_later is None else min(self.head.position, int(first_later) - 1)
 
     def command_starts(self) -> list[tuple[int, datetime]]:
         commands = read_tables.commands
-        rows = self._rows(select(commands).where(commands.c.position <= self.head.position).order_by(commands.c.position))
+        rows = self._rows(
+            select(commands).where(commands.c.position <= self.head.position).order_by(commands.c.position)
+        )
         return [(position, datetime.fromisoformat(recorded_at)) for position, recorded_at in rows]
 
     def count(self, kind: type[Event]) -> int:
         return int(self._rows(select(func.count()).where(events.c.kind == kind.TYPE))[0][0])
 
     def documents(self, *conditions: ColumnElement[bool]) -> list[Recorded[DocumentIssued]]:
-        return self.events_at([row[0] for row in self._rows(select(read_tables.documents.c.position).where(*conditions))])
+        return self.events_at(
+            [row[0] for row in self._rows(select(read_tables.documents.c.position).where(*conditions))]
+        )
 
     def document(self, number: str) -> DocumentIssued | None:
         return next((each.event for each in self.documents(read_tables.documents.c.number == number)), None)
 
+    def successors(self) -> dict[str, str]:
+        """The number of each replaced document, and that of the one that replaced it."""
+        table = read_tables.documents.c
+        query = select(table.replaces, table.number).where(
+            table.replaces.is_not(None), table.position <= self.head.position
+        )
+        return dict(self._rows(query))
+
     def subjects_of(self, kind: type[Record], keys: Collection[str]) -> set[tuple[str, str]]:
         """Each id with every unit or contract that it was ever filed under."""
         table = read_tables.record_keys.c
-        queries = (select(table.key, table.subject).where(table.kind == kind.TYPE, table.key.in_(batch)) for batch in in_batches(keys))
+        queries = (
+            select(table.key, table.subject).where(table.kind == kind.TYPE, table.key.in_(batch))
+            for batch in in_batches(keys)
+        )
         return {(key, subject) for query in queries for key, subject in self._rows(query)}
 
 
@@ -111,10 +136,15 @@ class Writer(Reader):
         return self.head.position + 1 - self.stamp.command
 
     def append(self, drafts: Iterable[Draft | Event]) -> None:
-        store, waiting = EventStore(EventMapper(), self.recorder), (Draft(each) if isinstance(each, Event) else each for each in drafts)
+        store, waiting = (
+            EventStore(EventMapper(), self.recorder),
+            (Draft(each) if isinstance(each, Event) else each for each in drafts),
+        )
         while batch := list(islice(waiting, _BATCH)):
             first = self.head.position + 1
-            recorded = [Recorded(position, each.event, self.stamp, each.origin) for position, each in enumerate(batch, first)]
+            recorded = [
+                Recorded(position, each.event, self.stamp, each.origin) for position, each in enumerate(batch, first)
+            ]
             store.put(recorded)
             self.head = self.recorder.head()
             read_tables.insert_rows(self.connection, read_tables.rows_of(recorded), self.head)
@@ -147,7 +177,9 @@ class Store:
         if row is None or events.name not in tables:
             raise Refusal(Message("store.not_a_ledger", ledger=self.database.name))
         if row.format_version > FORMAT_VERSION:
-            raise Refusal(Message("store.newer_format", ledger=self.database.name, found=row.format_version, known=FORMAT_VERSION))
+            raise Refusal(
+                Message("store.newer_format", ledger=self.database.name, found=row.format_version, known=FORMAT_VERSION)
+            )
         return str(row.id)
 
     def exists(self) -> bool:

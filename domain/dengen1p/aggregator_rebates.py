@@ -110,7 +110,9 @@ class AggregatorRebates:
             floor = self._duty.credit_floor
             credited = Fraction(0) if delivered < floor * promised else min(delivered, promised)
             degree = (full - credited) / full
-            written = formula(f"{{}} {'≥' if credited else '<'} {{}} × {{}} → {{}}", delivered, floor, promised, credited)
+            written = formula(
+                f"{{}} {'≥' if credited else '<'} {{}} × {{}} → {{}}", delivered, floor, promised, credited
+            )
             written += formula("; ({0} − {1}) / {0} = {2}; {2} × {3}", full, credited, degree, per_slot)
         return at_slot(
             slot,
@@ -126,4 +128,6 @@ class AggregatorRebates:
         if stop.excused and (stop.excused != "substitute" or stop.declared_at <= at(day - DAY, 12)):
             return None
         full, available = self._unit.contract_kw, Fraction(stop.available_kw) * Fraction(stop.available_hours) / 24
-        return (full - available) / full, formula("({0} − {1} × {2} / 24) / {0}", full, stop.available_kw, stop.available_hours)
+        return (full - available) / full, formula(
+            "({0} − {1} × {2} / 24) / {0}", full, stop.available_kw, stop.available_hours
+        )

@@ -106,9 +106,13 @@ def _energy(sheet: Sheet, years: Sequence[GeneratorYear]) -> None:
     tax = None
     if sheet.reading("energy_tax_base") == "gross":
         added, taken = (
-            business_tax(truncate(side.amount), terms.parties[role].business_tax_rate, True, contract.article("business_tax"))
+            business_tax(
+                truncate(side.amount), terms.parties[role].business_tax_rate, True, contract.article("business_tax")
+            )
             for side, role in sides
         )
         tax = summed(term("business_tax"), [added, taken.negated()], article=added.article)
     line = summed(term("energy"), [larger, *([smaller.negated()] if smaller.detail else [])], article=article)
-    sheet.charges.append(Charge("energy", "energy", "operator" if payee == "provider" else "provider", payee, line, tax))
+    sheet.charges.append(
+        Charge("energy", "energy", "operator" if payee == "provider" else "provider", payee, line, tax)
+    )

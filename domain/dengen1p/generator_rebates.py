@@ -84,7 +84,12 @@ class GeneratorYear:
         steps = [self._count(month, each) for each in judged if each.slot in known]
         counts = sum(Fraction(step.values["shortfall_slots"]) for step in steps)
         written = formula(
-            "{} × {} / ({} × {}) × {}", unit.annual_fee, counts, duty.dispatch_limit, 2 * duty.run_hours, duty.multiplier
+            "{} × {} / ({} × {}) × {}",
+            unit.annual_fee,
+            counts,
+            duty.dispatch_limit,
+            2 * duty.run_hours,
+            duty.multiplier,
         )
         short_days = {step.day for step in steps if step.values["shortfall_slots"]}
         fee = Fraction(unit.annual_fee)

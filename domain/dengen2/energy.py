@@ -49,9 +49,7 @@ class Energy:
         self._owners = self._dispatched(slots)
         wanted = np.array(sorted(self._owners), np.int64) - self._first if is_dr else np.arange(len(slots))
         settled = self._deviation.require(findings, wanted)
-        emergency = [
-            slot - self._first for slot, order in self._owners.items() if order.event.mode in emergency_modes
-        ]
+        emergency = [slot - self._first for slot, order in self._owners.items() if order.event.mode in emergency_modes]
         self._prices = {kind: book.in_force(kind, sheet.month, findings) for kind in ("V1", "V2", "V4")}
         self._lay_paths(is_dr)
         adjustment = self._deviation.rounded[settled]
@@ -148,7 +146,11 @@ class Energy:
         slot, deviation, contract = self._first + index, self._deviation, self._sheet.contract
         adjustment = deviation.rounded_kwh(slot)
         values = {**deviation.values(slot), "adjustment_kwh": adjustment}
-        sources, terms, articles = deviation.sources(slot), [], [contract.article("adjustment"), contract.article(charge)]
+        sources, terms, articles = (
+            deviation.sources(slot),
+            [],
+            [contract.article("adjustment"), contract.article(charge)],
+        )
         kind, low, high = ("V1", self._floor, self._ceiling) if adjustment > 0 else ("V2", self._output, self._plan)
         if adjustment and (kind == "V1") == (charge == "up_energy"):
             price = self._registration(kind, index)

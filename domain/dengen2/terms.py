@@ -19,7 +19,7 @@ class Dengen2Unit(Unit):
     black_start_annual: Annotated[int | None, Column("ブラックスタート年経費")] = None
     wheeling_per_kwh: Annotated[Decimal | None, Column("接続送電サービス電力量単価", places=6)] = None
     wheeling_per_kw: Annotated[Decimal | None, Column("接続送電サービス基本単価", places=6)] = None
-    # How long before a slot its price may last change: gate closure, unless another contract of the unit says otherwise.
+    # How long before a slot its price may last change: gate closure, unless another of its contracts differs.
     price_change_minutes: Annotated[int, Column("単価変更期限", high=14 * 24 * 60)] = 60
 
     def faults(self) -> Iterator[Message]:

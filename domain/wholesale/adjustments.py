@@ -61,7 +61,9 @@ class FuelFormula:
 
 def mean_spot(months: Sequence[Series], slots: range = range(SLOTS_A_DAY)) -> tuple[Fraction, str]:
     """Over these slots of every day (0 is the first) of whole months."""
-    chosen = [(each.values.reshape(-1, SLOTS_A_DAY)[:, slots.start : slots.stop].ravel(), each.scale) for each in months]
+    chosen = [
+        (each.values.reshape(-1, SLOTS_A_DAY)[:, slots.start : slots.stop].ravel(), each.scale) for each in months
+    ]
     added = sum((Fraction(total(values), scale) for values, scale in chosen), Fraction(0))
     count = sum(len(values) for values, _ in chosen)
     return added / count, formula("{} / {}", added, count)
@@ -78,7 +80,10 @@ class MarketFormula:
 
     def unit_price(self, months: Sequence[Series]) -> Figure:
         (all_day, all_written), (daytime, day_written) = mean_spot(months), mean_spot(months, self.daytime_slots)
-        x, y = rounded("mean_spot_all_day", all_day, 2, all_written), rounded("mean_spot_daytime", daytime, 2, day_written)
+        x, y = (
+            rounded("mean_spot_all_day", all_day, 2, all_written),
+            rounded("mean_spot_daytime", daytime, 2, day_written),
+        )
         x.working.sources = y.working.sources = [source for month in months for source in month.sources()]
         written = formula("{} × {} + {} × {}", x.value, self.all_day, y.value, self.daytime)
         mean = rounded("mean_market_price", x.value * self.all_day + y.value * self.daytime, 2, written, x, y)

@@ -41,7 +41,11 @@ def report_utilisation(sheet: Sheet, prices: Prices) -> None:
         findings: Findings = lack.findings
         sheet.notices.append(Message("tender.utilisation_unknown", gap=findings.gaps()[0].message))
         return
-    kwh, ceiling, capacity = sum(each.value for each in months), _limit(prices, 1)[0], prices.terms.kw * hours(prices.year)
+    kwh, ceiling, capacity = (
+        sum(each.value for each in months),
+        _limit(prices, 1)[0],
+        prices.terms.kw * hours(prices.year),
+    )
     written = formula("100 × {} / ({} × {})", kwh, prices.terms.kw, hours(prices.year))
     sheet.figures.append(figure("annual_utilisation_percent", Fraction(100 * kwh, capacity), "§10", written).working)
     if kwh > ceiling:
@@ -61,7 +65,10 @@ def annual_excess(prices: Prices, month: Month) -> list[Working]:
     if prices.contract.reading("annual_excess_price") == "first_month":
         written = f"({formula('{}', running)} − {ceiling_written}) kWh"
         return [*priced("excess_kwh", running - ceiling, written, prices.weighted_spot(above[0][0])), counted_kwh]
-    parts = [priced("excess_kwh", kwh, f"{each}: {formula('{}', kwh)} kWh", prices.weighted_spot(each)) for each, kwh in above]
+    parts = [
+        priced("excess_kwh", kwh, f"{each}: {formula('{}', kwh)} kWh", prices.weighted_spot(each))
+        for each, kwh in above
+    ]
     return [*(part for pair in parts for part in pair), counted_kwh]
 
 
@@ -76,4 +83,7 @@ def annual_shortfall(prices: Prices, month: Month) -> list[Working]:
     added = sum((price.value for price in twelve), Fraction(0))
     mean = figure("mean_of_twelve_prices", added / 12, "§10", formula("{} / 12", added), *twelve)
     written = f"({floor_written} − {formula('{}', counted)}) kWh"
-    return [*priced("shortfall_kwh", floor - counted, written, mean), figure("counted_kwh", counted, "§10", "", *months).working]
+    return [
+        *priced("shortfall_kwh", floor - counted, written, mean),
+        figure("counted_kwh", counted, "§10", "", *months).working,
+    ]

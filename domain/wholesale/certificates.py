@@ -70,7 +70,9 @@ def delivered(prices: Prices, month: Month) -> list[Working]:
     return [_at_price(pair, pair[1].event.delivered_kwh) for pair in _month_rows(prices, month)]
 
 
-def _within_quantity(prices: Prices, pair: Pair, working: Working, kwh: int, price: Fraction, taken: int) -> list[Working]:
+def _within_quantity(
+    prices: Prices, pair: Pair, working: Working, kwh: int, price: Fraction, taken: int
+) -> list[Working]:
     """Damages count only as far as the quantity due was still outstanding."""
     award, row = pair
     due = quantity_due(prices, award)
@@ -78,7 +80,10 @@ def _within_quantity(prices: Prices, pair: Pair, working: Working, kwh: int, pri
     used = sum(each.delivered_kwh + each.not_taken_kwh + each.not_delivered_kwh for each in earlier)
     left = max(Fraction(0), due.value - used - row.event.delivered_kwh - taken)
     written = formula("min({}, {}) kWh × {}", kwh, left, price)
-    return [adjusted(working, min(kwh, left) * price, Message("tender.beyond_quantity_due"), "§10", written), due.working]
+    return [
+        adjusted(working, min(kwh, left) * price, Message("tender.beyond_quantity_due"), "§10", written),
+        due.working,
+    ]
 
 
 def not_taken(prices: Prices, month: Month) -> list[Working]:

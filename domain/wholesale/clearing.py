@@ -55,7 +55,9 @@ class Clearing:
     ) -> None:
         self._auction, self._tender, self._calendar, self._pattern_unit = auction, form.tender, calendar, pattern_unit
         self._year = auction.fiscal_year or form.fiscal_year
-        self._readings = {name: auction.readings.get(name, offered[0]) for name, offered in form.auction_readings.items()}
+        self._readings = {
+            name: auction.readings.get(name, offered[0]) for name, offered in form.auction_readings.items()
+        }
 
     def awards(self, bids: Sequence[Bid]) -> tuple[Award, ...]:
         auction = self._auction

@@ -33,7 +33,9 @@ def non_take(prices: Prices, month: Month) -> list[Working]:
     if prices.terms.product in NOTICE or not delivery.by_buyer.any():
         return []
     price = prices.adjusted(prices.energy, month)
-    days = delivery.days(delivery.by_buyer, lambda _, kwh: (kwh * price.value, formula("{} kWh × {}", kwh, price.value), []))
+    days = delivery.days(
+        delivery.by_buyer, lambda _, kwh: (kwh * price.value, formula("{} kWh × {}", kwh, price.value), [])
+    )
     return [summed(term("not_taken_kwh"), days), price.working]
 
 
@@ -80,7 +82,9 @@ def monthly_shortfall(prices: Prices, month: Month) -> list[Working]:
 def for_ending(prices: Prices, month: Month, share: Fraction) -> list[Working]:
     """Some months of the year's planned energy, at the ending month's single price."""
     price, planned = together(lambda: prices.adjusted(prices.single, month), prices.planned)
-    parts = priced("planned_year_kwh", planned.value * share, formula("{} kWh × {} / 12", planned.value, share * 12), price)
+    parts = priced(
+        "planned_year_kwh", planned.value * share, formula("{} kWh × {} / 12", planned.value, share * 12), price
+    )
     ending = prices.contract.ending
     parts[0].sources = [*planned.working.sources, *([ending.source] if ending else [])]
     return parts

@@ -56,7 +56,9 @@ class Delivery:
         else:
             values, scale = times(self._supplied_slots(), terms.kw), 2
         recorded = contract.facts.history(Undelivered, contract.id, month)
-        self._causes = {cause: Series.fold(month, recorded.get(cause, ())) for cause in ("seller", "buyer", "emergency")}
+        self._causes = {
+            cause: Series.fold(month, recorded.get(cause, ())) for cause in ("seller", "buyer", "emergency")
+        }
         share = tender.emergency_share
         self.scale = lcm(scale, *(series.scale for series in self._causes.values())) * share.denominator
         self.scheduled = times(values[:count], self.scale // scale)
@@ -87,13 +89,19 @@ class Delivery:
         for index in np.flatnonzero(values).tolist():
             slot, kwh = self.slots.start + index, Fraction(int(values[index]), self.scale)
             yen, written, sources = price(slot, kwh)
-            own = [series.source(slot) for series in (self._schedule, *self._causes.values()) if series and series.has(slot)]
+            own = [
+                series.source(slot)
+                for series in (self._schedule, *self._causes.values())
+                if series and series.has(slot)
+            ]
             shown = {
                 "scheduled_kwh": Fraction(int(self.scheduled[index]), self.scale),
                 "delivered_kwh": Fraction(int(self.delivered[index]), self.scale),
             }
             steps.append(
-                at_slot(slot, yen, None, formula=written, sources=(own or [self._contract.source]) + sources, values=shown)
+                at_slot(
+                    slot, yen, None, formula=written, sources=(own or [self._contract.source]) + sources, values=shown
+                )
             )
         return by_day(steps)
 

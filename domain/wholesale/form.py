@@ -103,7 +103,12 @@ class WholesaleForm(Form):
         if cause == "buyer":
             yield DAMAGES, "termination", "buyer", partial(damages.for_ending, share=self.tender.termination_share)
         if cause == "not_concluded":
-            yield DAMAGES, "non_conclusion", "buyer", partial(damages.for_ending, share=self.tender.non_conclusion_share)
+            yield (
+                DAMAGES,
+                "non_conclusion",
+                "buyer",
+                partial(damages.for_ending, share=self.tender.non_conclusion_share),
+            )
         yield DAMAGES, "certificate_non_conclusion", "buyer", certificates.not_concluded
 
     def unit_prices(self, prices: Prices, month: Month) -> list[Working]:
@@ -134,7 +139,10 @@ class WholesaleForm(Form):
             if terms.product != "base_market":
                 yield recorded.position, Message("tender.not_for_product", key="fixings", product=terms.product)
             elif fixing.kw not in sizes:
-                yield recorded.position, Message("tender.fixing_kw", kw=fixing.kw, low=sizes[0], high=sizes[-1], step=sizes.step)
+                yield (
+                    recorded.position,
+                    Message("tender.fixing_kw", kw=fixing.kw, low=sizes[0], high=sizes[-1], step=sizes.step),
+                )
             elif count > tender.most_fixings or fixed_kw > terms.kw:
                 yield recorded.position, Message("tender.too_many_fixings", most=tender.most_fixings, kw=terms.kw)
         for award in contract.facts.records(CertificateAward, contract.id):

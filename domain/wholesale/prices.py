@@ -39,14 +39,18 @@ class Prices:
         self.year = fiscal_months(contract.fiscal_year)
 
     def delivery(self, month: Month) -> Delivery:
-        return self.contract.remember(("delivery", month), lambda: Delivery(self.contract, self.terms, self.tender, month))
+        return self.contract.remember(
+            ("delivery", month), lambda: Delivery(self.contract, self.terms, self.tender, month)
+        )
 
     def spot(self, months: list[Month], indexes: Ints | None = None) -> list[Series]:
         """Every slot of the months must be known, or only these."""
         area, findings, found = self.tender.area, Findings(), []
         for month in months:
             found.append(Series.fold(month, self.contract.facts.history(SpotPrice, area, month).get(None, ())))
-            findings.require(found[-1], SpotPrice.TYPE, area, np.arange(len(month.slots)) if indexes is None else indexes)
+            findings.require(
+                found[-1], SpotPrice.TYPE, area, np.arange(len(month.slots)) if indexes is None else indexes
+            )
         stop_at_gaps(findings)
         return found
 
@@ -131,7 +135,9 @@ class Prices:
             kwh = sum((Fraction(total(each.values), each.scale) for each in schedules), Fraction(0))
             sources = [source for each in schedules for source in each.sources()]
         else:
-            kwh = self.tender.planned_kwh(terms.product, terms.kw, terms.window, contract.fiscal_year, contract.calendar)
+            kwh = self.tender.planned_kwh(
+                terms.product, terms.kw, terms.window, contract.fiscal_year, contract.calendar
+            )
         return figure("planned_year_kwh", kwh, "§9(3)", "", sources=sources)
 
     def single(self, month: Month) -> Figure:

@@ -1,0 +1,89 @@
+"""The Japanese wording of a paper, which the PDF, the XML and the workbook share."""
+
+from datetime import date
+from typing import Any, NamedTuple
+
+from domain.messages import Message, term
+from domain.party import BankAccount
+from domain.workings import cite
+from projections.papers import Paper
+
+
+class Item(NamedTuple):
+    name: str
+    article: str
+    yen: int
+
+
+def ja(key: str, /, **values: Any) -> str:
+    return Message(f"paper.{key}", **values).text("ja")
+
+
+def day_text(day: date) -> str:
+    return f"{day.year}年{day.month}月{day.day}日"
+
+
+def yen_text(yen: int) -> str:
+    return f"{yen:,}".replace("-", "△")
+
+
+def subject(paper: Paper) -> str:
+    month = paper.first_day
+    return ja("subject", year=month.year, month=month.month, category=term(paper.document.category))
+
+
+def items(paper: Paper) -> list[Item]:
+    """They add up to the document's net amount."""
+    found = []
+    for line in paper.document.lines:
+        name = term(line.charge).text("ja")
+        found.append(Item(name, cite(line.article, "ja"), line.amount))
+        found += [Item(ja("business_tax_on", charge=name), "", line.business_tax)] if line.business_tax else []
+    return found or [Item(ja("nothing_due"), "", 0)]
+
+
+def unit_rows(paper: Paper) -> list[tuple[str, str, int]]:
+    """Charge, unit and yen. What truncating each unit's share left over is a row of its own."""
+    rows = []
+    for line in (line for line in paper.document.lines if line.units):
+        name, rest = term(line.charge).text("ja"), line.amount - sum(share.yen for share in line.units)
+        rows += [(name, share.unit, share.yen) for share in line.units] + ([(name, ja("rest"), rest)] if rest else [])
+    return rows
+
+
+def particulars(paper: Paper) -> list[tuple[str, str]]:
+    document, last = paper.document, day_text(paper.last_day)
+    rows = [(ja("subject_label"), subject(paper)), (ja("contract"), f"{document.contract}　{paper.contract_title}")]
+    if paper.is_return:
+        rows += [
+            (ja("returned_on"), day_text(document.on)),
+            (ja("original_supply"), ja("original_supply_text", first=day_text(paper.supplied_from), last=last)),
+        ]
+    else:
+        rows.append((ja("period"), f"{day_text(paper.first_day)} ～ {last}"))
+    return [*rows, (ja("due_on"), day_text(document.due_on))]
+
+
+def correction(paper: Paper) -> list[tuple[str, str]]:
+    document, old = paper.document, paper.replaced
+    if document.reason is None:
+        return []
+    return [
+        (ja("replaces"), ja("replaced", number=old.number, on=day_text(old.on)) if old else ja("replaces_nothing")),
+        (ja("reason"), document.reason),
+        (ja("previous_total"), f"{yen_text(document.previous_total)} 円"),
+        (ja("difference"), f"{yen_text(document.difference)} 円"),
+    ]
+
+
+def totals(paper: Paper) -> list[tuple[str, int]]:
+    document, percent = paper.document, paper.document.tax_percent
+    if percent is None:
+        return [(ja("net_untaxed"), document.net), (ja("total"), document.total)]
+    taxed = (ja("net", percent=percent), document.net), (ja("tax", percent=percent), document.consumption_tax)
+    return [*taxed, (ja("total_with_tax"), document.total)]
+
+
+def bank_text(bank: BankAccount) -> str:
+    place = f"{bank.bank_name}（{bank.bank_code}）　{bank.branch_name}（{bank.branch_code}）"
+    return f"{place}　{ja(bank.account_type)}　{bank.account_number}\n{ja('holder')}　{bank.holder_kana}"

@@ -1,0 +1,42 @@
+"""Deadlines as an iCalendar file (RFC 5545)."""
+
+import re
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from hashlib import sha256
+
+from domain.messages import Lang
+from domain.time import JST
+from projections.balances import Deadline
+
+
+def _folded(line: str) -> str:
+    """At 75 bytes, and never inside a character."""
+    parts = [""]
+    for character in line:
+        if len((parts[-1] + character).encode()) > 75:
+            parts.append(" ")
+        parts[-1] += character
+    return "\r\n".join(parts)
+
+
+def calendar_of(deadlines: Iterable[Deadline], lang: Lang, now: datetime) -> bytes:
+    lines = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//komacho//deadlines//EN"]
+    for each in deadlines:
+        summary = re.sub(r"([\\;,])", r"\\\1", f"{each.contract}: {each.what.text(lang)}")
+        timed = f"DTSTART:{each.at.replace(tzinfo=JST).astimezone(UTC):%Y%m%dT%H%M%SZ}"
+        # The same deadline keeps its id, so that a calendar which reads the file again updates it.
+        about = [
+            each.contract,
+            each.what.key,
+            *(each.what.values.get(name) for name in ("number", "month", "week", "on")),
+        ]
+        lines += [
+            "BEGIN:VEVENT",
+            f"UID:{sha256(repr([*about, '' if about[2] else each.at]).encode()).hexdigest()[:32]}@komacho",
+            f"DTSTAMP:{now.astimezone(UTC):%Y%m%dT%H%M%SZ}",
+            timed if each.at.hour else f"DTSTART;VALUE=DATE:{each.at:%Y%m%d}",
+            "SUMMARY:" + "\\n".join(summary.splitlines()),
+            "END:VEVENT",
+        ]
+    return "".join(_folded(line) + "\r\n" for line in [*lines, "END:VCALENDAR"]).encode()

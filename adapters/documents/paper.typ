@@ -1,0 +1,72 @@
+// Every value comes in as JSON and is shown as text, never evaluated as markup.
+#let d = json(bytes(sys.inputs.paper))
+#let shade = luma(236)
+#let rule = 0.5pt + luma(70)
+
+#set document(title: d.file_title, author: d.writer.at(0), date: datetime(year: d.date.at(0), month: d.date.at(1), day: d.date.at(2)))
+#set text(font: "Noto Sans JP", size: 9.5pt, lang: "ja", fallback: false)
+#set page(
+  paper: "a4",
+  margin: (x: 20mm, top: 20mm, bottom: 22mm),
+  footer: context text(size: 8pt, grid(
+    columns: (1fr, auto), d.file_title, [#counter(page).display() / #counter(page).final().first()],
+  )),
+  background: if d.draft != none { rotate(-35deg, text(size: 110pt, fill: luma(228), d.draft)) },
+)
+#set table(stroke: rule, inset: (x: 7pt, y: 6pt))
+#let head(body) = table.cell(fill: shade, align: center, body)
+#let pairs(rows) = table(columns: (34mm, 1fr), ..rows.map(row => (table.cell(fill: shade, row.at(0)), row.at(1))).flatten())
+#let caption(body) = block(above: 14pt, below: 5pt, sticky: true, [■ #body])
+
+#align(right, grid(columns: 2, column-gutter: 10pt, row-gutter: 6pt, align: (left, right), ..d.identity.flatten()))
+#v(2mm)
+#align(center, box(stroke: (bottom: 1.2pt), inset: (x: 12pt, bottom: 7pt), text(size: 20pt, tracking: 3pt, d.title)))
+#v(7mm)
+
+#grid(
+  columns: (1.15fr, 1fr), column-gutter: 12mm,
+  [
+    #block(width: 100%, stroke: (bottom: 0.8pt), inset: (bottom: 5pt), below: 7pt, text(size: 13pt, d.addressee.at(0)))
+    #d.addressee.slice(1).join(linebreak())
+  ],
+  pad(top: 9mm)[
+    #block(below: 7pt, text(size: 11.5pt, d.writer.at(0)))
+    #d.writer.slice(1).join(linebreak())
+  ],
+)
+#v(4mm)
+#d.greeting
+
+#table(
+  columns: (50mm, 62mm), stroke: 1pt, inset: 9pt, align: (center + horizon, right + horizon),
+  table.cell(fill: shade, d.amount.at(0)), text(size: 16pt, d.amount.at(1)),
+)
+#pairs(d.particulars)
+
+#if d.correction.len() > 0 {
+  caption(d.words.correction)
+  pairs(d.correction)
+}
+
+#caption(d.words.items)
+#table(
+  columns: (1fr, 46mm, 17mm, 36mm), align: (left, left, center, right),
+  table.header(..d.words.item_columns.map(head)),
+  ..d.items.flatten(),
+  ..d.totals.map(row => (table.cell(colspan: 3, align: right, fill: shade, row.at(0)), row.at(1))).flatten(),
+)
+
+#if d.bank != none {
+  caption(d.words.bank)
+  block(width: 100%, stroke: rule, inset: 7pt, breakable: false, d.bank)
+}
+#for note in d.notes { block(above: 8pt, text(size: 8.5pt)[※ #note]) }
+
+#if d.units.len() > 0 {
+  caption(d.words.units)
+  table(
+    columns: (1fr, 1fr, 36mm), align: (left, left, right), inset: (x: 7pt, y: 4.5pt),
+    table.header(..d.words.unit_columns.map(head)),
+    ..d.units.flatten(),
+  )
+}

@@ -1,0 +1,1 @@
+"""Keys, checkpoints and evidence bundles."""

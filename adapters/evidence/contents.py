@@ -1,0 +1,100 @@
+"""The files of a bundle that follow from its events."""
+
+import json
+from collections.abc import Iterator
+from datetime import date
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import Environment, StrictUndefined
+
+from adapters.documents.pdf import pdf_of
+from adapters.documents.tables import Cell, csv_of, slot_rows, workbook_of
+from adapters.evidence.checkpoint import Checkpoint
+from adapters.json_form import to_json
+from domain.events.base import Model
+from domain.exact import show
+from domain.messages import Message, Refusal, term
+from domain.statement import Statement
+from domain.time import JST, Month
+from domain.workings import cite
+from projections.evidence import Evidence
+from projections.explanation import step_of
+from projections.log import describe
+
+BUNDLE_FORMAT = 1
+EVENT_BYTES, JSON_BYTES = 256 * 2**20, 32 * 2**20
+_LINE = ("category", "charge", "payer", "payee", "amount", "business_tax")
+_DOCUMENT = ("category", "payer", "payee", "net", "consumption_tax", "total")
+
+
+class About(Model):
+    """bundle.json."""
+
+    format: int
+    contract: str
+    months: tuple[Month, ...]
+    rule_version: int
+    holidays: dict[int, tuple[date, ...]]
+
+
+def about(evidence: Evidence) -> About:
+    contract = evidence.contract
+    holidays = {year: tuple(sorted(days)) for year, days in sorted(contract.calendar.used.items())}
+    version, months = contract.form.rule_version, tuple(evidence.months)
+    return About(format=BUNDLE_FORMAT, contract=contract.id, months=months, rule_version=version, holidays=holidays)
+
+
+def statement_figures(statement: Statement) -> dict[str, Any]:
+    """Only figures, with no wording, so that every later release gives the very same."""
+    return {
+        "month": statement.month,
+        "complete": statement.complete,
+        "lines": [{name: getattr(line, name) for name in _LINE} for line in statement.lines],
+        "documents": [{name: getattr(document, name) for name in _DOCUMENT} for document in statement.documents],
+        "net_total": statement.net_total,
+    }
+
+
+def document_figures(evidence: Evidence) -> list[dict[str, Any]]:
+    names = ("number", "month", "on", "due_on", *_DOCUMENT, "replaces", "previous_total", "reason", "computed_at")
+    return [
+        {"position": each.position} | {n: to_json(getattr(each.event, n)) for n in names} for each in evidence.documents
+    ]
+
+
+def json_bytes(value: Any) -> bytes:
+    return (json.dumps(value, ensure_ascii=False, indent=1) + "\n").encode()
+
+
+def slots_csv(evidence: Evidence) -> bytes:
+    return csv_of(slot_rows(evidence.slots))
+
+
+def _report(evidence: Evidence, checkpoint: Checkpoint) -> bytes:
+    def said(value: Any) -> Any:
+        return value.text("ja") if isinstance(value, Message) else "" if value is None else value
+
+    pages = Environment(autoescape=True, undefined=StrictUndefined, finalize=said, trim_blocks=True, lstrip_blocks=True)
+    pages.filters.update(yen=show, term=term, cite=lambda article: cite(article, "ja"), describe=describe)
+    pages.filters.update(jst=lambda moment: f"{moment.astimezone(JST):%Y-%m-%d %H:%M:%S}", steps=step_of)
+    template = pages.from_string(files(__package__).joinpath("report.html").read_text("utf-8"))
+    return template.render(evidence=evidence, checkpoint=checkpoint).encode()
+
+
+def presentations(evidence: Evidence, checkpoint: Checkpoint, notices: list[Message]) -> Iterator[tuple[str, bytes]]:
+    """The same figures for people. Their looks may change from one release to the next."""
+    yield "report.html", _report(evidence, checkpoint)
+    lines: list[tuple[Cell, ...]] = [("month", *_LINE)]
+    lines += [
+        (each.month, *(getattr(line, name) for name in _LINE)) for each in evidence.statements for line in each.lines
+    ]
+    issued = document_figures(evidence)
+    documents = [tuple(issued[0]) if issued else ("number",), *(tuple(each.values()) for each in issued)]
+    sheets = {"lines": lines, "documents": documents, "slots": slot_rows(evidence.slots)}
+    yield "figures.xlsx", workbook_of(dict(sheets), date.fromisoformat(checkpoint.signed_at[:10]))
+    for paper in evidence.papers:
+        try:
+            yield f"documents/{paper.document.number}.pdf", pdf_of(paper)
+        except Refusal as refusal:
+            notices += refusal.messages

@@ -1,0 +1,1 @@
+"""The one layer that reads tables and contract files, in whatever form they were saved."""

@@ -1,0 +1,183 @@
+"""Reads all the files of one import, with every fault that they have."""
+
+import posixpath
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from adapters.files import limits
+from adapters.files.delimited import SEPARATORS, DelimitedGrid
+from adapters.files.encoding import checked_encoding, encoding_of
+from adapters.files.grid import Grid
+from adapters.files.headings import heading_of
+from adapters.files.kinds import RecordKind
+from adapters.files.layout import Layout, record_layout
+from adapters.files.mapping import Mapping
+from adapters.files.record_rows import read_records, rows_of
+from adapters.files.series_rows import SeriesRows
+from adapters.files.slots import TimeLabel
+from adapters.files.sources import InputFile, Sources
+from adapters.files.spool import Spool
+from adapters.files.table import NoHeader, Table, find_layout
+from adapters.files.terms_files import mapping_of, record_of
+from adapters.files.toml_files import TomlModels, load_toml
+from adapters.files.workbook import sheets_of
+from domain.events.base import Origin
+from domain.events.terms import ContractTerms
+from domain.faults import Faults
+from domain.messages import Message, Refusal
+from projections.offers import FileReport, OfferedRecord
+
+Find = Callable[[Grid], Layout]
+
+
+class Batch:
+    def __init__(self, scratch: Path, spool: Spool, encoding: str | None, time_label: TimeLabel | None) -> None:
+        self.faults, self.notices, self.spool = Faults(), Faults(in_full=20), spool
+        self.reports: list[FileReport] = []
+        self._sources = Sources(scratch, self.faults, self.notices)
+        self._encoding, self._time_label = checked_encoding(encoding), time_label
+        self._mappings: list[Mapping] = []
+        self._files: list[InputFile] = []
+        self._unit_tables: set[Path] = set()
+
+    @contextmanager
+    def _about(self, name: str) -> Iterator[None]:
+        try:
+            yield
+        except Refusal as refusal:
+            for message in refusal.messages:
+                self.faults.add(name, message)
+        except OSError as error:
+            self.faults.add(name, Message("file.cannot_read", detail=error.strerror))
+
+    def read(self, paths: Sequence[Path], advance: Callable[[int, int], None]) -> None:
+        self._files = self._sources.find(paths)
+        if not self._files and not self.faults:
+            self.faults.add("", Message("file.no_files", paths=[str(path) for path in paths]))
+        # Contract and mapping files go first, since they say how some tables are to be read.
+        for done, file in enumerate(sorted(self._files, key=lambda file: file.container != "toml")):
+            advance(done, len(self._files))
+            with self._about(file.name):
+                if file.container == "toml":
+                    self._toml(file)
+                elif file.path.resolve() not in self._unit_tables:
+                    for table in self._tables(file, lambda grid: find_layout(grid, self._mappings)):
+                        with self._about(table.name):
+                            self._facts(table, Origin(table.name, file.sha256))
+
+    def _toml(self, file: InputFile) -> None:
+        data, text = load_toml(file.path, self._encoding)
+        models, origin, kind = TomlModels(text), Origin(file.name, file.sha256), "mapping"
+        if "layout" in data:
+            self._mappings += filter(None, [mapping_of(data, models)])
+        elif record := record_of(data, models, lambda name, kind: self._unit_table(file, name, kind)):
+            kind = record.TYPE
+            self.spool.add(record.stream, [OfferedRecord(record.key, record, origin)])
+            for role, party in record.terms.parties.items() if isinstance(record, ContractTerms) else ():
+                for notice in party.notices(role):
+                    self.notices.add(file.name, notice)
+        for line, fault in models.faults:
+            self.faults.add(file.name, fault, [line])
+        self.reports.append(FileReport(file.name, file.sha256, "TOML", (kind,), None, None, 1, {}))
+
+    def _unit_table(self, contract: InputFile, name: str, kind: RecordKind) -> list[dict[str, Any]]:
+        """It must be part of the same import: a contract file may not lead the reader to any other file."""
+        wanted = posixpath.normpath(posixpath.join(posixpath.dirname(contract.name), name))
+        beside = (contract.path.parent / name.replace("\0", "")).resolve()
+        file = next((each for each in self._files if each.name == wanted or each.path.resolve() == beside), None)
+        if file is None:
+            raise Refusal(Message("terms.no_unit_table", name=name))
+        self._unit_tables.add(file.path.resolve())
+        return [row for _, row in self.rows(file, kind, "units")]
+
+    def rows(self, file: InputFile | Path, kind: RecordKind, title: str) -> list[tuple[Origin, dict[str, Any]]]:
+        """Of a table that is asked for by its kind, and is not itself recorded."""
+
+        def find(grid: Grid) -> Layout:
+            for number, cells in grid.head():
+                while cells and not cells[-1].strip():
+                    cells.pop()
+                layout = record_layout([heading_of(cell) for cell in cells], kind)
+                if not layout.missing:
+                    layout.row = number
+                    return layout
+            needed = [each.name for each in kind.fields if each.required]
+            raise NoHeader(Message("file.needs_columns", columns=needed))
+
+        found, names = [], [field.name for field in kind.fields]
+        for each in self._sources.find([file]) if isinstance(file, Path) else [file]:
+            with self._about(each.name):
+                for table in self._tables(each, find):
+                    for number, *cells in (row for rows in rows_of(table, kind) for row in rows):
+                        values = {name: cell for name, cell in zip(names, cells, strict=True) if cell is not None}
+                        found.append((Origin(table.name, each.sha256, number), values))
+                    self._report(table, each.sha256, [title])
+        return found
+
+    def _tables(self, file: InputFile, find: Find) -> Iterator[Table]:
+        is_book = file.container in ("xlsx", "xls")
+        if is_book:
+            grids: Iterator[Grid] = sheets_of(file.path, file.name, file.container == "xlsx")
+        else:
+            encoding = encoding_of(file.path, self._encoding)
+            grids = (DelimitedGrid(file.path, file.name, encoding, separator) for separator in SEPARATORS)
+        passed, known = [], False
+        for grid in grids:
+            try:
+                table, known = Table(grid, find(grid), self.faults, self.notices), True
+            except NoHeader as refusal:
+                passed.append((grid.name, refusal))
+                continue
+            if unknown := table.layout.unknown():
+                self.notices.add(table.name, Message("file.unknown_columns", columns=unknown), [table.layout.row])
+            for fault in (faults := list(table.layout.faults())):
+                self.faults.add(table.name, fault, [table.layout.row])
+            if not faults:
+                yield table
+            if not is_book:
+                return
+        name, nearest = max(
+            passed, key=lambda each: each[1].likeness, default=(file.name, NoHeader(Message("file.empty")))
+        )
+        if known or (not file.named and not nearest.likeness and file.name.lower().endswith(".txt")):
+            for name, refusal in passed if known else passed[:1]:
+                self.notices.add(name, Message("file.skipped_sheet", why=refusal.messages[0]))
+        else:
+            self.faults.add(name, nearest.messages[0])
+
+    def _facts(self, table: Table, origin: Origin) -> None:
+        if kind := table.layout.record:
+            read_records(table, kind, origin, self.spool)
+            names = [kind.name]
+        else:
+            series = SeriesRows(table, origin, self.spool, self._time_label)
+            series.read()
+            names = sorted(series.kinds)
+            if isinstance(table.grid, DelimitedGrid) and table.grid.ends_mid_line:
+                self.notices.add(table.name, Message("file.no_last_line_end"))
+        if table.layout.published == "imbalance":
+            self.notices.add(table.name, Message("file.imbalance_as_published"))
+        if not table.rows:
+            self.notices.add(table.name, Message("file.no_rows"))
+        self._report(table, origin.sha256, names)
+        limits.within("rows", sum(report.rows for report in self.reports), limits.ROWS)
+
+    def _report(self, table: Table, sha256: str, kinds: Sequence[str]) -> None:
+        layout = table.layout
+        columns = {layout.headings[indexes[0]].text: field.name for field, indexes in layout.found.items()}
+        if layout.values and layout.values[0].slot is not None:
+            first, last = min(layout.values, key=lambda v: v.slot or 0), max(layout.values, key=lambda v: v.slot or 0)
+            columns[f"{layout.headings[first.index].text} … {layout.headings[last.index].text}"] = "slots 1-48"
+        named = layout.mapping.layout if layout.mapping else layout.published
+        self.reports.append(
+            FileReport(table.name, sha256, table.grid.form, tuple(kinds), named, layout.row, table.rows, columns)
+        )
+
+
+@contextmanager
+def batch(encoding: str | None = None, time_label: TimeLabel | None = None) -> Iterator[Batch]:
+    with TemporaryDirectory(prefix="komacho-") as scratch, Path(scratch, "spool").open("w+b") as file:
+        yield Batch(Path(scratch), Spool(file), encoding, time_label)

@@ -1,0 +1,66 @@
+"""Reads the counterparty's statement, for a reconciliation."""
+
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from adapters.files import kinds
+from adapters.files.batch import batch
+from adapters.files.fields import Field
+from adapters.files.slots import read_slot
+from domain.events.base import Column, Record
+from domain.events.columns import ROLE_NAMES
+from domain.form import Form
+from domain.messages import Message, Refusal, refuse_if, term
+from domain.time import Month
+from projections.reconciliation import DOCUMENT_FIGURES, Billed
+
+CHARGES = (
+    *("up_energy", "down_energy", "start_up", "pumping", "black_start", "black_start_run", "condenser", "market"),
+    *("capacity", "energy", "penalty", "ending_damages", "basic", "fuel_adjustment", "market_adjustment"),
+    *("excess_energy", "management_fee", "tracking_fee", "certificates", "non_delivery", "non_take", "monthly_excess"),
+    *("monthly_shortfall", "annual_excess", "annual_shortfall", "termination", "non_conclusion"),
+    *("certificate_non_delivery", "certificate_non_take", "certificate_non_conclusion", *DOCUMENT_FIGURES),
+)
+
+
+def _coded(name: str, codes: tuple[str, ...], *headings: str, required: bool = True) -> Field:
+    names = {code: ROLE_NAMES.get(code) or term(code).text("ja") for code in codes}
+    return Field(name, str, Column(*headings, codes=names), required, codes)
+
+
+def billed_kind(categories: tuple[str, ...]) -> kinds.RecordKind:
+    fields = [
+        Field("month", Month, Column("対象月", "年月")),
+        _coded("category", categories, "区分", required=False),
+        _coded("charge", CHARGES, "料金種別", "費目"),
+        _coded("payer", tuple(ROLE_NAMES), "支払者"),
+        Field("yen", Decimal, Column("金額", "amount", places=9, low=None)),
+        *(replace(each, required=False) for each in (kinds.UNIT, kinds.DATE, kinds.SLOT)),
+    ]
+    return kinds.RecordKind(Record, fields, ())
+
+
+def _billed(row: dict[str, Any]) -> Billed:
+    if ("date" in row) != ("slot" in row) or ("unit" in row and "slot" not in row):
+        raise Refusal(Message("evidence.half_a_slot"))
+    if "slot" in row:
+        row["slot"] = read_slot(row["slot"], None, numbered=True) + 1
+    elif row["yen"] % 1:
+        raise Refusal(Message("file.not_whole", value=str(row["yen"])))
+    return Billed(day=row.pop("date", None), **row)
+
+
+def read_billed(path: Path, form: Form) -> list[Billed]:
+    found = []
+    with batch() as files:
+        for origin, row in files.rows(path, billed_kind(form.categories), "billed"):
+            try:
+                found.append(_billed(row))
+            except Refusal as refusal:
+                files.faults.at(origin, refusal.messages[0])
+        if not found and not files.faults:
+            files.faults.add(path.name, Message("file.no_rows"))
+        refuse_if(files.faults.messages())
+    return found

@@ -1,0 +1,192 @@
+"""What a header row says about its table: the kind, and which column holds what."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+from fractions import Fraction
+
+from adapters.files import kinds
+from adapters.files.fields import Field, word
+from adapters.files.headings import Heading, heading_of, matched
+from adapters.files.kinds import RECORD_KINDS, SERIES_KINDS, RecordKind, SeriesKind
+from adapters.files.mapping import Mapping
+from adapters.files.slots import slot_columns
+from domain.events.columns import AREA_NAMES
+from domain.messages import Message, term
+
+_WHEN = (kinds.SLOT, kinds.START, kinds.END, kinds.TIME)
+_SHARED = (kinds.DATE, *_WHEN, kinds.SERIES, kinds.VALUE, kinds.MEASURE)
+
+
+@dataclass(frozen=True)
+class ValueColumn:
+    """A column of half-hour values. Without a `kind`, each row names its own."""
+
+    index: int
+    kind: SeriesKind | None
+    subject: str | None = None
+    slot: int | None = None
+
+
+@dataclass
+class Layout:
+    headings: list[Heading]
+    fields: list[Field]
+    found: dict[Field, list[int]]
+    # None for half-hour values.
+    record: RecordKind | None = None
+    values: list[ValueColumn] = field(default_factory=list)
+    missing: list[Field] = field(default_factory=list)
+    # The publisher, of a file whose other columns are known and need no notice.
+    published: str | None = None
+    mapping: Mapping | None = None
+    row: int = 0
+    # From a title row, for columns that give no unit of their own.
+    measure: str | None = None
+
+    @property
+    def used(self) -> set[int]:
+        return {index for indexes in self.found.values() for index in indexes} | {v.index for v in self.values}
+
+    @property
+    def fixed(self) -> dict[str, str]:
+        return self.mapping.fixed if self.mapping else {}
+
+    def index(self, wanted: Field | None) -> int | None:
+        return self.found[wanted][0] if wanted in self.found else None
+
+    def has(self, wanted: Field) -> bool:
+        return wanted in self.found or wanted.name in self.fixed
+
+    @property
+    def title(self) -> Message:
+        named = [self.record.name] if self.record else sorted({v.kind.name for v in self.values if v.kind})
+        return Message("term.verbatim", text=[term(name) for name in named or ["series"]])
+
+    def unknown(self) -> list[str]:
+        used = self.used
+        return [] if self.published else [h.text for i, h in enumerate(self.headings) if i not in used and h.text]
+
+    def faults(self) -> Iterator[Message]:
+        for each, indexes in self.found.items():
+            if len(indexes) > 1:
+                yield Message("file.column_twice", field=each.name, headings=[self.headings[i].text for i in indexes])
+        # Passing over a misspelt optional column would change the figures without a word.
+        absent = {
+            name: each for each in self.fields if not self.has(each) and each not in _SHARED for name in each.words
+        }
+        for text in self.unknown():
+            if near := get_close_matches(word(heading_of(text).bare), absent, n=1, cutoff=0.82):
+                yield Message("file.misspelt_column", heading=text, field=absent[near[0]].name)
+
+    def factor(self, index: int, of: Field) -> Fraction | None:
+        return self.headings[index].factor(of)
+
+
+def record_layout(headings: list[Heading], kind: RecordKind, mapping: Mapping | None = None) -> Layout:
+    layout = Layout(headings, kind.fields, matched(headings, kind.fields), kind, mapping=mapping)
+    # A table of withdrawals needs only its keys.
+    needed = [each for each in kind.fields if each.required and (each.name in kind.key or not layout.has(kinds.VOID))]
+    layout.missing = [each for each in needed if not layout.has(each)]
+    return layout
+
+
+def _area_columns(headings: Sequence[Heading], kind: SeriesKind, prefix: str) -> list[ValueColumn]:
+    """Of an area that stands twice, the later column."""
+    last = {
+        code: i for i, h in enumerate(headings) for code, name in AREA_NAMES.items() if prefix + name in word(h.bare)
+    }
+    return [ValueColumn(index, kind, area) for area, index in last.items()]
+
+
+def _published(headings: list[Heading]) -> Layout | None:
+    when = [kinds.DATE, *_WHEN]
+    layout = Layout(headings, when, matched(headings, when), published="JEPX")
+    layout.values = _area_columns(headings, SERIES_KINDS["spot"], "エリアプライス")
+    if not layout.values and headings[0].text == "T":
+        layout.values, layout.published = _area_columns(headings, SERIES_KINDS["imbalance"], ""), "imbalance"
+    return layout if layout.values and kinds.DATE in layout.found and kinds.SLOT in layout.found else None
+
+
+def _series_layout(headings: list[Heading], group: Sequence[SeriesKind], mapping: Mapping | None) -> Layout:
+    """For kinds with one sort of subject, which a table may mix."""
+    slots = (
+        slot_columns([heading.bare for heading in headings], mapping and mapping.time_label)
+        if len(headings) > 48
+        else {}
+    )
+    own = [each for kind in group for each in kind.fields]
+    fields = list(dict.fromkeys([*own, *_SHARED, *([kinds.TOTAL, kinds.PLANT, kinds.PLANT_UNIT] if slots else [])]))
+    layout = Layout(headings, fields, matched(headings, fields), mapping=mapping)
+    subject, only = group[0].subject, group[0] if mapping or (len(group) == 1) else None
+    if subject is kinds.UNIT and not layout.has(subject) and kinds.PLANT in layout.found:
+        subject, only, layout.published = kinds.PLANT, only or SERIES_KINDS["meter"], "OCCTO"
+    else:
+        layout.found.pop(kinds.PLANT, None)
+        layout.found.pop(kinds.PLANT_UNIT, None)
+    only = None if kinds.SERIES in layout.found else only
+    if slots:
+        layout.values, needed = [ValueColumn(i, only, slot=slot) for i, slot in slots.items()], [subject, kinds.DATE]
+        needed += [] if only else [kinds.SERIES]
+    else:
+        layout.values = [ValueColumn(layout.found[kind.value][0], kind) for kind in group if kind.value in layout.found]
+        if not layout.values and kinds.VALUE in layout.found and (only or kinds.SERIES in layout.found):
+            layout.values = [ValueColumn(layout.found[kinds.VALUE][0], only)]
+        timed = any(each in layout.found for each in _WHEN[1:])
+        needed = [subject, *([] if timed else [kinds.DATE, kinds.SLOT]), *([] if layout.values else [group[0].value])]
+    present = [kind for kind in group if any(each.kind in (kind, None) for each in layout.values)]
+    needed += [kind.part for kind in present if kind.part and kind.part.required and all(v.kind for v in layout.values)]
+    layout.missing = [each for each in needed if not layout.has(each)]
+    # A column of another kind of the group, such as `site` beside plans, would be passed over in silence.
+    foreign = set(own).difference(each for kind in present for each in kind.fields) if present else set()
+    layout.found = {each: indexes for each, indexes in layout.found.items() if each not in foreign}
+    layout.fields = [each for each in fields if each not in foreign]
+    return layout
+
+
+def _mapped(cells: Sequence[str], mapping: Mapping) -> Layout | None:
+    ours = {word(theirs): name for name, theirs in mapping.columns.items()}
+    headings, seen = [heading_of(cell) for cell in cells], set()
+    for index, heading in enumerate(headings):
+        if name := ours.get(word(heading.text)) or ours.get(word(heading.bare)):
+            # A heading that the mapping spells out in full needs no reading of its brackets.
+            keeps_unit = not mapping.measure and any(word(each).endswith(("w", "wh", "円")) for each in heading.remarks)
+            headings[index] = Heading(heading.text, name, word(name), heading.remarks if keeps_unit else ())
+            seen.add(name)
+        elif any(
+            heading.names(each)
+            for each in (*kinds.KINDS[mapping.kind].fields, *_SHARED)
+            if each.name in mapping.columns
+        ):
+            headings[index] = replace(heading, bare="", stem="")
+    if len(seen) < len(mapping.columns):
+        return None
+    if mapping.kind in RECORD_KINDS:
+        return record_layout(headings, RECORD_KINDS[mapping.kind], mapping)
+    return _series_layout(headings, [SERIES_KINDS[mapping.kind]], mapping)
+
+
+def mappable(kind: str) -> list[str]:
+    return [each.name for each in (*kinds.KINDS[kind].fields, *(_SHARED if kind in SERIES_KINDS else ()))]
+
+
+def layouts_of(cells: Sequence[str], mappings: Sequence[Mapping]) -> list[Layout]:
+    """Each way to read the row as a header, the likeliest first. Only one with nothing `missing` will do."""
+    while cells and not cells[-1].strip():
+        cells = cells[:-1]
+    headings = [heading_of(cell) for cell in cells]
+    if not headings:
+        return []
+    mapped = [layout for mapping in mappings if (layout := _mapped(cells, mapping))]
+    if whole := [layout for layout in mapped if not layout.missing and layout.mapping and layout.mapping.columns]:
+        return sorted(whole, key=lambda layout: -len(layout.used))
+    if published := _published(headings):
+        return [published]
+    found = [record_layout(headings, kind) for kind in RECORD_KINDS.values()]
+    for subject in kinds.UNIT, kinds.AREA, kinds.CONTRACT:
+        found.append(
+            _series_layout(headings, [kind for kind in SERIES_KINDS.values() if kind.subject is subject], None)
+        )
+    # A mapping that renames nothing only fills in what a table lacks.
+    found += mapped if all(layout.missing for layout in found) else []
+    return sorted(found, key=lambda layout: (bool(layout.missing), len(layout.missing) - 2 * len(layout.used)))

@@ -1,0 +1,98 @@
+"""What a TOML file is, and whether the form allows it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from adapters.files.fields import fields_of, word
+from adapters.files.kinds import KINDS, SERIES_KINDS, RecordKind
+from adapters.files.layout import mappable
+from adapters.files.mapping import Mapping
+from adapters.files.numbers import factor_of
+from adapters.files.toml_files import TomlModels
+from domain.events.auction import Auction
+from domain.events.base import Record
+from domain.events.terms import ContractTerms
+from domain.form import Form, reading_faults
+from domain.forms import FORMS
+from domain.messages import Message, Refusal
+from domain.names import fold_id, suggestion
+from domain.wholesale.form import WholesaleForm
+from domain.wholesale.products import PRODUCT_NAMES
+
+# Reads the table that `units_from` names, as rows of a kind.
+UnitTable = Callable[[str, RecordKind], list[dict[str, Any]]]
+
+
+def _form(data: dict[str, Any]) -> Form:
+    key = next((key for key in data if word(key) in ("form", "様式")), None)
+    if key is None:
+        raise Refusal(Message("terms.no_form", known=sorted(FORMS)))
+    if form := next((form for name, form in FORMS.items() if word(name) == word(str(data[key]))), None):
+        data[key] = form.name
+        return form
+    raise Refusal(Message("terms.unknown_value", key="form", value=str(data[key]), known=sorted(FORMS)))
+
+
+def _auction_faults(auction: Auction, form: Form) -> Iterator[Message]:
+    if not isinstance(form, WholesaleForm):
+        yield Message("terms.no_auctions", form=form.name)
+        return
+    yield from reading_faults(auction.readings, form.auction_readings)
+    for product in (each for each in auction.floors if each not in PRODUCT_NAMES):
+        yield Message("terms.unknown_key", key=f"floors.{product}", hint=suggestion(product, PRODUCT_NAMES))
+    if auction.seller:
+        yield from auction.seller.faults("seller")
+
+
+def _with_units(data: dict[str, Any], form: Form, unit_table: UnitTable) -> None:
+    """A table may give a DR unit a row for each site. Its other values must then agree, or be left empty."""
+    model = fields_of(form.terms)["units"].type
+    fields = [replace(each, required=each.name == "id") for each in fields_of(model).values()]
+    fields[0] = replace(fields[0], column=type(fields[0].column)("unit", *fields[0].column.headings))
+    units: dict[str, dict[str, Any]] = {}
+    for row in unit_table(str(data.pop("units_from")), RecordKind(ContractTerms, fields, ("id",))):
+        unit = units.setdefault(row["id"], {})
+        for name, value in row.items():
+            if isinstance(value, tuple):
+                unit[name] = list(dict.fromkeys([*unit.get(name, ()), *value]))
+            elif unit.setdefault(name, value) != value:
+                raise Refusal(Message("terms.unit_rows_differ", unit=row["id"], key=name))
+    own = data.get("units", [])
+    data["units"] = [*own, *units.values()] if isinstance(own, list) else own
+
+
+def record_of(data: dict[str, Any], models: TomlModels, unit_table: UnitTable) -> Record | None:
+    form = _form(data)
+    if "auction" in map(word, data):
+        auction = models.build(Auction, data)
+        models.faults += [(0, fault) for fault in _auction_faults(auction, form)] if auction else []
+        return auction
+    if "units_from" in data and "units" in fields_of(form.terms):
+        _with_units(data, form, unit_table)
+    terms = models.build(form.terms, data)
+    models.faults += [(0, fault) for fault in form.faults(terms)] if terms else []
+    return ContractTerms(contract=terms.id, terms=terms) if terms else None
+
+
+def mapping_of(data: dict[str, Any], models: TomlModels) -> Mapping | None:
+    mapping = models.build(Mapping, data)
+    if mapping is None:
+        return None
+    if mapping.kind not in KINDS:
+        raise Refusal(Message("terms.unknown_value", key="kind", value=mapping.kind, known=list(KINDS)))
+    known, fields = mappable(mapping.kind), {each.name: each for each in KINDS[mapping.kind].fields}
+    for table, names in ("columns", known), ("fixed", [name for name in fields if name != "slot"]):
+        for name in (name for name in getattr(mapping, table) if name not in names):
+            models.faults.append((0, Message("terms.unknown_key", key=f"{table}.{name}", hint=suggestion(name, names))))
+    for name, text in mapping.fixed.items():
+        if name in fields:
+            fields[name].read(text)
+    if mapping.measure:
+        measure = SERIES_KINDS[mapping.kind].value.measure if mapping.kind in SERIES_KINDS else None
+        if not measure or not (
+            factor_of(mapping.measure, measure) or (measure == "kWh" and factor_of(mapping.measure, "kW"))
+        ):
+            known = ["Wh", "kWh", "MWh", "kW", "MW"] if measure == "kWh" else []
+            raise Refusal(Message("terms.unknown_value", key="measure", value=mapping.measure, known=known))
+    return mapping.model_copy(update={"aliases": {fold_id(name): unit for name, unit in mapping.aliases.items()}})

@@ -1,0 +1,48 @@
+"""Events laid over the ledger in memory: for a dry run, a what-if, or a preview."""
+
+from collections.abc import Collection, Iterable
+from datetime import UTC, datetime
+
+from adapters.store.store import Reader
+from domain.events.base import Draft, Event, Record, Recorded, Stamp
+from domain.events.documents import DocumentIssued
+from projections.facts import AnyRecorded, FactsAsOf, Overlay
+
+
+class Rehearsal:
+    """It answers as a `Writer` does, takes no lock, and records nothing. Without a reader, the ledger is empty."""
+
+    def __init__(self, reader: Reader | None, actor: str = "", reason: str = "") -> None:
+        self._reader, self.base = reader, reader.head.position if reader else 0
+        self._stamp = Stamp(self.base + 1, datetime.now(UTC), actor, reason)
+        self._events: list[AnyRecorded] = []
+        self._laid = Overlay()
+
+    @property
+    def recorded(self) -> int:
+        return len(self._events)
+
+    def facts(self) -> FactsAsOf:
+        return FactsAsOf(self._laid.over(self._reader and self._reader.facts().source), self.base + self.recorded)
+
+    def append(self, drafts: Iterable[Draft | Event]) -> None:
+        for draft in drafts:
+            event, origin = (draft, None) if isinstance(draft, Event) else draft
+            self._events.append(Recorded(self.base + self.recorded + 1, event, self._stamp, origin))
+            self._laid.add(self._events[-1])
+
+    def count(self, kind: type[Event]) -> int:
+        own = sum(isinstance(each.event, kind) for each in self._events)
+        return own + (self._reader.count(kind) if self._reader else 0)
+
+    def document(self, number: str) -> DocumentIssued | None:
+        return self._reader.document(number) if self._reader else None
+
+    def events_at(self, positions: Collection[int]) -> list[AnyRecorded]:
+        stored = self._reader.events_at(positions) if self._reader else []
+        return stored + [
+            self._events[position - self.base - 1] for position in sorted(positions) if position > self.base
+        ]
+
+    def subjects_of(self, kind: type[Record], keys: Collection[str]) -> set[tuple[str, str]]:
+        return self._reader.subjects_of(kind, keys) if self._reader else set()

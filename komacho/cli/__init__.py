@@ -1,0 +1,18 @@
+"""The `komacho` command."""
+
+import gc
+import sys
+
+from komacho.cli import cash, disputes, documents, evidence, importing, operating, settling, tender
+from komacho.cli.frame import build_app
+
+
+def main() -> None:
+    # What was imported lives to the end, so the collector need not look through it again.
+    gc.freeze()
+    for stream in sys.stdout, sys.stderr:
+        if hasattr(stream, "reconfigure"):
+            # A Windows pipe would otherwise be CP932, which lacks some characters of names and formulas.
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    modules = importing, settling, disputes, evidence, documents, cash, tender, operating
+    build_app([module.commands for module in modules], sys.argv[1:])(prog_name="komacho")

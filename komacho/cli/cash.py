@@ -1,0 +1,210 @@
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from adapters.output import write_file
+from domain.events.cash import StepName
+from domain.faults import located
+from domain.messages import Message, Refusal, term
+from komacho.cli.frame import Commands, Contracts, Number, On, OnToday, Run
+from komacho.usecases.books import Journal, TransferFile
+from komacho.usecases.cash import DocumentLife
+from projections.balances import Balance, Deadline, DocumentBalance
+
+if TYPE_CHECKING:
+    from komacho.cli.screen import Screen
+
+commands = Commands("cash")
+Yen = Annotated[int | None, typer.Option(help="Default: as much as is open.")]
+PartyName = Annotated[
+    str, typer.Option(metavar="ROLE_OR_NAME", help="provider, operator, seller, buyer, or a party's name.")
+]
+
+
+def _balances(screen: "Screen", documents: list[DocumentBalance]) -> None:
+    rows = [
+        (
+            e.number,
+            e.contract,
+            e.month,
+            term(e.category),
+            term(e.payer),
+            e.due_on,
+            e.total,
+            e.carried or None,
+            e.interest or None,
+            e.paid or None,
+            e.set_off or None,
+            e.owed,
+            e.overdue or None,
+        )
+        for e in documents
+    ]
+    screen.table("number contract month category payer due_on total carried interest paid set_off owed overdue", rows)
+
+
+def _life(screen: "Screen", life: DocumentLife) -> None:
+    screen.table(
+        "date step amount reference", [(e.on, term(f"step_{e.step}"), e.yen, e.reference) for e in life.happenings]
+    )
+    screen.heading(life.on)
+    _balances(screen, [life.balance])
+    screen.notes([Message("screen.credit", yen=-life.balance.owed)] if life.balance.owed < 0 else [])
+
+
+@commands("document")
+def document(run: Run, number: Number, on: OnToday = None) -> None:
+    run.show(run.ledger.life(number, on=on), _life)
+
+
+@commands("step")
+def step(
+    run: Run, name: Annotated[StepName, typer.Argument()], number: Number, on: On, note: str | None = None
+) -> None:
+    run.show(run.ledger.record_step(number, name, on=on, note=note), _life)
+
+
+@commands("pay")
+def pay(
+    run: Run,
+    number: Number,
+    on: On,
+    yen: Annotated[int | None, typer.Option(help="Default: all that is owed, with interest.")] = None,
+    payment_id: Annotated[
+        str | None, typer.Option("--id", help="The bank's reference. The same one is recorded once.")
+    ] = None,
+    refund: Annotated[bool, typer.Option("--refund", help="The payee pays a credit back.")] = False,
+    principal_first: Annotated[bool, typer.Option("--principal-first", help="Where agreed: before interest.")] = False,
+) -> None:
+    run.show(
+        run.ledger.pay(number, on=on, yen=yen, payment_id=payment_id, refund=refund, principal_first=principal_first),
+        _life,
+    )
+
+
+@commands("set-off")
+def set_off(
+    run: Run,
+    number: Number,
+    against: Annotated[str, typer.Option(metavar="NUMBER", help="What the operator owes.")],
+    on: On,
+    yen: Yen = None,
+) -> None:
+    run.show(run.ledger.set_off(number, against, on=on, yen=yen), _life)
+
+
+@commands("carry")
+def carry(
+    run: Run, number: Number, to: Annotated[str, typer.Option(metavar="NUMBER")], on: On, yen: Yen = None
+) -> None:
+    run.show(run.ledger.carry(number, to, on=on, yen=yen), _life)
+
+
+def _balance(screen: "Screen", result: Balance) -> None:
+    screen.heading(Message("screen.balance_on", on=result.on))
+    rows = [
+        (e.contract, e.payer_name, e.payee_name, e.owed, e.overdue, e.interest, e.credit or None)
+        for e in result.balances
+    ]
+    screen.table("contract payer payee owed overdue interest credit", rows)
+    screen.say(*([] if rows else [Message("screen.nothing_found")]))
+    _balances(screen, [each for each in result.documents if each.owed])
+
+
+@commands("balance")
+def balance(
+    run: Run,
+    contracts: Contracts = None,
+    on: OnToday = None,
+    counterparty: Annotated[str | None, typer.Option(metavar="TEXT", help="Part of either party's name.")] = None,
+) -> None:
+    run.show(run.ledger.balance(*contracts or (), on=on, counterparty=counterparty), _balance)
+
+
+def _deadlines(screen: "Screen", found: list[Deadline]) -> None:
+    rows = [
+        (e.at if e.at.hour else e.at.date(), e.contract, e.what, term("overdue") if e.overdue else None) for e in found
+    ]
+    screen.table("deadline contract event state", rows)
+    screen.say(Message("screen.found", count=len(found)), style="dim")
+
+
+@commands("deadlines")
+def deadlines(
+    run: Run,
+    contracts: Contracts = None,
+    start: Annotated[str | None, typer.Option("--from", metavar="DATE", help="Default: today.")] = None,
+    weeks: int = 4,
+    out: Annotated[Path | None, typer.Option(metavar="FILE.ics", help="Also save them as a calendar.")] = None,
+) -> None:
+    found = run.ledger.deadlines(*contracts or (), start=start, weeks=weeks)
+    if out:
+        from adapters.documents.ical import calendar_of
+
+        write_file(out, calendar_of(found, run.lang, datetime.now(UTC)))
+        run.tell(Message("screen.wrote", path=out))
+    run.show(found, _deadlines, "deadlines")
+
+
+def _transfers(screen: "Screen", result: TransferFile) -> None:
+    screen.table("number payee due_on amount", [(e.number, e.payee_name, e.due_on, e.yen) for e in result.transfers])
+    screen.say(Message("screen.transfers", path=result.file, yen=result.total, on=result.on), style="bold")
+
+
+@commands("zengin")
+def zengin(
+    run: Run,
+    payer: PartyName,
+    on: Annotated[str, typer.Option(metavar="DATE", help="Of the transfer.")],
+    out: Annotated[Path, typer.Option(metavar="FILE")],
+    contracts: Contracts = None,
+    due_by: Annotated[str | None, typer.Option(metavar="DATE", help="Default: the day of the transfer.")] = None,
+) -> None:
+    run.show(run.ledger.transfer_file(payer, out, *contracts or (), on=on, due_by=due_by), _transfers)
+
+
+_JOURNAL_COLUMNS = "date debit debit_yen credit_account credit_yen contract number counterparty memo"
+
+
+def _journal_rows(journal: Journal, run: Run) -> list[tuple[str | int, ...]]:
+    return [
+        (str(e.on), e.debit, e.yen, e.credit, e.yen, e.contract, e.number, e.counterparty, e.memo.text(run.lang))
+        for e in journal.bookings
+    ]
+
+
+@commands("journal")
+def journal(
+    run: Run,
+    party: PartyName,
+    contracts: Contracts = None,
+    start: Annotated[str | None, typer.Option("--from", metavar="DATE")] = None,
+    to: OnToday = None,
+    accounts: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Your account names; see `template accounts`.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE.csv")] = None,
+    encoding: Annotated[Literal["utf-8", "cp932"], typer.Option(help="Of the CSV.")] = "utf-8",
+) -> None:
+    from adapters.documents.tables import csv_of
+    from adapters.files.toml_files import load_toml
+
+    try:
+        names = load_toml(accounts)[0] if accounts else None
+    except Refusal as refusal:
+        raise Refusal(located(str(accounts), None, None, refusal.messages[0])) from None
+    result = run.ledger.journal(party, *contracts or (), start=start, end=to, accounts=names)
+    rows = _journal_rows(result, run)
+    if out:
+        header = tuple(term(name).text(run.lang) for name in _JOURNAL_COLUMNS.split())
+        write_file(out, csv_of([header, *rows], "cp932" if encoding == "cp932" else "utf-8-sig"))
+        run.show(result, lambda screen, _: screen.say(Message("screen.wrote", path=out)))
+    else:
+        run.show(
+            result,
+            lambda screen, _: (
+                screen.table(_JOURNAL_COLUMNS, rows) if rows else screen.say(Message("screen.nothing_found"))
+            ),
+        )

@@ -1,0 +1,167 @@
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from domain.messages import Message, term
+from komacho.cli import views
+from komacho.cli.frame import AsOf, Commands, Contract, Months, OnToday, Run
+from komacho.usecases.disputes import Readings, WhatIf
+from projections.disputes import Dispute
+from projections.explanation import Explanation
+from projections.reconciliation import Reconciliation
+
+if TYPE_CHECKING:
+    from komacho.cli.screen import Screen
+
+commands = Commands("why")
+
+
+def _explanation(screen: "Screen", result: Explanation) -> None:
+    screen.heading(*filter(None, [result.number]), result.contract, result.month, result.title)
+    screen.notes(result.summary, "•", "")
+    for name, steps in ("workings", result.documents), ("figures", result.figures), ("not_applied", result.not_applied):
+        if steps:
+            screen.heading(term(name))
+            screen.steps(steps)
+    screen.say(Message("screen.go_deeper" if result.documents else "screen.nothing_found"), style="dim")
+    screen.say(Message("screen.as_of", position=result.position), style="dim")
+
+
+@commands("explain")
+def explain(
+    run: Run,
+    subject: Annotated[
+        str, typer.Argument(metavar="NUMBER_OR_CONTRACT", help="A document, or a contract with a month.")
+    ],
+    month: Annotated[str | None, typer.Argument(metavar="[MONTH]")] = None,
+    category: str | None = None,
+    charge: str | None = None,
+    unit: str | None = None,
+    day: Annotated[str | None, typer.Option("--day", "--date", metavar="DATE")] = None,
+    slot: Annotated[int | None, typer.Option(min=1, max=48)] = None,
+    depth: Annotated[int, typer.Option(min=0, help="Levels to open.")] = 2,
+    whole: Annotated[bool, typer.Option("--all", help="Open every level, down to the slots.")] = False,
+    as_of: AsOf = None,
+) -> None:
+    levels = None if whole else depth
+    result = run.ledger.explain(
+        subject, month, category=category, charge=charge, unit=unit, day=day, slot=slot, depth=levels, as_of=as_of
+    )
+    run.show(result, _explanation)
+
+
+@commands("diff")
+def diff(
+    run: Run,
+    contract: Contract,
+    months: Months,
+    since: Annotated[
+        str | None, typer.Option("--from", metavar="POSITION_OR_TIME", help="Default: the issued documents.")
+    ] = None,
+    to: Annotated[str | None, typer.Option(metavar="POSITION_OR_TIME", help="Default: now.")] = None,
+) -> None:
+    run.show(run.ledger.diff(contract, months, since=since, to=to), views.diff)
+
+
+def _what_if(screen: "Screen", result: WhatIf) -> None:
+    for each in result.statements:
+        views.statement(screen, each)
+    screen.heading(Message("screen.difference", before=result.before, after=result.after, yen=result.difference))
+    views.line_changes(screen, result.lines)
+    screen.notes([] if result.complete else [Message("screen.diff_incomplete")])
+    screen.say(Message("screen.nothing_recorded"), style="dim")
+
+
+@commands("what-if")
+def what_if(
+    run: Run,
+    contract: Contract,
+    months: Months,
+    paths: Annotated[
+        list[str] | None, typer.Argument(metavar="[PATH]...", help="Files to lay over the ledger.")
+    ] = None,
+    reading: Annotated[list[str] | None, typer.Option(metavar="NAME=ANSWER", help="Another reading.")] = None,
+) -> None:
+    readings = {name.strip(): answer.strip() for name, _, answer in (each.partition("=") for each in reading or ())}
+    run.show(run.ledger.what_if(contract, months, *paths or (), readings=readings), _what_if)
+
+
+def _readings(screen: "Screen", result: Readings) -> None:
+    rows = [
+        (e.reading, e.answer, e.alternative, term("unknown") if e.difference is None else e.difference, e.meaning)
+        for e in result.readings
+    ]
+    screen.table("reading answer alternative effect meaning", rows)
+    screen.say(Message("screen.worth"), style="dim")
+
+
+@commands("readings")
+def readings(
+    run: Run,
+    contract: Contract,
+    months: Annotated[str | None, typer.Argument(metavar="[MONTHS]", help="Default: the term.")] = None,
+    as_of: AsOf = None,
+) -> None:
+    run.show(run.ledger.readings(contract, months, as_of=as_of), _readings)
+
+
+def _reconciliation(screen: "Screen", result: Reconciliation) -> None:
+    rows = [
+        (e.month, e.category and term(e.category), term(e.charge), term(e.payer), e.billed, e.recomputed, e.difference)
+        for e in result.lines
+    ]
+    screen.table("month category charge payer billed recomputed difference", rows)
+    for line in result.lines:
+        for match in line.matches:
+            screen.say("※", line.month, term(line.charge), match.message, style="yellow")
+    if result.slots:
+        screen.heading(term("differing_slots"))
+        slots = [
+            (term(e.charge), e.unit, e.date, e.slot, e.billed, e.recomputed, e.difference, e.formula)
+            for e in result.slots
+        ]
+        screen.table("charge unit date slot billed recomputed difference formula", slots[:200])
+        screen.notes([Message("screen.more_in_json", count=len(slots) - 200)] if len(slots) > 200 else [])
+    screen.say(Message("screen.agrees" if result.agrees else "screen.disagrees"), style="bold")
+
+
+@commands("reconcile")
+def reconcile(
+    run: Run,
+    contract: Contract,
+    path: Annotated[str, typer.Argument(metavar="FILE", help="Their statement; see `template billed`.")],
+    months: Annotated[str | None, typer.Option(help="Default: those in the file.")] = None,
+    as_of: AsOf = None,
+) -> None:
+    run.show(run.ledger.reconcile(contract, path, months=months, as_of=as_of), _reconciliation)
+
+
+def _disputes(screen: "Screen", found: list[Dispute]) -> None:
+    for each in found:
+        screen.heading(each.contract, each.month, term(each.state))
+        screen.table(
+            "date step claimed actor note", [(e.on, term(e.step), e.claimed_yen, e.actor, e.note) for e in each.steps]
+        )
+    screen.notes([] if found else [Message("screen.nothing_found")], "", "dim")
+
+
+@commands("dispute")
+def dispute(
+    run: Run,
+    step: Annotated[Literal["open", "answer", "close"], typer.Argument()],
+    contract: Contract,
+    month: Annotated[str, typer.Argument(metavar="MONTH")],
+    note: Annotated[str, typer.Option(metavar="TEXT")],
+    on: OnToday = None,
+    yen: Annotated[int | None, typer.Option(help="The amount claimed.")] = None,
+) -> None:
+    done: Literal["opened", "answered", "closed"] = (
+        "opened" if step == "open" else "answered" if step == "answer" else "closed"
+    )
+    result = run.ledger.dispute(contract, month, done, note=note, on=on, claimed_yen=yen)
+    run.show(result, lambda screen, each: _disputes(screen, [each]))
+
+
+@commands("disputes")
+def disputes(run: Run, contract: Annotated[str | None, typer.Argument(metavar="[CONTRACT]")] = None) -> None:
+    run.show(run.ledger.disputes(contract), _disputes, "disputes")

@@ -1,0 +1,89 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from adapters.output import write_file
+from domain.messages import Message, term
+from komacho.cli.frame import Commands, Run
+from komacho.usecases.documents import SUFFIXES, Format, Found
+
+if TYPE_CHECKING:
+    from komacho.cli.screen import Screen
+
+commands = Commands("documents")
+
+
+@commands("render")
+def render(
+    run: Run,
+    number: Annotated[str | None, typer.Argument(metavar="[NUMBER]", help="One issued document.")] = None,
+    months: Annotated[
+        str | None, typer.Option("--months", "--month", help="All documents of these months instead.")
+    ] = None,
+    contract: Annotated[str | None, typer.Option(help="With --months. Default: all.")] = None,
+    format: Annotated[Format | None, typer.Option(help="Default: by the file's name, else pdf.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE_OR_FOLDER", help="Default: this folder.")] = None,
+    draft: Annotated[
+        bool, typer.Option("--draft", help="With --months: what is not issued yet, with no number.")
+    ] = False,
+    on: Annotated[str | None, typer.Option(metavar="DATE", help="Of a draft. Default: today.")] = None,
+) -> None:
+    if (number is None) == (months is None) or (number and (draft or contract)):
+        raise typer.BadParameter(Message("screen.number_or_months").text(run.lang))
+    suffix = out.suffix.lower() if out else ""
+    chosen: Format = format or ("pint" if suffix == ".xml" else "xlsx" if suffix == ".xlsx" else "pdf")
+    if number:
+        name = f"{run.ledger.document(number).number}.{SUFFIXES[chosen]}"
+        files = [out if out and not out.is_dir() else Path(out or "", name)]
+        write_file(files[0], run.ledger.render(number, format=chosen))
+    else:
+        files = run.ledger.render_months(contract, months or "", out or Path(), format=chosen, draft=draft, on=on)
+    run.show(
+        files,
+        lambda screen, paths: screen.notes((Message("screen.wrote", path=each) for each in paths), "→", ""),
+        "files",
+    )
+
+
+def _found(screen: "Screen", found: list[Found]) -> None:
+    rows = [
+        (
+            e.number,
+            e.on,
+            e.contract,
+            e.month,
+            term(e.category),
+            e.payer_name,
+            e.payee_name,
+            e.total,
+            e.replaced_by,
+            e.recorded_at,
+        )
+        for e in found
+    ]
+    screen.table("number issued_on contract month category payer payee total replaced_by recorded_at", rows)
+    screen.say(Message("screen.found", count=len(found)), style="dim")
+
+
+@commands("search")
+def search(
+    run: Run,
+    start: Annotated[str | None, typer.Option("--from", metavar="DATE", help="Issued on or after.")] = None,
+    to: Annotated[str | None, typer.Option(metavar="DATE", help="Issued on or before.")] = None,
+    min_yen: Annotated[int | None, typer.Option(help="Of the total.")] = None,
+    max_yen: int | None = None,
+    counterparty: Annotated[str | None, typer.Option(metavar="TEXT", help="Part of either party's name.")] = None,
+    contract: list[str] | None = None,
+    months: Annotated[str | None, typer.Option(help="The months settled.")] = None,
+) -> None:
+    found = run.ledger.search(
+        contracts=contract or None,
+        months=months,
+        issued_from=start,
+        issued_to=to,
+        min_yen=min_yen,
+        max_yen=max_yen,
+        counterparty=counterparty,
+    )
+    run.show(found, _found, "documents")

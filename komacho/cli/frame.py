@@ -1,0 +1,170 @@
+"""What every command shares: its options, its language, its JSON, and how a refusal ends it."""
+
+import inspect
+import json
+import locale
+import os
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from functools import cached_property
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
+
+import typer
+
+from adapters.json_form import to_json
+from domain.messages import Lang, Message, Refusal
+from komacho.ledger import Ledger
+
+if TYPE_CHECKING:
+    from komacho.cli.screen import Screen
+
+T = TypeVar("T")
+Command = Callable[..., None]
+
+Contract = Annotated[str, typer.Argument(metavar="CONTRACT", help="The contract's id.")]
+Contracts = Annotated[list[str] | None, typer.Argument(metavar="[CONTRACT]...", help="Default: all.")]
+Months = Annotated[str, typer.Argument(metavar="MONTHS", help="2023-10, or 2023-04..2024-03.")]
+Number = Annotated[str, typer.Argument(metavar="NUMBER", help="The document's number.")]
+AsOf = Annotated[str | None, typer.Option(metavar="POSITION_OR_TIME", help="As the ledger stood then (JST).")]
+On = Annotated[str, typer.Option(metavar="DATE")]
+OnToday = Annotated[str | None, typer.Option(metavar="DATE", help="Default: today.")]
+DryRun = Annotated[bool, typer.Option("--dry-run", help="Show what would happen, and record nothing.")]
+Workers = Annotated[int, typer.Option(min=1, max=256, help="Processes to compute in.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Compute on this Dask cluster.")]
+
+
+def _shared(name: str, default: Any, kind: Any, *flags: str, **more: Any) -> inspect.Parameter:
+    annotation = Annotated[kind, typer.Option(*flags, **more)]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+
+
+_SHARED = (
+    _shared("ledger", None, str | None, metavar="PATH_OR_URL", help="Default: $KOMACHO_LEDGER, then komacho.db."),
+    _shared("as_json", False, bool, "--json", help="One JSON object on standard output."),
+    _shared("lang", None, Literal["ja", "en"] | None, help="Default: $KOMACHO_LANG, then the locale."),
+    _shared(
+        "actor", None, str | None, metavar="NAME", help="Who is recording. Default: $KOMACHO_ACTOR, then the login."
+    ),
+)
+
+
+def default_lang() -> Lang:
+    names = (os.environ.get(name) for name in ("KOMACHO_LANG", "LC_ALL", "LC_MESSAGES", "LANG"))
+    try:
+        chosen = next(filter(None, names), None) or locale.getlocale()[0] or ""
+    except ValueError:
+        chosen = ""
+    return "ja" if chosen.lower().startswith("ja") else "en"
+
+
+class Run:
+    """One run of one command."""
+
+    def __init__(self, ledger: str | None, as_json: bool, lang: Lang | None, actor: str | None) -> None:
+        self.location, self.as_json, self.lang, self.actor = ledger, as_json, lang or default_lang(), actor
+        self.closing, self._bars = ExitStack(), ExitStack()
+        self._bar: Any = None
+
+    @cached_property
+    def ledger(self) -> Ledger:
+        progress = self._advance if sys.stderr.isatty() else None
+        return self.closing.enter_context(Ledger(self.location, actor=self.actor, progress=progress))
+
+    @cached_property
+    def screen(self) -> "Screen":
+        from komacho.cli.screen import Screen
+
+        return Screen(self.lang)
+
+    def _advance(self, what: Message, done: int, count: int) -> None:
+        if self._bar is None:
+            from rich.console import Console
+            from rich.progress import Progress
+
+            self._bar = self._bars.enter_context(Progress(console=Console(stderr=True), transient=True))
+            self._bar.add_task("")
+        self._bar.update(self._bar.task_ids[0], description=what.text(self.lang), completed=done, total=count)
+
+    def end_progress(self) -> None:
+        self._bars.close()
+        self._bar = None
+
+    def tell(self, message: Message) -> None:
+        self.end_progress()
+        print(message.text(self.lang), file=sys.stderr, flush=True)
+
+    def show(self, result: T, view: Callable[["Screen", T], None], key: str | None = None) -> None:
+        """`key` names a result that is a list, since the JSON is always one object."""
+        self.end_progress()
+        if self.as_json:
+            data = to_json(result, self.lang)
+            print(json.dumps({key: data} if key else data, ensure_ascii=False))
+        else:
+            view(self.screen, result)
+
+    def fail(self, faults: Sequence[Message]) -> None:
+        for fault in faults:
+            self.tell(fault)
+        if faults:
+            raise typer.Exit(1)
+
+
+class Commands:
+    def __init__(self, group: str) -> None:
+        self.group = group
+        self.named: dict[str, Command] = {}
+
+    def __call__(self, name: str) -> Callable[[Command], Command]:
+        return lambda command: self.named.setdefault(name, command)
+
+
+def _framed(command: Command) -> Command:
+    def framed(ledger: str | None, as_json: bool, lang: Lang | None, actor: str | None, **arguments: Any) -> None:
+        run = Run(ledger, as_json, lang, actor)
+        with run.closing:
+            try:
+                command(run, **arguments)
+                sys.stdout.flush()
+            except Refusal as refusal:
+                if as_json:
+                    print(json.dumps({"ok": False, "faults": to_json(refusal.messages, run.lang)}))
+                run.fail(refusal.messages)
+            except BrokenPipeError:
+                raise
+            except OSError as error:
+                run.fail([Message("ledger.system_error", detail=error.strerror or error, path=error.filename)])
+            finally:
+                run.end_progress()
+
+    own = list(inspect.signature(command).parameters.values())[1:]
+    framed.__signature__ = inspect.Signature([*own, *_SHARED])  # type: ignore[attr-defined]
+    framed.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *_SHARED)}
+    return framed
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"komacho {version('komacho')}")
+        raise typer.Exit
+
+
+def build_app(groups: Sequence[Commands], words: Sequence[str]) -> typer.Typer:
+    asked = " ".join(words).replace("=", " ")
+    lang: Lang = "ja" if "--lang ja" in asked else "en" if "--lang en" in asked else default_lang()
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+    @app.callback(help=Message("help.komacho").text(lang))
+    def root(version: Annotated[bool, typer.Option("--version", callback=_version, is_eager=True)] = False) -> None:
+        pass
+
+    # Building all the commands takes longer than most of them run.
+    only = words[0] if words and any(words[0] in group.named for group in groups) else None
+    for group in groups:
+        for name, command in group.named.items():
+            if only in (None, name):
+                told, panel = (Message(f"help.{each}").text(lang) for each in (name, f"group_{group.group}"))
+                app.command(name, help=told, rich_help_panel=panel)(_framed(command))
+    return app

@@ -1,0 +1,110 @@
+import getpass
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from domain.messages import Message, Refusal, term
+from komacho.cli.frame import Commands, Run, Scheduler, Workers
+from komacho.usecases.integrity import Copied, Replayed
+
+if TYPE_CHECKING:
+    from komacho.cli.screen import Screen
+
+commands = Commands("running")
+AccountsFile = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Default: $KOMACHO_ACCOUNTS, then beside the ledger.")
+]
+
+
+@commands("demo")
+def demo(
+    run: Run, folder: Annotated[Path | None, typer.Argument(help="Default: a new one, komacho-demo.")] = None
+) -> None:
+    from komacho.demo.story import tell_story
+
+    tell_story(run, folder)
+
+
+@commands("serve")
+def serve(
+    run: Run,
+    port: Annotated[int, typer.Option(min=0, max=65535)] = 8000,
+    host: Annotated[str, typer.Option(help="Any but loopback needs accounts.")] = "127.0.0.1",
+    accounts: AccountsFile = None,
+    public_url: Annotated[str | None, typer.Option(metavar="URL", help="What users type, behind a proxy.")] = None,
+    max_upload_mb: Annotated[int, typer.Option(min=1)] = 256,
+) -> None:
+    from adapters.accounts import Accounts
+
+    from komacho.web.server import run_server
+
+    run_server(
+        run.ledger, Accounts.of(run.location, accounts), host, port, public_url, max_upload_mb, run.lang, run.tell
+    )
+
+
+def _password(run: Run) -> str:
+    """Never an argument, which other users of the machine could see."""
+    if not sys.stdin.isatty():
+        return sys.stdin.readline().rstrip("\r\n")
+    first, second = (
+        getpass.getpass(Message(f"web.{key}").text(run.lang) + ": ") for key in ("password", "password_again")
+    )
+    if first != second:
+        raise Refusal(Message("web.passwords_differ"))
+    return first
+
+
+@commands("account")
+def account(
+    run: Run,
+    action: Annotated[Literal["add", "password", "remove", "list"], typer.Argument()],
+    name: Annotated[str, typer.Argument(metavar="[NAME]")] = "",
+    role: Annotated[Literal["clerk", "auditor"], typer.Option(help="An auditor only reads and exports.")] = "clerk",
+    contract: Annotated[list[str] | None, typer.Option(help="Limits an auditor to these contracts.")] = None,
+    accounts: AccountsFile = None,
+) -> None:
+    from adapters.accounts import Accounts
+
+    book = Accounts.of(run.location, accounts)
+    if action == "add":
+        book.add(name, role, contract or None, lambda: _password(run))
+    elif action == "password":
+        book.set_password(name, lambda: _password(run))
+    elif action == "remove":
+        book.remove(name)
+
+    def view(screen: "Screen", _: object) -> None:
+        screen.table("name role contract", [(each.name, term(each.role), each.contracts) for each in book.all()])
+        screen.say(book.path, style="dim")
+
+    run.show(book.all(), view, "accounts")
+
+
+def _replayed(screen: "Screen", result: Replayed) -> None:
+    screen.say(Message("screen.replayed", position=result.position, count=result.statements), style="bold green")
+    screen.say(term("digest"), result.digest)
+
+
+@commands("replay")
+def replay(run: Run, workers: Workers = 1, scheduler: Scheduler = None) -> None:
+    run.show(run.ledger.replay(workers=workers, scheduler=scheduler), _replayed)
+
+
+def _copied(screen: "Screen", result: Copied) -> None:
+    screen.say(Message("screen.copied", position=result.position, ledger=result.ledger), style="bold")
+    screen.say(term("hash"), result.hash)
+
+
+@commands("backup")
+def backup(run: Run, to: Annotated[str, typer.Argument(metavar="FILE", help="A new SQLite file.")]) -> None:
+    run.show(run.ledger.backup(to), _copied)
+
+
+@commands("copy")
+def copy(
+    run: Run, to: Annotated[str, typer.Argument(metavar="PATH_OR_URL", help="Where there is no ledger yet.")]
+) -> None:
+    run.show(run.ledger.copy(to), _copied)

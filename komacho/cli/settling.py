@@ -1,0 +1,112 @@
+import json
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from domain.messages import Message, term
+from komacho.cli import views
+from komacho.cli.frame import AsOf, Commands, Contract, Contracts, DryRun, Months, On, Run, Scheduler, Workers
+from komacho.usecases.history import Log
+from komacho.usecases.settling import Status
+
+if TYPE_CHECKING:
+    from komacho.cli.screen import Screen
+
+commands = Commands("month")
+
+
+def _status(screen: "Screen", status: Status) -> None:
+    for each in status.contracts:
+        screen.heading(each.contract, each.form, " / ".join(each.parties.values()))
+        rows = [(e.month, term(e.state), e.net_total, e.numbers, e.gaps or None, e.first_gap) for e in each.months]
+        screen.table("month state net_total documents gaps first_gap", rows)
+        if each.caps:
+            screen.say()
+            views.caps(screen, each.caps)
+        screen.notes(each.notices)
+    screen.say(
+        Message("screen.as_of" if status.contracts else "screen.no_contracts", position=status.position), style="dim"
+    )
+
+
+@commands("status")
+def status(run: Run, contracts: Contracts = None, as_of: AsOf = None) -> None:
+    run.show(run.ledger.status(*contracts or (), as_of=as_of), _status)
+
+
+@commands("statement")
+def statement(run: Run, contract: Contract, months: Months, as_of: AsOf = None) -> None:
+    run.show(run.ledger.statement(contract, months, as_of=as_of), views.statements)
+
+
+@commands("issue")
+def issue(
+    run: Run,
+    contract: Contract,
+    months: Months,
+    on: Annotated[str, typer.Option(metavar="DATE", help="Of the notice; in Hokkaido, of receipt.")],
+    category: Annotated[str | None, typer.Option(help="Only this category.")] = None,
+    dry_run: DryRun = False,
+) -> None:
+    run.show(run.ledger.issue(contract, months, on=on, category=category, dry_run=dry_run), views.issued)
+
+
+@commands("recalc")
+def recalc(
+    run: Run,
+    on: On,
+    reason: Annotated[str, typer.Option(metavar="TEXT", help="Printed on each re-issued document.")],
+    contract: Annotated[str | None, typer.Argument(metavar="[CONTRACT]")] = None,
+    every: Annotated[bool, typer.Option("--all", help="Every contract of the ledger.")] = False,
+    dry_run: DryRun = False,
+    workers: Workers = 1,
+    scheduler: Scheduler = None,
+) -> None:
+    if every == (contract is not None):
+        raise typer.BadParameter(Message("screen.contract_or_all").text(run.lang))
+    if contract is None:
+        result = run.ledger.recalc_all(on=on, reason=reason, dry_run=dry_run, workers=workers, scheduler=scheduler)
+    else:
+        result = run.ledger.recalc(contract, on=on, reason=reason, dry_run=dry_run)
+    run.show(result, views.reissued)
+
+
+def _log(screen: "Screen", log: Log) -> None:
+    rows = [(e.position, e.recorded_at, e.what, e.actor, e.reason, e.file, e.row) for e in log.events]
+    screen.table("position recorded_at event actor reason file row", rows)
+    for entry in (each for each in log.events if each.data):
+        screen.heading(f"#{entry.position}", entry.sha256)
+        data = dict(entry.data or {})
+        values = data.pop("values", ())
+        screen.say(json.dumps(data, ensure_ascii=False, indent=1))
+        names = ["date", "slot", "value", "submitted_at", "mark", "row"]
+        screen.table(" ".join(names), [[value.get(name) for name in names] for value in values])
+    if log.more or not log.events:
+        screen.say(Message("screen.earlier_events" if log.more else "screen.nothing_found"), style="dim")
+
+
+@commands("log")
+def log(
+    run: Run,
+    contract: Annotated[str | None, typer.Option(help="With its units and documents.")] = None,
+    unit: str | None = None,
+    kind: Annotated[str | None, typer.Option(help="meter, dispatch, document and so on.")] = None,
+    months: Annotated[str | None, typer.Option(help="Half-hour values and documents of these months.")] = None,
+    since: Annotated[str | None, typer.Option(metavar="POSITION_OR_TIME")] = None,
+    until: Annotated[str | None, typer.Option(metavar="POSITION_OR_TIME")] = None,
+    position: Annotated[int | None, typer.Option(help="One event, with its data.")] = None,
+    limit: Annotated[int, typer.Option(min=1, max=10**9, help="The latest so many.")] = 50,
+    data: Annotated[bool, typer.Option("--data", help="With each event's data.")] = False,
+) -> None:
+    result = run.ledger.log(
+        contract=contract,
+        unit=unit,
+        kind=kind,
+        months=months,
+        since=since,
+        until=until,
+        position=position,
+        limit=limit,
+        data=data,
+    )
+    run.show(result, _log)

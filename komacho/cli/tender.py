@@ -1,0 +1,76 @@
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from domain.messages import Message, term
+from komacho.cli import views
+from komacho.cli.frame import AsOf, Commands, Contract, DryRun, Months, On, Run
+from komacho.usecases.settling import UnitPrices
+from projections.auctions import AuctionResult, Outcome
+
+if TYPE_CHECKING:
+    from komacho.cli.screen import Screen
+
+commands = Commands("tender")
+AuctionId = Annotated[str, typer.Argument(metavar="AUCTION", help="The round's id.")]
+
+
+def auction_view(screen: "Screen", result: AuctionResult) -> None:
+    screen.heading(result.auction, Message("screen.auction", notified=result.notified_on, by=result.confirm_by))
+    rows = [
+        (
+            e.bid_id,
+            e.bidder,
+            term(e.product),
+            e.premium_yen,
+            e.bid_kw or None,
+            e.kw,
+            e.kwh,
+            term(e.outcome),
+            e.why,
+            e.settled and term(e.settled),
+            e.contract,
+        )
+        for e in sorted(result.awards, key=lambda award: -award.premium_yen)
+    ]
+    screen.table("bid bidder product premium bid_kw kw kwh outcome why state contract", rows)
+
+
+@commands("auction")
+def auction(
+    run: Run,
+    auction: AuctionId,
+    on: Annotated[
+        str | None, typer.Option(metavar="DATE", help="Of the notice to the winners. Default: today.")
+    ] = None,
+    dry_run: DryRun = False,
+) -> None:
+    run.show(run.ledger.auction(auction, on=on, dry_run=dry_run), auction_view)
+
+
+@commands("award")
+def award(
+    run: Run,
+    action: Annotated[Literal["confirm", "lapse", "release"], typer.Argument()],
+    auction: AuctionId,
+    on: On,
+    bids: Annotated[list[str] | None, typer.Argument(metavar="[BID]...", help="Default: every open award.")] = None,
+    contract: Annotated[str | None, typer.Option(help="The new contract's id. Default: AUCTION-BID.")] = None,
+    formula: Annotated[int | None, typer.Option(help="The fuel formula, for bids that gave none.")] = None,
+) -> None:
+    outcome: Outcome = "confirmed" if action == "confirm" else "lapsed" if action == "lapse" else "released"
+    run.show(
+        run.ledger.settle_awards(auction, outcome, *bids or (), on=on, contract=contract, formula=formula), auction_view
+    )
+
+
+def _prices(screen: "Screen", result: UnitPrices) -> None:
+    for month in result.months:
+        screen.heading(result.contract, month.month)
+        screen.steps(month.prices)
+        views.some(screen, month.gaps, "✗", "red")
+
+
+@commands("prices")
+def prices(run: Run, contract: Contract, months: Months, as_of: AsOf = None) -> None:
+    run.show(run.ledger.prices(contract, months, as_of=as_of), _prices)

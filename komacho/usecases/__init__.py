@@ -1,0 +1,1 @@
+"""The use cases that make up `Ledger`, by subject."""

@@ -1,0 +1,152 @@
+"""Finding issued documents, and writing them out."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from pathlib import Path
+from typing import Literal
+
+from adapters.files.fields import word
+from adapters.output import write_file
+from adapters.store.read_tables import documents as index
+from domain.events.documents import DocumentIssued
+from domain.events.terms import ContractTerms
+from domain.messages import Message, Refusal
+from domain.time import Month, parse_months
+from komacho.usecases.base import Base, Day, FilePath, contract_months, day_of, document_of
+from projections.contracts import contract_of, find_contract, statements
+from projections.explanation import SlotAmount, slot_amounts
+from projections.facts import FactsAsOf
+from projections.issuing import Issuing
+from projections.papers import Paper, paper_of
+from projections.register import MonthRegister, figures
+
+Format = Literal["pdf", "pint", "xlsx"]
+SUFFIXES = {"pdf": "pdf", "pint": "xml", "xlsx": "xlsx"}
+_LARGEST = 2**62
+
+
+@dataclass(frozen=True)
+class Found:
+    """`recorded_at` beside `on` shows a document that was entered late."""
+
+    number: str
+    on: date
+    contract: str
+    month: Month
+    category: str
+    kind: str
+    payer_name: str
+    payee_name: str
+    total: int
+    due_on: date
+    replaces: str | None
+    replaced_by: str | None
+    recorded_at: datetime
+
+
+def _slots(facts: FactsAsOf, document: DocumentIssued) -> list[SlotAmount]:
+    contract = find_contract(facts.as_of(document.computed_at), document.contract, holidays=document.holidays)
+    computed = statements(contract, [document.month])[0].documents if contract else ()
+    same = [each for each in computed if (each.category, each.payer) == (document.category, document.payer)]
+    # After a change of the rules, today's slots are not those behind the document.
+    return list(slot_amounts(document.month, same[0].lines)) if same and figures(same[0]) == figures(document) else []
+
+
+def _rendered(facts: FactsAsOf, paper: Paper, format: Format) -> bytes:
+    if format == "pdf":
+        from adapters.documents.pdf import pdf_of
+
+        return pdf_of(paper)
+    if format == "xlsx":
+        from adapters.documents.workbook import workbook_of_paper
+
+        return workbook_of_paper(paper, _slots(facts, paper.document))
+    if format != "pint":
+        raise Refusal(Message("terms.unknown_value", key="format", value=format, known=list(SUFFIXES)))
+    if paper.is_draft:
+        raise Refusal(Message("paper.no_draft_xml"))
+    from adapters.documents.pint import pint_of
+
+    return pint_of(paper)
+
+
+class Documents(Base):
+    def document(self, number: str) -> DocumentIssued:
+        return document_of(self._store.reader(), number)
+
+    def render(self, number: str, *, format: Format = "pdf") -> bytes:
+        """An issued document. It always gives the same bytes."""
+        reader = self._store.reader()
+        facts = reader.facts()
+        return _rendered(facts, paper_of(facts, document_of(reader, number)), format)
+
+    def render_months(
+        self,
+        contract: str | None,
+        months: str,
+        out: FilePath,
+        *,
+        format: Format = "pdf",
+        draft: bool = False,
+        on: Day | None = None,
+    ) -> list[Path]:
+        """Into a folder: the documents that stand, of one contract or all, or drafts of the rest, dated `on`."""
+        reader, files = self._store.reader(), dict[str, bytes]()
+        names = reader.facts().subjects(ContractTerms) if contract is None else [contract]
+        for done, name in enumerate(names):
+            self._advance("rendering")(done, len(names))
+            facts = reader.facts()
+            found = contract_of(facts, name)
+            listed: Sequence[Month] = [month for month in parse_months(months) if found.settles(month) or not draft]
+            if contract is not None:
+                listed = contract_months(facts, name, months, or_issued=not draft)[1]
+            if draft:
+                issuing = Issuing(facts, found, day_of(on), None, len(files))
+                issuing.issue(listed, None)
+                documents = issuing.documents
+            else:
+                documents = [
+                    each for month in listed for each in MonthRegister.of(facts, found.id, month).current.values()
+                ]
+            for each in documents:
+                stem = "_".join((each.number, re.sub(r"[^\w-]", "-", each.contract)[:60], each.month, each.category))
+                files[f"{stem}.{SUFFIXES.get(format)}"] = _rendered(facts, paper_of(facts, each, draft), format)
+        if not files:
+            raise Refusal(Message("paper.nothing_to_draft" if draft else "paper.nothing_issued", months=months))
+        for name, content in files.items():
+            write_file(Path(out, name), content)
+        return [Path(out, name) for name in files]
+
+    def search(
+        self,
+        *,
+        contracts: Collection[str] | None = None,
+        months: str | None = None,
+        issued_from: Day | None = None,
+        issued_to: Day | None = None,
+        min_yen: int | None = None,
+        max_yen: int | None = None,
+        counterparty: str | None = None,
+    ) -> list[Found]:
+        """Documents that meet every condition given, replaced ones too. Ranges include their ends."""
+        reader, column, conditions = self._store.reader(), index.c, []
+        if contracts is not None:
+            conditions.append(column.contract.in_([contract_of(reader.facts(), each).id for each in contracts]))
+        if months is not None:
+            conditions.append(column.month.in_(parse_months(months)))
+        conditions += [column.issued_on >= str(day_of(issued_from))] if issued_from else []
+        conditions += [column.issued_on <= str(day_of(issued_to))] if issued_to else []
+        conditions += [] if min_yen is None else [column.total >= max(-_LARGEST, min(_LARGEST, min_yen))]
+        conditions += [] if max_yen is None else [column.total <= max(-_LARGEST, min(_LARGEST, max_yen))]
+        successors, wanted = reader.successors(), word(counterparty or "")
+        return [
+            Found(
+                **each.event.model_dump(include=set(Found.__dataclass_fields__)),
+                replaced_by=successors.get(each.event.number),
+                recorded_at=each.stamp.recorded_at,
+            )
+            for each in reader.documents(*conditions)
+            if wanted in word(each.event.payer_name) or wanted in word(each.event.payee_name)
+        ]

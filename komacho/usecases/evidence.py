@@ -1,0 +1,113 @@
+"""Checkpoints and bundles: proof for someone who does not trust us."""
+
+import hashlib
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from adapters.output import write_file, writing
+from adapters.store.integrity import ChainWalk
+from domain.events.documents import Exported
+from domain.messages import Message, refuse_if
+from domain.time import Month
+from komacho.usecases.base import Base, FilePath, contract_months
+
+if TYPE_CHECKING:
+    from adapters.evidence.checkpoint import Checkpoint
+    from adapters.evidence.verification import BundleCheck
+
+
+@dataclass(frozen=True)
+class Bundle:
+    file: Path
+    sha256: str
+    contract: str
+    months: tuple[Month, ...]
+    # Of the checkpoint. The export itself is recorded after it.
+    position: int
+    key_fingerprint: str
+    events: int
+    documents: int
+    notices: tuple[Message, ...]
+
+
+@dataclass(frozen=True)
+class PublicKey:
+    path: Path
+    key_fingerprint: str
+    pem: str
+
+
+def verify_bundle(path: FilePath, *, key: FilePath | None = None) -> "BundleCheck":
+    """Needs no ledger. `key` is the fingerprint, or the public key's file, that must have signed it."""
+    from adapters.evidence.verification import check_bundle
+
+    return check_bundle(Path(path), None if key is None else os.fspath(key))
+
+
+class Evidences(Base):
+    def public_key(self, *, key_file: FilePath | None = None) -> PublicKey:
+        """Of the signing key: `key_file`, $KOMACHO_KEY, or one in the user's settings folder, made on first use."""
+        from adapters.evidence import keys
+
+        path = Path(key_file) if key_file else keys.key_path()
+        key = keys.signing_key(path).public_key()
+        return PublicKey(path, keys.fingerprint(key), keys.public_pem(key).decode())
+
+    def checkpoint(self, out: FilePath | None = None, *, key_file: FilePath | None = None) -> "Checkpoint":
+        """Signs where the chain stands, for a counterparty to keep."""
+        from adapters.evidence import keys
+        from adapters.evidence.checkpoint import signed_checkpoint
+
+        reader = self._store.reader()
+        key = keys.signing_key(Path(key_file) if key_file else keys.key_path())
+        checkpoint = signed_checkpoint(reader.ledger_id, ChainWalk(reader).finish(), key)
+        if out is not None:
+            write_file(Path(out), checkpoint.text.encode())
+        return checkpoint
+
+    def export(
+        self, contract: str, months: str, out: FilePath, *, key_file: FilePath | None = None, reason: str = "export"
+    ) -> Bundle:
+        """Writes a bundle that an outsider can authenticate and recompute, and records that it was written."""
+        from adapters.evidence import keys
+        from adapters.evidence.export import write_bundle
+        from projections.evidence import Evidence
+
+        reader, notices = self._store.reader(), list[Message]()
+        facts = reader.facts()
+        found, listed = contract_months(facts, contract, months, or_issued=True)
+        self._advance("exporting")(0, 2)
+        evidence = Evidence(facts, found.id, listed)
+        refuse_if(evidence.audit.faults)
+        notices += [
+            Message("evidence.exported_incomplete", month=each.month) for each in evidence.statements if each.gaps
+        ]
+        key = keys.signing_key(Path(key_file) if key_file else keys.key_path())
+        self._advance("exporting")(1, 2)
+        with writing(Path(out)) as partial:
+            checkpoint = write_bundle(partial, reader, evidence, key, notices)
+            with partial.open("rb") as file:
+                sha256 = hashlib.file_digest(file, "sha256").hexdigest()
+            exported = Exported(
+                contract=found.id,
+                months=tuple(listed),
+                checkpoint_position=checkpoint.position,
+                checkpoint_hash=checkpoint.hash,
+                key_fingerprint=checkpoint.key_fingerprint,
+                bundle_sha256=sha256,
+            )
+            with self._writer(reason) as writer:
+                writer.append([exported])
+        counts = len(evidence.events()), len(evidence.documents)
+        return Bundle(
+            Path(out),
+            sha256,
+            found.id,
+            tuple(listed),
+            checkpoint.position,
+            checkpoint.key_fingerprint,
+            *counts,
+            tuple(notices),
+        )

@@ -1,0 +1,90 @@
+"""Looking through what was recorded."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from sqlalchemy import ColumnElement, and_, or_
+
+from adapters.store.schema import events
+from domain.catalogue import EVENT_TYPES
+from domain.events.documents import DocumentIssued
+from domain.events.terms import ContractTerms
+from domain.messages import Message, Refusal
+from domain.names import fold_id, suggestion
+from domain.time import JST, at, parse_months
+from komacho.usecases.base import AsOf, Base, day_of, position_of
+from projections.cash_rules import CASH_RECORDS
+from projections.contracts import closed_months, contract_of
+from projections.facts import FactsAsOf
+from projections.log import LogEntry, log_entry
+
+
+@dataclass(frozen=True)
+class Log:
+    """Oldest first. `more` says that earlier events match too."""
+
+    events: tuple[LogEntry, ...]
+    more: bool
+
+
+def kinds_about(subject: str) -> list[str]:
+    return [name for name, kind in EVENT_TYPES.items() if getattr(kind, "SUBJECT", None) == subject]
+
+
+def _of_contract(facts: FactsAsOf, contract: str) -> ColumnElement[bool]:
+    """Its own events, those of each unit that it has ever listed, and those of its documents."""
+    name = contract_of(facts, contract).id
+    units = {unit.id for each in facts.events(ContractTerms, name) for unit in each.event.terms.unit_list}
+    numbers = [
+        each.event.number for month in closed_months(facts, name) for each in facts.events(DocumentIssued, name, month)
+    ]
+    own = [kind for kind, event in EVENT_TYPES.items() if "contract" in event.model_fields and event.TYPE != "award"]
+    groups = (
+        ([*own, *kinds_about("contract")], [name]),
+        (kinds_about("unit"), units),
+        ([k.TYPE for k in CASH_RECORDS], numbers),
+    )
+    return or_(*(and_(events.c.kind.in_(kinds), events.c.subject.in_(subjects)) for kinds, subjects in groups))
+
+
+class History(Base):
+    def log(
+        self,
+        *,
+        contract: str | None = None,
+        unit: str | None = None,
+        kind: str | None = None,
+        months: str | None = None,
+        since: AsOf = None,
+        until: AsOf = None,
+        position: int | None = None,
+        limit: int = 50,
+        data: bool = False,
+    ) -> Log:
+        """The latest `limit` events that match. `since` and `until` bound their recording, inclusively."""
+        reader, column = self._store.reader(), events.c
+        conditions = [column.position <= position_of(reader, until)]
+        if since is not None:
+            if isinstance(since, str) and not since.isdecimal() and ":" not in since:
+                since = day_of(since)
+            if not isinstance(since, int | str | datetime):
+                since = at(since).replace(tzinfo=JST) - timedelta(microseconds=1)
+            is_position = isinstance(since, int) or (isinstance(since, str) and since.isdecimal())
+            conditions.append(column.position > position_of(reader, since) - is_position)
+        if contract is not None:
+            conditions.append(_of_contract(reader.facts(), contract))
+        if unit is not None:
+            conditions += [column.subject == fold_id(unit), column.kind.in_(kinds_about("unit"))]
+        if kind is not None:
+            if kind not in (kinds := [name for name in EVENT_TYPES if name != "withdrawal"]):
+                raise Refusal(Message("ledger.unknown_kind", kind=kind, hint=suggestion(kind, kinds)))
+            conditions.append(column.kind == kind)
+        if months is not None:
+            conditions.append(column.period.in_(parse_months(months)))
+        if position is not None:
+            conditions.append(column.position == position_of(reader, position))
+        found = reader.events(*conditions, limit=max(1, limit) + 1)
+        return Log(
+            tuple(log_entry(each, data or position is not None) for each in found[-max(1, limit) :]),
+            len(found) > max(1, limit),
+        )

@@ -1,0 +1,119 @@
+"""Checking, replaying and copying a whole ledger."""
+
+import os
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+from adapters.store.integrity import ChainWalk, copy_ledger, read_table_faults, rebuild_read_tables
+from adapters.store.store import Reader, Store
+from domain.events.documents import DocumentIssued
+from domain.messages import Message, Refusal
+from komacho.usecases.base import Base, FilePath
+from komacho.usecases.workers import survey
+from projections.audit import DocumentAudit, digest
+
+
+@dataclass(frozen=True)
+class Verified:
+    ok: bool
+    position: int
+    hash: str
+    documents: int
+    faults: tuple[Message, ...]
+    # Documents that an earlier version of the rules computed otherwise, and checkpoints that hold.
+    notices: tuple[Message, ...]
+
+
+@dataclass(frozen=True)
+class Replayed:
+    statements: int
+    digest: str
+    position: int
+    hash: str
+
+
+@dataclass(frozen=True)
+class Copied:
+    ledger: str
+    position: int
+    hash: str
+
+
+def _checkpoint_holds(reader: Reader, path: FilePath, key: FilePath | None) -> Message:
+    from adapters.evidence.checkpoint import read_checkpoint
+    from adapters.evidence.keys import require_key
+
+    try:
+        with open(path, "rb") as file:
+            checkpoint = read_checkpoint(file.read(4096), os.fspath(path))
+    except OSError as error:
+        raise Refusal(Message("ledger.cannot_read", path=path, detail=error.strerror)) from None
+    require_key(checkpoint.key_fingerprint, None if key is None else os.fspath(key))
+    values = {
+        "file": path,
+        "position": checkpoint.position,
+        "at": checkpoint.signed_at,
+        "key": checkpoint.key_fingerprint,
+    }
+    if checkpoint.ledger_id != reader.ledger_id:
+        raise Refusal(Message("evidence.checkpoint_of_other", **values))
+    if checkpoint.position > reader.head.position:
+        raise Refusal(Message("evidence.checkpoint_beyond", last=reader.head.position, **values))
+    if any(link.hash != checkpoint.hash for link in reader.links(checkpoint.position - 1, checkpoint.position)):
+        raise Refusal(Message("evidence.checkpoint_differs", **values))
+    return Message("evidence.checkpoint_holds", **values)
+
+
+class Integrity(Base):
+    def _walk(self, reader: Reader) -> ChainWalk:
+        return ChainWalk(reader, lambda done: self._advance("checking")(done, reader.head.position))
+
+    def verify(self, *checkpoints: FilePath, key: FilePath | None = None) -> Verified:
+        """Checks the chain, the read tables, each checkpoint, and that the events still give every issued document."""
+        reader, audit, faults, notices = self._store.reader(), DocumentAudit(), list[Message](), []
+        walk = self._walk(reader)
+        if key is not None and not checkpoints:
+            raise Refusal(Message("evidence.key_without_checkpoint"))
+        try:
+            walk.finish()
+            faults += read_table_faults(reader, walk)
+            streams = reader.facts().source.streams(DocumentIssued.TYPE)
+            for done, contract in enumerate(contracts := sorted({stream.subject for stream in streams})):
+                self._advance("computing")(done, len(contracts))
+                facts = reader.facts()
+                audit.check(
+                    facts,
+                    [each for stream in sorted(streams) if stream.subject == contract for each in facts.read(stream)],
+                )
+        except Refusal as refusal:
+            faults += refusal.messages
+        for path in checkpoints:
+            try:
+                notices.append(_checkpoint_holds(reader, path, key))
+            except Refusal as refusal:
+                faults += refusal.messages
+        faults += audit.faults
+        return Verified(not faults, *reader.head, audit.checked, tuple(faults), (*audit.rule_changes, *notices))
+
+    def replay(self, *, workers: int = 1, scheduler: str | None = None) -> Replayed:
+        """Checks the chain, rebuilds the read tables from the events alone, and computes every month."""
+        reader = self._store.reader()
+        walk = self._walk(reader)
+        walk.finish()
+        rebuild_read_tables(self._store, walk)
+        found = survey(self._location, reader, "all", workers, scheduler, self._advance("computing"))
+        return Replayed(sum(each.statements for each in found), digest(each.figures for each in found), *reader.head)
+
+    def copy(self, to: FilePath) -> Copied:
+        """To a new SQLite file or an empty PostgreSQL database, with every hash. Others may go on writing meanwhile."""
+        reader = self._store.reader()
+        with closing(Store(os.fspath(to))) as target:
+            head = copy_ledger(reader, target, lambda done: self._advance("copying")(done, reader.head.position))
+            return Copied(target.database.name, *head)
+
+    def backup(self, to: FilePath) -> Copied:
+        """A copy in an SQLite file, which is a ledger like any other."""
+        if "://" in os.fspath(to):
+            raise Refusal(Message("store.backup_is_a_file"))
+        return self.copy(Path(to))

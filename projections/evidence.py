@@ -1,0 +1,44 @@
+"""All that an evidence bundle states about a contract's months. Its writer and its checker both work this out."""
+
+from collections.abc import Collection, Mapping, Sequence
+from datetime import date
+
+from domain.events.documents import DisputeStep, Recalculated
+from domain.messages import Message, Refusal
+from domain.time import Month
+from projections.audit import DocumentAudit
+from projections.contracts import find_contract, statements
+from projections.explanation import slot_amounts
+from projections.facts import AnyRecorded, FactsAsOf
+from projections.papers import paper_of
+from projections.register import MonthRegister
+
+
+class Evidence:
+    """`facts.touched` ends up as the streams that the figures rest on, and so as what a bundle must hold whole."""
+
+    def __init__(
+        self,
+        facts: FactsAsOf,
+        contract_id: str,
+        months: Sequence[Month],
+        holidays: Mapping[int, Collection[date]] | None = None,
+    ) -> None:
+        self.facts = facts = facts.tracked()
+        contract = find_contract(facts, contract_id, holidays=holidays)
+        if contract is None:
+            raise Refusal(Message("evidence.no_terms", contract=contract_id))
+        self.contract, self.months = contract, list(months)
+        self.statements = statements(contract, months)
+        self.registers = {month: MonthRegister.of(facts, contract.id, month) for month in months}
+        self.documents = [each for register in self.registers.values() for each in register.history]
+        self.recalculations = [each for month in months for each in facts.events(Recalculated, contract.id, month)]
+        self.disputes = [each for month in months for each in facts.events(DisputeStep, contract.id, month)]
+        self.papers = [paper_of(facts, each.event) for each in self.documents]
+        self.audit = DocumentAudit()
+        self.audit.check(facts, self.documents)
+        self.slots = [each for statement in self.statements for each in slot_amounts(statement.month, statement.lines)]
+
+    def events(self) -> list[AnyRecorded]:
+        found = [each for stream in list(self.facts.touched) for each in self.facts.read(stream)]
+        return sorted(found, key=lambda each: each.position)

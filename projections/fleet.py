@@ -1,0 +1,41 @@
+"""The units of all contracts: their names, their sizes, and the contracts that list them."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+
+from domain.contract import Contract
+from domain.events.balancing import Alias
+from domain.messages import Message
+from domain.terms import Unit
+from projections.contracts import all_contracts
+from projections.facts import FactsAsOf
+
+
+class Fleet:
+    def __init__(self, facts: FactsAsOf) -> None:
+        self.contracts = {contract.id: contract for contract in all_contracts(facts)}
+        self.listings: defaultdict[str, list[tuple[Contract, Unit]]] = defaultdict(list)
+        self._named = [(each.event.alias, each.event.unit, each.position) for each in facts.records(Alias, "")]
+        for contract in self.contracts.values():
+            for unit in contract.terms.unit_list:
+                self.listings[unit.id].append((contract, unit))
+                self._named += [(alias, unit.id, contract.source.position) for alias in unit.aliases]
+        self._aliases = {alias: unit for alias, unit, _ in self._named}
+        self.listings.default_factory = None
+
+    def unit_id(self, name: str) -> str:
+        return self._aliases.get(name, name)
+
+    def alias_faults(self) -> Iterator[tuple[int, Message]]:
+        """Each with the later of the two positions that clash."""
+        meanings = {unit: (unit, max(c.source.position for c, _ in listed)) for unit, listed in self.listings.items()}
+        for alias, unit, position in self._named:
+            other, since = meanings.setdefault(alias, (unit, position))
+            if other != unit:
+                yield max(position, since), Message("record.alias_taken", alias=alias, unit=unit, other=other)
+
+    def ended_on(self, unit: str) -> date | None:
+        """Where an ending has closed every contract of the unit."""
+        endings = [contract.ending_of(unit) for contract, _ in self.listings.get(unit, ())]
+        return max(each.event.ended_on for each in endings if each) if endings and all(endings) else None

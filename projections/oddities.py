@@ -1,0 +1,70 @@
+"""What is odd in a new fact but can be true. It is recorded, with a notice."""
+
+from collections.abc import Iterator
+from datetime import date, datetime
+from fractions import Fraction
+
+import numpy as np
+
+from domain.events.balancing import Outage, PriceRegistration
+from domain.events.base import Event, Record
+from domain.events.series import Baseline, Mark, Meter, Plan, SeriesEvent
+from domain.messages import Message
+from domain.time import SLOTS_A_DAY, Month, slot_day, slot_start
+from projections.fleet import Fleet
+
+_ZERO_RUN = SLOTS_A_DAY
+# A unit may well run above what one contract reserves of it, but hardly at a hundred times that.
+_FAR_ABOVE = 100
+
+
+def first_day(event: Event) -> date | None:
+    """The first day whose figures a fact about a unit or an area can touch."""
+    for name in "month", "valid_from", "start", "started_at", "registered_at":
+        when = getattr(event, name, None)
+        if isinstance(when, Month | datetime):
+            return when.first_day if isinstance(when, Month) else when.date()
+    return None
+
+
+def record_oddities(record: Record, fleet: Fleet) -> Iterator[Message]:
+    if isinstance(record, PriceRegistration) and record.valid_to and record.registered_at >= record.valid_to:
+        yield Message("record.price_after_validity", unit=record.unit, at=record.registered_at)
+    if isinstance(record, Outage) and record.declared_at > record.start:
+        yield Message("record.declared_late", id=record.outage_id)
+    ended = fleet.ended_on(record.stream.subject) if record.SUBJECT == "unit" else None
+    if ended and (first_day(record) or ended) > ended:
+        yield Message("record.after_ending", subject=record.stream.subject, ended=ended)
+
+
+def series_oddities(event: SeriesEvent, fleet: Fleet) -> Iterator[tuple[int, Message]]:
+    """Each with its first row."""
+    entries, first, subject = event.entries(), event.month.slots.start, event.subject
+    contract = fleet.contracts.get(subject) if event.SUBJECT == "contract" else None
+    ended = (
+        fleet.ended_on(subject)
+        if event.SUBJECT == "unit"
+        else contract and contract.ending and contract.last_day_of(None)
+    )
+    if ended and slot_day(first + int(entries.slots.max())) > ended:
+        yield int(entries.rows[entries.slots.argmax()]), Message("record.after_ending", subject=subject, ended=ended)
+    if not isinstance(event, Meter | Plan | Baseline):
+        return
+    peak, scale = int(np.abs(entries.values).argmax()), 10**entries.decimals
+    kw, row = 2 * Fraction(abs(int(entries.values[peak])), scale), int(entries.rows[peak])
+    for _, unit in fleet.listings.get(subject, ()):
+        rated, values = (
+            getattr(unit, "rated_kw", None),
+            {"unit": subject, "at": slot_start(first + int(entries.slots[peak]))},
+        )
+        size = rated or getattr(unit, "contract_kw", None)
+        if size and kw > (10 if rated else _FAR_ABOVE) * size:
+            yield row, Message("record.far_above_rated", kw=kw, rated=size, **values)
+        elif rated and kw > rated:
+            yield row, Message("record.above_rated", kw=kw, rated=rated, **values)
+    zeros = np.flatnonzero((entries.values == 0) & (entries.all_marks != Mark.VOID)) if isinstance(event, Meter) else ()
+    if len(zeros) >= _ZERO_RUN:
+        run = max(np.split(zeros, np.flatnonzero(np.diff(entries.slots[zeros]) != 1) + 1), key=len)
+        if len(run) >= _ZERO_RUN:
+            start = slot_start(first + int(entries.slots[run[0]]))
+            yield int(entries.rows[run[0]]), Message("record.zero_run", unit=subject, count=len(run), start=start)

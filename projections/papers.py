@@ -1,0 +1,87 @@
+"""A document as it is sent: who writes it to whom, and every entry that the law asks of its kind."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from domain.contract import Contract
+from domain.events.documents import DocumentIssued
+from domain.messages import Message, term
+from domain.party import Party
+from domain.tax import QUALIFIED_INVOICES_FROM
+from projections.contracts import contract_of
+from projections.facts import FactsAsOf
+from projections.register import MonthRegister
+
+
+@dataclass(frozen=True)
+class Paper:
+    document: DocumentIssued
+    is_draft: bool
+    contract_title: str
+    payer: Party
+    payee: Party
+    first_day: date
+    last_day: date
+    replaced: DocumentIssued | None
+    # Of the supply on which a rebate is returned.
+    supplied_from: date
+    # Days of silence after which a 仕入明細書 counts as agreed.
+    agreed_after_days: int | None
+
+    @property
+    def is_return(self) -> bool:
+        return self.document.kind == "return_invoice"
+
+    @property
+    def seller(self) -> Party:
+        return self.payer if self.is_return else self.payee
+
+    @property
+    def buyer(self) -> Party:
+        return self.payee if self.is_return else self.payer
+
+    @property
+    def writer(self) -> Party:
+        return self.buyer if self.document.kind == "self_billed_invoice" else self.seller
+
+    @property
+    def addressee(self) -> Party:
+        return self.seller if self.document.kind == "self_billed_invoice" else self.buyer
+
+    @property
+    def title(self) -> Message:
+        return term(self.document.kind)
+
+    @property
+    def notes(self) -> list[Message]:
+        document, notes = self.document, []
+        if document.kind == "self_billed_invoice" and self.agreed_after_days:
+            notes.append(Message("paper.deemed_agreed", days=self.agreed_after_days))
+        if document.tax_percent is None:
+            notes.append(Message("paper.untaxed"))
+        elif document.kind == "invoice" and document.month >= QUALIFIED_INVOICES_FROM:
+            notes.append(Message("paper.not_qualified"))
+        if document.reason is not None:
+            notes.append(Message("paper.difference_settled"))
+        return notes
+
+
+def paper_of(facts: FactsAsOf, document: DocumentIssued, is_draft: bool = False) -> Paper:
+    """From the terms as they stood at its issue, so that it never changes afterwards."""
+    then = facts.as_of(document.computed_at)
+    contract: Contract = contract_of(then, document.contract)
+    history = MonthRegister.of(then, document.contract, document.month).history
+    month, parties = document.month, contract.terms.parties
+    last_day = contract.last_day_of(None) if contract.settles(month) else month.last_day
+    return Paper(
+        document,
+        is_draft,
+        contract.form.title,
+        parties.get(document.payer) or Party(name=document.payer_name),
+        parties.get(document.payee) or Party(name=document.payee_name),
+        month.first_day,
+        min(month.last_day, last_day),
+        next((each.event for each in history if each.event.number == document.replaces), None),
+        contract.first_day if contract.form.rebates_once_a_year else month.first_day,
+        contract.form.payment.agreed_after_days,
+    )

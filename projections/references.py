@@ -1,0 +1,92 @@
+"""Checks that a new fact fits the contract, auction or document that it names."""
+
+from collections.abc import Callable, Iterator
+
+from domain.agreed import cost_fault
+from domain.calendar import Calendar
+from domain.contract import Contract
+from domain.events.auction import Auction, Bid
+from domain.events.base import Event, Withdrawal
+from domain.events.contract import AgreedCost, Demand, Ending, NonRenewal
+from domain.events.documents import DocumentIssued
+from domain.events.series import Schedule, SeriesEvent
+from domain.events.wholesale import CertificateAward, CertificateDelivery, Fixing
+from domain.messages import Message, term
+from domain.names import suggestion
+from domain.time import Month
+from domain.wholesale.bids import bid_faults
+from domain.wholesale.form import WholesaleForm
+from projections.auctions import Round
+from projections.cash_rules import CASH_RECORDS, cash_faults
+from projections.facts import FactsAsOf
+from projections.fleet import Fleet
+
+
+def _contract_faults(contract: Contract, event: Event) -> Iterator[Message]:
+    form, is_wholesale = contract.form, isinstance(contract.form, WholesaleForm)
+    wholesale_only = isinstance(event, SeriesEvent | Fixing | CertificateAward | CertificateDelivery)
+    if (wholesale_only and not is_wholesale) or (isinstance(event, NonRenewal) and not form.renews):
+        yield Message("record.kind_not_in_form", kind=term(event.TYPE), contract=contract.id, form=form.name)
+    if isinstance(event, AgreedCost) and (fault := cost_fault(contract, event)):
+        yield fault
+    if isinstance(event, AgreedCost | CertificateDelivery):
+        first = min(contract.first_month, Month.of(contract.first_day))
+        if not first <= event.month <= Month.of(contract.expires_on):
+            yield Message(
+                "ledger.outside_term", month=event.month, contract=contract.id, first=first, last=contract.last_month
+            )
+    if isinstance(event, Demand) and event.demanded_by not in contract.terms.parties:
+        yield Message(
+            "terms.unknown_value", key="demanded_by", value=event.demanded_by, known=list(contract.terms.parties)
+        )
+    if isinstance(event, Ending):
+        units, causes = [unit.id for unit in contract.terms.unit_list], ["agreed", form.supplier, form.customer]
+        if event.unit is not None and event.unit not in units:
+            yield Message(
+                "record.unit_not_in_contract", unit=event.unit, contract=contract.id, hint=suggestion(event.unit, units)
+            )
+        if event.cause not in [*causes, *(["not_concluded"] if is_wholesale else [])]:
+            yield Message("terms.unknown_value", key="cause", value=event.cause, known=causes)
+        if event.ended_on > contract.expires_on:
+            yield Message("record.ending_after_term", ended=event.ended_on, expires=contract.expires_on)
+
+
+class References:
+    """`facts` already include the import."""
+
+    def __init__(self, facts: FactsAsOf, find_document: Callable[[str], DocumentIssued | None]) -> None:
+        self._facts, self._find_document, self.fleet = facts, find_document, Fleet(facts)
+        self._bid_ids: set[str] | None = None
+
+    def faults(self, event: Event) -> Iterator[Message]:
+        subject = event.stream.subject
+        if isinstance(event, Withdrawal):
+            if event.kind == Bid.TYPE:
+                yield Message("tender.bid_withdrawn")
+        elif isinstance(event, CASH_RECORDS):
+            yield from cash_faults(self._facts, event, self._find_document)
+        elif isinstance(event, Bid):
+            if not self._facts.records(Auction, subject):
+                yield Message(
+                    "tender.unknown_auction", auction=subject, hint=suggestion(subject, self._facts.subjects(Auction))
+                )
+            elif Round(self._facts, subject).settled:
+                yield Message("tender.result_is_final", auction=subject)
+        elif contract := self.fleet.contracts.get(subject):
+            yield from _contract_faults(contract, event)
+        elif not (isinstance(event, Schedule) and subject in self._bids()):
+            yield Message("ledger.unknown_contract", contract=subject, hint=suggestion(subject, self.fleet.contracts))
+
+    def _bids(self) -> set[str]:
+        if self._bid_ids is None:
+            self._bid_ids = {each.event.bid_id for each in self._facts.all_records(Bid)}
+        return self._bid_ids
+
+    def joint_faults(self, contracts: set[str], auctions: set[str]) -> Iterator[tuple[int, Message]]:
+        """Of facts that are wrong only together, each with a position."""
+        yield from self.fleet.alias_faults()
+        for contract in (self.fleet.contracts[each] for each in sorted(contracts) if each in self.fleet.contracts):
+            yield from contract.form.fact_faults(contract)
+        for each in (Round(self._facts, name) for name in sorted(auctions) if self._facts.records(Auction, name)):
+            bids = self._facts.records(Bid, each.id)
+            yield from bid_faults(each.form.tender, each.auction, bids, each.year, Calendar(self._facts))
