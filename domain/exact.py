@@ -61,7 +61,8 @@ def round_each(numerators: Ints, denominator: int) -> Ints:
         return numerators
     safe = widened(numerators, 2 * (peak(numerators) + denominator))
     whole = (2 * abs(safe) + denominator) // (2 * denominator)
-    return np.where(safe < 0, -whole, whole)
+    rounded: Ints = np.where(safe < 0, -whole, whole)
+    return rounded
 
 
 def _decimal_places(value: Fraction) -> int | None:

@@ -10,12 +10,14 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Literal, NamedTuple
 
+from domain.events.balancing import PriceRegistration
 from domain.events.documents import DocumentIssued
 from domain.messages import Message
 from domain.time import Month
 from projections.contracts import contract_of, find_contract, statements
 from projections.facts import AnyRecorded, FactsAsOf
 from projections.log import describe
+from projections.oddities import first_day
 from projections.register import AnyDocument, MonthRegister
 
 # Up to this many events are each a cause. Beyond it, a cause is one file of one import.
@@ -53,8 +55,8 @@ class Cause:
     positions: tuple[int, ...]
     yen: int
     what: Message
-    # The facts belong to another month, and reach this one through a cap, an average or a year's total.
-    indirect: bool
+    # The months that the facts do not belong to, and reach through a cap, an average or a year's total.
+    indirect: tuple[Month, ...]
     files: tuple[str, ...]
     recorded_at: datetime | None
     actor: str | None
@@ -116,7 +118,7 @@ def state_of(
     only: Collection[tuple[Month, str]] | None = None,
     readings: dict[str, str] | None = None,
 ) -> State:
-    contract, amounts, withheld = find_contract(facts, contract_id, readings), Amounts(), set()
+    contract, amounts, withheld = find_contract(facts, contract_id, readings), Amounts(), set[tuple[Month, str]]()
     for statement in statements(contract, months) if contract else ():
         wanted = [each for each in statement.documents if only is None or (statement.month, each.category) in only]
         amounts.update(amounts_of(statement.month, wanted))
@@ -134,7 +136,10 @@ def _steps(events: list[AnyRecorded]) -> list[list[AnyRecorded]]:
 
 
 def _cause(events: list[AnyRecorded], lines: tuple[LineChange, ...]) -> Cause:
-    periods = {recorded.event.stream.period for recorded in events}
+    periods = {Month.of(day) if (day := first_day(each.event)) else "" for each in events}
+    if any(isinstance(each.event, PriceRegistration) for each in events):
+        # A price is about every month of its validity.
+        periods.add("")
     described = [describe(recorded.event) for recorded in events[:_DESCRIBED]]
     if len(events) > _DESCRIBED:
         described.append(Message("ledger.and_more", count=len(events) - _DESCRIBED))
@@ -143,8 +148,8 @@ def _cause(events: list[AnyRecorded], lines: tuple[LineChange, ...]) -> Cause:
         kind="facts",
         positions=tuple(sorted(recorded.position for recorded in events)),
         yen=sum(line.yen for line in lines),
-        what=Message("term.verbatim", text=described),
-        indirect="" not in periods and any(line.month not in periods for line in lines),
+        what=Message("word.verbatim", text=described),
+        indirect=tuple(dict.fromkeys(line.month for line in lines if periods.isdisjoint((line.month, "")))),
         files=tuple(dict.fromkeys(recorded.origin.file for recorded in events if recorded.origin)),
         recorded_at=stamp.recorded_at,
         actor=stamp.actor,
@@ -211,14 +216,14 @@ def since_issue(facts: FactsAsOf, contract: str, months: Sequence[Month]) -> Dif
         if lines := line_changes(issued, first.amounts):
             kind: Literal["rules", "holidays"] = "holidays" if issued_version == version else "rules"
             what = Message(f"ledger.cause_{kind}", old=issued_version, new=version)
-            causes.insert(0, Cause(kind, (), sum(line.yen for line in lines), what, False, (), None, None, None, lines))
+            causes.insert(0, Cause(kind, (), sum(line.yen for line in lines), what, (), (), None, None, None, lines))
         for cause in causes:
             if same := merged.get((cause.kind, cause.positions)):
                 cause = replace(
                     same,
                     yen=same.yen + cause.yen,
                     lines=same.lines + cause.lines,
-                    indirect=same.indirect or cause.indirect,
+                    indirect=tuple(sorted({*same.indirect, *cause.indirect})),
                 )
             merged[cause.kind, cause.positions] = cause
         before.update(issued)

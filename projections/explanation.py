@@ -136,7 +136,9 @@ class Explanation:
 def summary_of(statement: Statement, lines: Iterable[Line]) -> Iterator[Message]:
     """A sentence a line: who pays what, and its largest parts."""
     for line in lines:
-        parts = sorted((part for part in line.working.parts if part.amount), key=lambda part: -abs(part.amount))
+        parts = sorted(
+            (part for part in line.working.parts if part.amount), key=lambda part: -abs(Fraction(part.amount))
+        )
         largest = [
             Message("rule.part", label=part.label, yen=int(part.amount)) for part in parts[:3] if int(part.amount)
         ]

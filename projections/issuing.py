@@ -20,7 +20,7 @@ from projections.contracts import check_months, closed_months, statements
 from projections.facts import FactsAsOf
 from projections.register import MonthRegister
 
-_GAPS_SHOWN = 8
+_GAPS_SHOWN, _LATE_SHOWN = 8, 3
 
 
 @dataclass
@@ -43,7 +43,7 @@ class Issuing:
             raise Refusal(
                 Message("ledger.unknown_category", category=category, hint=suggestion(category, form.categories))
             )
-        computed = statements(contract, months)
+        computed, late = statements(contract, months), []
         refuse_if(fault for statement in computed for fault in _incomplete(statement))
         for statement in computed:
             month, register = statement.month, MonthRegister.of(self.facts, contract.id, statement.month)
@@ -62,11 +62,13 @@ class Issuing:
                 self._add(month, document, None, due_on, None)
                 limit = form.payment.notice_due_on(contract, month, document.category)
                 if limit and self.on > limit:
-                    self.notices.append(
-                        Message("ledger.late_notice", month=month, category=term(document.category), due=limit)
-                    )
+                    late.append({"month": month, "category": term(document.category), "due": limit})
             basis = {"computed_at": self.facts.position, "rule_version": form.rule_version}
             self.events.append(MonthClosed(contract=contract.id, month=month, on=self.on, categories=fresh, **basis))
+        if len(late) > _LATE_SHOWN:
+            self.notices.append(Message("ledger.late_notices", count=len(late), **late[0]))
+        else:
+            self.notices += [Message("ledger.late_notice", **each) for each in late]
 
     def recalculate(self, reason: str) -> Diff:
         contract, changed = self.contract, []

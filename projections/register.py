@@ -30,7 +30,8 @@ class MonthRegister:
 
     def basis(self, category: str) -> MonthClosed | DocumentIssued:
         """The latest event that found the category's documents right."""
-        return [self.closings[category], *(each.event for each in self.history if each.event.category == category)][-1]
+        documents = [each.event for each in self.history if each.event.category == category]
+        return documents[-1] if documents else self.closings[category]
 
     def changes(self, statement: Statement) -> Iterator[tuple[DocumentIssued | None, Document | None]]:
         """Issued and recomputed, for each document of an issued category that is no longer the same."""

@@ -9,7 +9,7 @@ from typing import Any
 from jinja2 import Environment, StrictUndefined
 
 from adapters.documents.pdf import pdf_of
-from adapters.documents.tables import Cell, csv_of, slot_rows, workbook_of
+from adapters.documents.tables import Cell, Rows, csv_of, slot_rows, workbook_of
 from adapters.evidence.checkpoint import Checkpoint
 from adapters.json_form import to_json
 from domain.events.base import Model
@@ -91,8 +91,8 @@ def presentations(evidence: Evidence, checkpoint: Checkpoint, notices: list[Mess
     ]
     issued = document_figures(evidence)
     documents = [tuple(issued[0]) if issued else ("number",), *(tuple(each.values()) for each in issued)]
-    sheets = {"lines": lines, "documents": documents, "slots": slot_rows(evidence.slots)}
-    yield "figures.xlsx", workbook_of(dict(sheets), date.fromisoformat(checkpoint.signed_at[:10]))
+    sheets: dict[str, Rows] = {"lines": lines, "documents": documents, "slots": slot_rows(evidence.slots)}
+    yield "figures.xlsx", workbook_of(sheets, date.fromisoformat(checkpoint.signed_at[:10]))
     for paper in evidence.papers:
         try:
             yield f"documents/{paper.document.number}.pdf", pdf_of(paper)

@@ -140,8 +140,8 @@ def _figure_faults(bag: Bag, evidence: Evidence) -> Iterator[Message]:
 def _holiday_notices(evidence: Evidence) -> Iterator[Message]:
     """A bundle says which holidays it used, and a forger could choose them."""
     ours = Calendar(evidence.facts)
-    kept = [evidence.contract.calendar.used, *(each.event.holidays for each in evidence.documents)]
-    for year, days in {(year, frozenset(days)) for holidays in kept for year, days in holidays.items()}:
+    kept = {(year, frozenset(days)) for each in evidence.documents for year, days in each.event.holidays.items()}
+    for year, days in kept.union(evidence.contract.calendar.used.items()):
         if odd := sorted(days ^ ours.holidays(year)):
             yield Message("evidence.other_holidays", days=odd)
 

@@ -143,8 +143,8 @@ class Batch:
             passed, key=lambda each: each[1].likeness, default=(file.name, NoHeader(Message("file.empty")))
         )
         if known or (not file.named and not nearest.likeness and file.name.lower().endswith(".txt")):
-            for name, refusal in passed if known else passed[:1]:
-                self.notices.add(name, Message("file.skipped_sheet", why=refusal.messages[0]))
+            for name, why in passed if known else passed[:1]:
+                self.notices.add(name, Message("file.skipped_sheet", why=why.messages[0]))
         else:
             self.faults.add(name, nearest.messages[0])
 

@@ -61,7 +61,7 @@ class Layout:
     @property
     def title(self) -> Message:
         named = [self.record.name] if self.record else sorted({v.kind.name for v in self.values if v.kind})
-        return Message("term.verbatim", text=[term(name) for name in named or ["series"]])
+        return Message("word.verbatim", text=[term(name) for name in named or ["series"]])
 
     def unknown(self) -> list[str]:
         used = self.used
@@ -111,7 +111,7 @@ def _published(headings: list[Heading]) -> Layout | None:
 def _series_layout(headings: list[Heading], group: Sequence[SeriesKind], mapping: Mapping | None) -> Layout:
     """For kinds with one sort of subject, which a table may mix."""
     slots = (
-        slot_columns([heading.bare for heading in headings], mapping and mapping.time_label)
+        slot_columns([heading.bare for heading in headings], mapping.time_label if mapping else None)
         if len(headings) > 48
         else {}
     )

@@ -17,7 +17,15 @@ _SCIENTIFIC = re.compile(r"[-+]?[0-9](\.[0-9]+)?[eE]\+[0-9]+|[0-9]\.[0-9]+[eE]-?
 
 
 def _scaled(unit: str) -> dict[str, Fraction]:
-    prefixes = {"": Fraction(1, 1000), "k": 1, "m": 1000, "千k": 1000, "万k": 10**4, "g": 10**6, "百万k": 10**6}
+    prefixes: dict[str, int | Fraction] = {
+        "": Fraction(1, 1000),
+        "k": 1,
+        "m": 1000,
+        "千k": 1000,
+        "万k": 10**4,
+        "g": 10**6,
+        "百万k": 10**6,
+    }
     return {prefix + unit: Fraction(factor) for prefix, factor in prefixes.items()}
 
 
@@ -75,7 +83,7 @@ def checked(value: Fraction, text: str, places: int, low: int | None, high: int 
         raise Refusal(Message("file.too_low", value=text, low=low))
     if abs(value) >= 10**digits or (high is not None and value > high):
         raise Refusal(Message("file.too_high", value=text, high=10**digits - 1 if high is None else high))
-    return scaled.numerator
+    return int(scaled)
 
 
 def decimal_of(scaled: int, places: int) -> Decimal:

@@ -23,7 +23,9 @@ class Rehearsal:
         return len(self._events)
 
     def facts(self) -> FactsAsOf:
-        return FactsAsOf(self._laid.over(self._reader and self._reader.facts().source), self.base + self.recorded)
+        return FactsAsOf(
+            self._laid.over(self._reader.facts().source if self._reader else None), self.base + self.recorded
+        )
 
     def append(self, drafts: Iterable[Draft | Event]) -> None:
         for draft in drafts:

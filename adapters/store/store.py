@@ -72,6 +72,13 @@ class Reader:
             for position, state in reversed(self._rows(query.order_by(events.c.position.desc()).limit(limit)))
         ]
 
+    def positions(self, *conditions: ColumnElement[bool]) -> list[int]:
+        return [
+            position
+            for (position,) in self._rows(select(events.c.position).where(*conditions))
+            if position <= self.head.position
+        ]
+
     def events_at(self, positions: Collection[int]) -> list[AnyRecorded]:
         return [each for batch in in_batches(sorted(positions)) for each in self.events(events.c.position.in_(batch))]
 
@@ -83,12 +90,11 @@ class Reader:
         )
         return self.head.position if first_later is None else min(self.head.position, int(first_later) - 1)
 
-    def command_starts(self) -> list[tuple[int, datetime]]:
-        commands = read_tables.commands
-        rows = self._rows(
-            select(commands).where(commands.c.position <= self.head.position).order_by(commands.c.position)
-        )
-        return [(position, datetime.fromisoformat(recorded_at)) for position, recorded_at in rows]
+    def command_starts(self) -> list[int]:
+        position = read_tables.commands.c.position
+        return [
+            start for (start,) in self._rows(select(position).where(position <= self.head.position).order_by(position))
+        ]
 
     def count(self, kind: type[Event]) -> int:
         return int(self._rows(select(func.count()).where(events.c.kind == kind.TYPE))[0][0])
@@ -101,12 +107,10 @@ class Reader:
     def document(self, number: str) -> DocumentIssued | None:
         return next((each.event for each in self.documents(read_tables.documents.c.number == number)), None)
 
-    def successors(self) -> dict[str, str]:
+    def successors(self, position: int) -> dict[str, str]:
         """The number of each replaced document, and that of the one that replaced it."""
         table = read_tables.documents.c
-        query = select(table.replaces, table.number).where(
-            table.replaces.is_not(None), table.position <= self.head.position
-        )
+        query = select(table.replaces, table.number).where(table.replaces.is_not(None), table.position <= position)
         return dict(self._rows(query))
 
     def subjects_of(self, kind: type[Record], keys: Collection[str]) -> set[tuple[str, str]]:

@@ -74,7 +74,7 @@ class GeneratorYear:
                 notice = Message("rule.not_binding", unit=unit.id, id=order.event.dispatch_id, why=why)
                 place = {"unit": unit.id, "day": order.event.start.date()}
                 findings.pass_over(notice, contract.article("dispatch"), order.source, **place)
-        stops, judged = stops_of(contract, unit.id, slots), []
+        stops, judged = stops_of(contract, unit.id, slots), list[Judged]()
         for order in self._binding:
             start = order.event.start
             owed = covered_slots(start, min(order.event.end, start + timedelta(hours=duty.run_hours)))

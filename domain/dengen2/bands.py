@@ -39,7 +39,8 @@ def integrals(registrations: Sequence[PriceRegistration], chosen: Ints, low: Int
     def area_to(output: Ints) -> Ints:
         output = output.astype(kind, copy=False)
         band = keys.searchsorted(output + offsets, "right") - 1
-        return intercepts[band] + sen[band] * output
+        area: Ints = intercepts[band] + sen[band] * output
+        return area
 
     return area_to(high) - area_to(low)
 

@@ -53,8 +53,9 @@ def runs_of(values: Ints) -> Runs:
 
 
 def expanded(runs: Runs) -> Ints:
-    pieces = [first + step * np.arange(count) for first, count, step in runs]
-    return pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
+    pieces: list[Ints] = [first + step * np.arange(count) for first, count, step in runs]
+    values: Ints = pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
+    return values
 
 
 class Entries(NamedTuple):

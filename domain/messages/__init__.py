@@ -60,11 +60,11 @@ def _worded(value: Any, lang: Lang) -> Any:
 
 def term(word: str) -> Message:
     """The name of a role, charge, category, kind or state."""
-    return Message(f"term.{word}") if word in texts_of("term") else verbatim(word)
+    return Message(f"word.{word}") if word in texts_of("word") else verbatim(word)
 
 
 def verbatim(text: object) -> Message:
-    return Message("term.verbatim", text=text)
+    return Message("word.verbatim", text=text)
 
 
 class Refusal(Exception):

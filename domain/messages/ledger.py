@@ -110,4 +110,8 @@ TEXTS = {
     ),
     "unknown_kind": ('There is no kind of event "{kind}". {hint}', "「{kind}」という種類の記録はありません。{hint}"),
     "unknown_template": ('There is no template "{name}". {hint}', "「{name}」というひな形はありません。{hint}"),
+    "late_notices": (
+        "{count:,} documents are notified late, the first ({month} {category}) having been due by {due}.",
+        "{count:,} 件の通知が期限後です（最初は {month} の{category}、期限 {due}）。",
+    ),
 }

@@ -81,7 +81,7 @@ def _within_quantity(
     left = max(Fraction(0), due.value - used - row.event.delivered_kwh - taken)
     written = formula("min({}, {}) kWh × {}", kwh, left, price)
     return [
-        adjusted(working, min(kwh, left) * price, Message("tender.beyond_quantity_due"), "§10", written),
+        adjusted(working, min(Fraction(kwh), left) * price, Message("tender.beyond_quantity_due"), "§10", written),
         due.working,
     ]
 

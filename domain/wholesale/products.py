@@ -42,8 +42,8 @@ class Window(Model):
     """The hours of a middle product, as `HH:MM`."""
 
     days: Literal["weekdays", "all"] = "weekdays"
-    start: str = Field("08:00", alias="from")
-    end: str = Field("20:00", alias="to")
+    start: str = Field(default="08:00", alias="from")
+    end: str = Field(default="20:00", alias="to")
 
     @property
     def slots(self) -> range:

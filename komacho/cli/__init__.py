@@ -2,9 +2,17 @@
 
 import gc
 import sys
+from collections.abc import Sequence
+
+import typer
 
 from komacho.cli import cash, disputes, documents, evidence, importing, operating, settling, tender
 from komacho.cli.frame import build_app
+
+
+def app_for(words: Sequence[str]) -> typer.Typer:
+    modules = importing, settling, disputes, evidence, documents, cash, tender, operating
+    return build_app([module.commands for module in modules], words)
 
 
 def main() -> None:
@@ -14,5 +22,4 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             # A Windows pipe would otherwise be CP932, which lacks some characters of names and formulas.
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    modules = importing, settling, disputes, evidence, documents, cash, tender, operating
-    build_app([module.commands for module in modules], sys.argv[1:])(prog_name="komacho")
+    app_for(sys.argv[1:])(prog_name="komacho")

@@ -64,7 +64,7 @@ class Screen:
         for index in kept:
             cells = [row[index] for row in listed if row[index] is not None]
             is_number = all(isinstance(cell, int | Fraction | Decimal) and not isinstance(cell, bool) for cell in cells)
-            heading = Text(Message(f"term.{names[index]}").text(self.lang))
+            heading = Text(Message(f"word.{names[index]}").text(self.lang))
             table.add_column(heading, justify="right" if is_number else "left", overflow="fold", no_wrap=is_number)
         for row in listed:
             table.add_row(*(Text(self.word(row[index])) for index in kept))
@@ -73,7 +73,7 @@ class Screen:
     def _step(self, step: Step) -> Text:
         text = Text(self.word(step.label), "" if step.applied else "italic")
         if step.yen is not None:
-            text.append(f"  {Message('term.in_yen', yen=step.yen).text(self.lang)}", "bold")
+            text.append(f"  {Message('word.in_yen', yen=step.yen).text(self.lang)}", "bold")
         elif len(step.values) == 1:
             text.append(f"  {self.word(*step.values.values())}", "bold")
         text.append(f"  [{cite(step.article, self.lang)}]" if step.article else "", "cyan")

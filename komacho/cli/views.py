@@ -128,9 +128,7 @@ def diff(screen: "Screen", result: Diff) -> None:
         if cause.positions:
             screen.say(" " * 14, *places, *cause.files, cause.recorded_at, cause.actor, cause.reason, style="dim")
         if cause.indirect:
-            screen.say(
-                " " * 14, Message("screen.indirect", months=list(dict.fromkeys(line.month for line in cause.lines)))
-            )
+            screen.say(" " * 14, Message("screen.indirect", months=cause.indirect))
     screen.notes([] if result.complete else [Message("screen.diff_incomplete")])
 
 

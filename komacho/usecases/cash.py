@@ -146,8 +146,14 @@ class Cash(Base):
             return _record(writer, record, source.number, day)
 
     def life(self, number: str, *, on: Day | None = None) -> DocumentLife:
-        """A document's steps, payments and interest up to a day (default: today)."""
-        return _life(_account(self._store.reader(), number), day_of(on))
+        """A document's steps, payments and interest up to a day (default: today, or its last movement if later)."""
+        account = _account(self._store.reader(), number)
+        days = [
+            account.documents[-1].on,
+            *(each.on for each in account.cash),
+            *(each.on for each in account.steps.values()),
+        ]
+        return _life(account, day_of(on) if on else max(day_of(None), *days))
 
     def _standings(self, contracts: Sequence[str], day: date) -> Iterator[Standing]:
         reader = self._store.reader()

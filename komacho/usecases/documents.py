@@ -14,7 +14,7 @@ from domain.events.documents import DocumentIssued
 from domain.events.terms import ContractTerms
 from domain.messages import Message, Refusal
 from domain.time import Month, parse_months
-from komacho.usecases.base import Base, Day, FilePath, contract_months, day_of, document_of
+from komacho.usecases.base import AsOf, Base, Day, FilePath, contract_months, day_of, document_of, position_of
 from projections.contracts import contract_of, find_contract, statements
 from projections.explanation import SlotAmount, slot_amounts
 from projections.facts import FactsAsOf
@@ -44,6 +44,7 @@ class Found:
     replaces: str | None
     replaced_by: str | None
     recorded_at: datetime
+    position: int
 
 
 def _slots(facts: FactsAsOf, document: DocumentIssued) -> list[SlotAmount]:
@@ -129,23 +130,29 @@ class Documents(Base):
         min_yen: int | None = None,
         max_yen: int | None = None,
         counterparty: str | None = None,
+        as_of: AsOf = None,
     ) -> list[Found]:
         """Documents that meet every condition given, replaced ones too. Ranges include their ends."""
-        reader, column, conditions = self._store.reader(), index.c, []
+        reader, column = self._store.reader(), index.c
+        position = position_of(reader, as_of)
+        conditions = [column.position <= position]
         if contracts is not None:
-            conditions.append(column.contract.in_([contract_of(reader.facts(), each).id for each in contracts]))
+            facts = reader.facts()
+            facts.preload(contracts, [])
+            conditions.append(column.contract.in_([contract_of(facts, each).id for each in contracts]))
         if months is not None:
             conditions.append(column.month.in_(parse_months(months)))
         conditions += [column.issued_on >= str(day_of(issued_from))] if issued_from else []
         conditions += [column.issued_on <= str(day_of(issued_to))] if issued_to else []
         conditions += [] if min_yen is None else [column.total >= max(-_LARGEST, min(_LARGEST, min_yen))]
         conditions += [] if max_yen is None else [column.total <= max(-_LARGEST, min(_LARGEST, max_yen))]
-        successors, wanted = reader.successors(), word(counterparty or "")
+        successors, wanted = reader.successors(position), word(counterparty or "")
         return [
             Found(
                 **each.event.model_dump(include=set(Found.__dataclass_fields__)),
                 replaced_by=successors.get(each.event.number),
                 recorded_at=each.stamp.recorded_at,
+                position=each.position,
             )
             for each in reader.documents(*conditions)
             if wanted in word(each.event.payer_name) or wanted in word(each.event.payee_name)

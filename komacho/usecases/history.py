@@ -1,5 +1,6 @@
 """Looking through what was recorded."""
 
+from bisect import bisect_right
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -25,6 +26,16 @@ class Log:
 
     events: tuple[LogEntry, ...]
     more: bool
+
+
+@dataclass(frozen=True)
+class Revision:
+    """One command, and the position at which it left the ledger."""
+
+    position: int
+    recorded_at: datetime
+    actor: str
+    reason: str
 
 
 def kinds_about(subject: str) -> list[str]:
@@ -88,3 +99,11 @@ class History(Base):
             tuple(log_entry(each, data or position is not None) for each in found[-max(1, limit) :]),
             len(found) > max(1, limit),
         )
+
+    def revisions(self, contract: str) -> list[Revision]:
+        """Each command that recorded something about the contract, its units or its documents, oldest first."""
+        reader = self._store.reader()
+        starts = [*reader.command_starts(), reader.head.position + 1]
+        found = {bisect_right(starts, each) for each in reader.positions(_of_contract(reader.facts(), contract))}
+        lasts = reader.events_at([starts[following] - 1 for following in found])
+        return [Revision(each.position, each.stamp.recorded_at, each.stamp.actor, each.stamp.reason) for each in lasts]

@@ -1,0 +1,86 @@
+"""The benchmark's files: a fiscal year of Chugoku 電源Ⅱ generators, ten to a contract. Seeded and made up."""
+
+from datetime import date, timedelta
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+FIRST_DAY = date(2023, 4, 1)
+DAYS = [FIRST_DAY + timedelta(days=n) for n in range(366)]
+BANDS = 10
+_PARTIES = """
+[provider]
+name = "例示発電株式会社"
+registration_number = "T9234567890123"
+business_tax_rate = 0.0105
+
+[operator]
+name = "見本送配電株式会社"
+registration_number = "T2210987654321"
+business_tax_rate = 0.013
+"""
+
+
+def unit_ids(count: int) -> list[str]:
+    return [f"G{number:04}" for number in range(count)]
+
+
+def write_terms(folder: Path, units: int) -> None:
+    folder.mkdir(parents=True)
+    ids, rng = unit_ids(units), np.random.default_rng(1)
+    for number in range(units // 10):
+        listed = "".join(f'\n[[units]]\nid = "{unit}"\nrated_kw = 200000\n' for unit in ids[10 * number :][:10])
+        text = f'id = "C{number:03}"\nform = "chugoku-dengen2-2023"\n{_PARTIES}{listed}'
+        (folder / f"C{number:03}.toml").write_text(text, "utf-8")
+    with (folder / "prices.csv").open("w") as file:
+        file.write("unit,price,registered_at,valid_from,valid_to,band_from,yen\n")
+        for saturday in DAYS[::7]:
+            week = f"{saturday - timedelta(days=4)} 10:00,{saturday} 00:00,{saturday + timedelta(days=7)} 00:00"
+            for unit in ids:
+                for kind, lowest in ("V1", 1100), ("V2", 800):
+                    sen = (lowest + rng.integers(5, 60, BANDS).cumsum()).tolist()
+                    file.writelines(f"{unit},{kind},{week},{20000 * n},{s // 100}.{s % 100:02}\n" for n, s in enumerate(sen))
+
+
+def _keys(name: str, subjects: list[str], days: list[date]) -> pl.DataFrame:
+    frame = pl.DataFrame({name: subjects}).join(pl.DataFrame({"date": days}), how="cross")
+    return frame.join(pl.DataFrame({"slot": range(1, 49)}), how="cross")
+
+
+def write_series(folder: Path, units: int, days: list[date], name: str) -> None:
+    """A day's values depend on the day alone, so that monthly and daily files say the same."""
+    folder.mkdir(parents=True, exist_ok=True)
+    rngs = [np.random.default_rng(day.toordinal()) for day in days]
+    plan = np.stack([rng.integers(20_000, 80_000, (units, 48)) for rng in rngs], axis=1).ravel()
+    moved = np.stack([rng.integers(-15_000, 15_000, (units, 48)) for rng in rngs], axis=1).ravel()
+    keys = _keys("unit", unit_ids(units), days)
+    keys.with_columns(plan_kwh=plan).write_csv(folder / f"plan-{name}.csv")
+    keys.with_columns(meter_kwh=plan + moved).write_csv(folder / f"meter-{name}.csv")
+
+
+def write_fleet(folder: Path, units: int) -> None:
+    write_terms(folder, units)
+    for month in dict.fromkeys(f"{day:%Y-%m}" for day in DAYS):
+        write_series(folder, units, [day for day in DAYS if f"{day:%Y-%m}" == month], month)
+
+
+def write_correction(folder: Path) -> None:
+    """One unit's 10 October."""
+    folder.mkdir(parents=True)
+    _keys("unit", unit_ids(1), [date(2023, 10, 10)]).with_columns(meter_kwh=51_234).write_csv(folder / "meter.csv")
+
+
+def write_aggregator(folder: Path, sites: int) -> None:
+    """A Hokkaido DR unit with every site's meter for all of January, and six dispatches in it."""
+    folder.mkdir(parents=True)
+    ids, january = [f"01{number:020}" for number in range(1, sites + 1)], [date(2021, 1, day) for day in range(1, 32)]
+    unit = f'\n[[units]]\nid = "AG"\ncontract_kw = 50000\nannual_fee = 190000007\nloss_rate = 0.047\nsites = {ids}\n'
+    (folder / "H.toml").write_text(f'id = "H"\nform = "hokkaido-dengen1p-2020"\n{_PARTIES}{unit}', "utf-8")
+    keys = _keys("site", ids, january)
+    kwh = np.random.default_rng(2).integers(5, 40, keys.height)
+    keys.with_columns(unit=pl.lit("AG"), meter_kwh=kwh).write_csv(folder / "meter.csv")
+    days = [date(2021, 1, day) for day in (6, 7, 13, 19, 21, 27)]
+    _keys("unit", ["AG"], days).with_columns(baseline_kwh=sites * 23 + 24_000).write_csv(folder / "baseline.csv")
+    rows = "".join(f"D{day.day},AG,{day} 09:00,{day} 16:00,{day} 19:00,normal\n" for day in days)
+    (folder / "dispatches.csv").write_text(f"dispatch_id,unit,ordered_at,start,end,mode\n{rows}")

@@ -1,0 +1,1 @@
+"""Example files, and the story that `komacho demo` tells with them."""

@@ -1,0 +1,79 @@
+"""The whole story, told by running the very commands that a user would type."""
+
+import io
+import shlex
+from contextlib import chdir, nullcontext, redirect_stdout
+from itertools import count
+from pathlib import Path
+
+import typer
+
+from adapters.store.database import is_url, without_password
+from domain.messages import Message, Refusal
+from komacho.cli import app_for
+from komacho.cli.frame import Run
+from komacho.demo.examples import write_examples
+from komacho.ledger import Ledger
+
+# A chapter of the catalogue, and its commands. {first} is the position before the correction.
+_STORY = {
+    "import": ["import 1-facts"],
+    "statement": ["statement K1 2024-07"],
+    "issue": ["issue K1 2024-04..2025-02 --on 2025-04-10", "issue B1 2024-07 --on 2024-09-13", "status K1"],
+    "correct": ["import 2-correction --reason 計量値の訂正"],
+    "recalc": ["recalc K1 --on 2025-04-21 --reason 7月23日の計量値の訂正"],
+    "replay": ["statement K1 2025-02 --as-of {first}", "explain K1 2025-02 --category penalty --depth 3"],
+    "cash": ["render --months 2024-07 --out documents", "pay {self_billed} --on 2024-10-04"],
+    "tender": [
+        "import 3-tender",
+        "auction R1 --on 2025-02-07",
+        "award confirm R1 A --on 2025-02-12",
+        "statement R1-A 2025-04",
+    ],
+    "prove": [
+        "export K1 2025-02 --out evidence.zip --key-file demo-key.pem",
+        "verify-bundle evidence.zip",
+        "verify",
+        "replay",
+    ],
+}
+
+
+def _new_folder(folder: Path | None) -> Path:
+    if folder is None:
+        names = (Path("komacho-demo" + f"-{number}" * (number > 1)) for number in count(1))
+        return next(name for name in names if not name.exists())
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise Refusal(Message("demo.folder_taken", path=folder))
+    return folder
+
+
+def _type(words: list[str], quietly: bool) -> None:
+    with redirect_stdout(io.StringIO()) if quietly else nullcontext():
+        if status := app_for(words)(words, prog_name="komacho", standalone_mode=False):
+            raise typer.Exit(status)
+
+
+def tell_story(run: Run, folder: Path | None) -> None:
+    folder = _new_folder(folder)
+    location = run.location or str(folder / "komacho.db")
+    absolute = location if is_url(location) else str(Path(location).resolve())
+    with Ledger(absolute) as ledger:
+        if ledger.exists():
+            raise Refusal(Message("store.target_exists", ledger=without_password(location)))
+        write_examples(folder)
+        known: dict[str, object] = {}
+        with chdir(folder):
+            for chapter, lines in _STORY.items():
+                if chapter == "correct":
+                    known = {"first": ledger.position(), "self_billed": ledger.search(contracts=["B1"])[0].number}
+                if not run.as_json:
+                    run.screen.heading("■", Message(f"demo.{chapter}"))
+                for line in (each.format_map(known) for each in lines):
+                    if not run.as_json:
+                        run.screen.say(f"\n$ komacho {line}", style="cyan")
+                    words = [*shlex.split(line), "--ledger", absolute, "--lang", run.lang, "--actor", "demo"]
+                    _type(words, quietly=run.as_json)
+        result = {"folder": folder, "position": ledger.position(), "digest": ledger.replay().digest}
+    shown = without_password(location)
+    run.show(result, lambda screen, _: screen.heading(Message("demo.next", folder=folder, ledger=shown)))

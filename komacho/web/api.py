@@ -1,0 +1,242 @@
+"""The use cases as JSON, in the same shapes as the commands' `--json`.
+
+Where there are accounts, send HTTP Basic credentials. A refusal is a 4xx with `ok: false` and its `faults`.
+"""
+
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Body, Form, Query, Response, UploadFile
+
+from domain.events.cash import StepName
+from komacho.usecases.base import day_of
+from komacho.usecases.cash import DocumentLife
+from komacho.usecases.disputes import Readings
+from komacho.usecases.documents import SUFFIXES, Format, Found
+from komacho.usecases.history import Log
+from komacho.usecases.importing import Imported
+from komacho.usecases.settling import Issued, Reissued, Statements, Status
+from komacho.web.closing_pages import bundle
+from komacho.web.schemas import Schema, schema_of
+from komacho.web.visit import Visitor, download
+from projections.attribution import Diff
+from projections.auctions import AuctionResult
+from projections.balances import Balance, Deadline
+from projections.disputes import Dispute
+from projections.explanation import Explanation
+from projections.profile import Profile
+from projections.reconciliation import Reconciliation
+
+router = APIRouter(prefix="/api")
+COMPONENTS: dict[str, Schema] = {}
+Text = Annotated[str, Body()]
+MaybeText = Annotated[str | None, Body()]
+MaybeInt = Annotated[int | None, Body(strict=True)]
+Flag = Annotated[bool, Body()]
+
+
+def _gives(kind: Any, key: str | None = None) -> dict[int | str, dict[str, Any]]:
+    schema = schema_of(kind, COMPONENTS)
+    if key:
+        schema = {"type": "object", "properties": {key: {"type": "array", "items": schema}}, "required": [key]}
+    return {200: {"content": {"application/json": {"schema": schema}}}}
+
+
+@router.get("/status", responses=_gives(Status))
+def status(visit: Visitor, contract: str | None = None, as_of: str | None = None) -> Response:
+    if contract or not visit.is_limited:
+        return visit.json(visit.ledger.status(*visit.contracts(contract) if contract else (), as_of=as_of))
+    position = visit.ledger.position(as_of)
+    return visit.json(Status(position, tuple(visit.site.status(name, position) for name in visit.contracts())))
+
+
+@router.get("/statement", responses=_gives(Statements))
+def statement(visit: Visitor, contract: str, months: str, as_of: str | None = None) -> Response:
+    return visit.json(visit.ledger.statement(visit.contract(contract), months, as_of=as_of))
+
+
+@router.get("/explain", responses=_gives(Explanation))
+def explain(
+    visit: Visitor,
+    contract: str = "",
+    month: str = "",
+    number: str | None = None,
+    category: str | None = None,
+    charge: str | None = None,
+    unit: str | None = None,
+    day: str | None = None,
+    slot: int | None = None,
+    depth: Annotated[int, Query(ge=0)] = 2,
+    as_of: str | None = None,
+) -> Response:
+    """Of a document by its `number`, or of a `contract` and `month`."""
+    subject = (visit.number(number), None) if number else (visit.contract(contract), month)
+    return visit.json(
+        visit.ledger.explain(
+            *subject, category=category, charge=charge, unit=unit, day=day, slot=slot, depth=depth, as_of=as_of
+        )
+    )
+
+
+@router.get("/profile", responses=_gives(Profile))
+def profile(visit: Visitor, contract: str, month: str, unit: str | None = None, as_of: str | None = None) -> Response:
+    return visit.json(visit.ledger.profile(visit.contract(contract), month, unit=unit, as_of=as_of))
+
+
+@router.get("/diff", responses=_gives(Diff))
+def diff(visit: Visitor, contract: str, months: str, since: str | None = None, to: str | None = None) -> Response:
+    """Without `since`, from the issued documents."""
+    return visit.json(visit.ledger.diff(visit.contract(contract), months, since=since, to=to))
+
+
+@router.get("/readings", responses=_gives(Readings))
+def readings(visit: Visitor, contract: str, months: str | None = None, as_of: str | None = None) -> Response:
+    return visit.json(visit.ledger.readings(visit.contract(contract), months, as_of=as_of))
+
+
+@router.get("/disputes", responses=_gives(Dispute, "disputes"))
+def disputes(visit: Visitor, contract: str | None = None) -> Response:
+    return visit.json([each for name in visit.contracts(contract) for each in visit.ledger.disputes(name)], "disputes")
+
+
+@router.get("/documents", responses=_gives(Found, "documents"))
+def search(
+    visit: Visitor,
+    contract: str | None = None,
+    months: str | None = None,
+    issued_from: str | None = None,
+    issued_to: str | None = None,
+    min_yen: int | None = None,
+    max_yen: int | None = None,
+    counterparty: str | None = None,
+) -> Response:
+    ranges: dict[str, Any] = {
+        "issued_from": issued_from,
+        "issued_to": issued_to,
+        "min_yen": min_yen,
+        "max_yen": max_yen,
+    }
+    return visit.json(
+        visit.ledger.search(contracts=visit.contracts(contract), months=months, counterparty=counterparty, **ranges),
+        "documents",
+    )
+
+
+@router.get("/document", responses=_gives(DocumentLife))
+def document(visit: Visitor, number: str, on: str | None = None) -> Response:
+    return visit.json(visit.ledger.life(visit.number(number), on=on))
+
+
+@router.get("/render", response_class=Response)
+def render(visit: Visitor, number: str, format: Format = "pdf") -> Response:
+    number = visit.number(number)
+    return download(visit.ledger.render(number, format=format), f"{number}.{SUFFIXES[format]}")
+
+
+@router.get("/balance", responses=_gives(Balance))
+def balance(visit: Visitor, contract: str | None = None, on: str | None = None) -> Response:
+    names = visit.contracts(contract)
+    return visit.json(visit.ledger.balance(*names, on=on) if names else Balance(day_of(on), (), ()))
+
+
+@router.get("/deadlines", responses=_gives(Deadline, "deadlines"))
+def deadlines(visit: Visitor, contract: str | None = None, start: str | None = None, weeks: int = 4) -> Response:
+    names = visit.contracts(contract)
+    return visit.json(visit.ledger.deadlines(*names, start=start, weeks=weeks) if names else [], "deadlines")
+
+
+@router.get("/log", responses=_gives(Log))
+def log(
+    visit: Visitor,
+    contract: str | None = None,
+    unit: str | None = None,
+    kind: str | None = None,
+    since: str | None = None,
+    until: str | None = None,
+    position: int | None = None,
+    limit: Annotated[int, Query(ge=1, le=1000)] = 50,
+) -> Response:
+    """With a `position`, that event and its data."""
+    return visit.json(
+        visit.log(contract, unit=unit, kind=kind, since=since, until=until, position=position, limit=limit)
+    )
+
+
+@router.get("/auction", responses=_gives(AuctionResult))
+def auction(visit: Visitor, auction: str) -> Response:
+    return visit.json(visit.unlimited().auction_result(auction))
+
+
+@router.post("/import", responses=_gives(Imported))
+def import_files(
+    visit: Visitor,
+    files: list[UploadFile],
+    reason: Annotated[str, Form()] = "import",
+    dry_run: Annotated[bool, Form()] = False,
+    time_label: Annotated[Literal["start", "end"] | None, Form()] = None,
+) -> Response:
+    ledger = visit.writer()
+    with visit.site.uploads.briefly(visit.name, files) as paths:
+        return visit.json(ledger.import_files(*paths, reason=reason, dry_run=dry_run, time_label=time_label))
+
+
+@router.post("/reconcile", responses=_gives(Reconciliation))
+def reconcile(visit: Visitor, contract: Annotated[str, Form()], file: UploadFile) -> Response:
+    """Records nothing."""
+    with visit.site.uploads.briefly(visit.name, [file]) as (path,):
+        return visit.json(visit.ledger.reconcile(visit.contract(contract), path))
+
+
+@router.post("/issue", responses=_gives(Issued))
+def issue(
+    visit: Visitor,
+    contract: Text,
+    months: Text,
+    on: Text,
+    category: MaybeText = None,
+    dry_run: Flag = False,
+    unchanged_since: MaybeInt = None,
+) -> Response:
+    """Pass a dry run's `position` as `unchanged_since` to get 409 if the facts have changed since."""
+    return visit.json(
+        visit.writer().issue(
+            contract, months, on=on, category=category, dry_run=dry_run, unchanged_since=unchanged_since
+        )
+    )
+
+
+@router.post("/recalc", responses=_gives(Reissued))
+def recalc(
+    visit: Visitor, contract: Text, on: Text, reason: Text, dry_run: Flag = False, unchanged_since: MaybeInt = None
+) -> Response:
+    return visit.json(
+        visit.writer().recalc(contract, on=on, reason=reason, dry_run=dry_run, unchanged_since=unchanged_since)
+    )
+
+
+@router.post("/pay", responses=_gives(DocumentLife))
+def pay(visit: Visitor, number: Text, on: Text, yen: MaybeInt = None, payment_id: MaybeText = None) -> Response:
+    return visit.json(visit.writer().pay(number, on=on, yen=yen, payment_id=payment_id))
+
+
+@router.post("/step", responses=_gives(DocumentLife))
+def step(visit: Visitor, number: Text, step: Annotated[StepName, Body()], on: Text, note: MaybeText = None) -> Response:
+    return visit.json(visit.writer().record_step(number, step, on=on, note=note))
+
+
+@router.post("/dispute", responses=_gives(Dispute))
+def dispute(
+    visit: Visitor,
+    contract: Text,
+    month: Text,
+    step: Annotated[Literal["opened", "answered", "closed"], Body()],
+    note: Text,
+    on: MaybeText = None,
+    claimed_yen: MaybeInt = None,
+) -> Response:
+    return visit.json(visit.writer().dispute(contract, month, step, note=note, on=on, claimed_yen=claimed_yen))
+
+
+@router.post("/export", response_class=Response)
+def export(visit: Visitor, contract: Text, months: Text, reason: Text = "export") -> Response:
+    """A signed evidence bundle, as a zip."""
+    return bundle(visit, contract, months, reason)

@@ -1,0 +1,92 @@
+"""Puts the application together, and serves it."""
+
+import ipaddress
+import socket
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import uvicorn
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.staticfiles import StaticFiles
+from starlette.exceptions import HTTPException
+
+from adapters.accounts import Accounts
+from domain.messages import Lang, Message, Refusal
+from komacho.ledger import Ledger
+from komacho.web import api, closing_pages, month_pages, record_pages, sign_in
+from komacho.web.gate import Gate
+from komacho.web.site import Site
+from komacho.web.visit import Denied, Visit
+
+
+def _refused(request: Request, error: Exception) -> Response:
+    visit: Visit = request.state.visit
+    if isinstance(error, Refusal):
+        is_conflict = error.messages[0].key == "ledger.changed_since"
+        return visit.refuse(error.status if isinstance(error, Denied) else 409 if is_conflict else 400, *error.messages)
+    if isinstance(error, RequestValidationError):
+        return visit.refuse(422, *(Message("web.bad_field", name=each["loc"][-1]) for each in error.errors()))
+    status = error.status_code if isinstance(error, HTTPException) else 500
+    return visit.refuse(
+        status,
+        Message({404: "web.no_page", 413: "web.too_large"}.get(status, "web.bad_request"), mb=visit.site.max_upload_mb),
+    )
+
+
+def create_app(site: Site) -> FastAPI:
+    app = FastAPI(
+        title="komacho",
+        version="1",
+        description=api.__doc__ or "",
+        openapi_url="/api/openapi.json",
+        docs_url=None,
+        redoc_url=None,
+    )
+    app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    for pages in sign_in, month_pages, closing_pages, record_pages:
+        app.include_router(pages.router, include_in_schema=False)
+    app.include_router(api.router)
+    for kind in Refusal, RequestValidationError, HTTPException:
+        app.add_exception_handler(kind, _refused)
+    app.add_middleware(Gate, site=site)
+    description = app.openapi()
+    description["components"]["schemas"].update(api.COMPONENTS)
+    description["components"]["securitySchemes"] = {"account": {"type": "http", "scheme": "basic"}}
+    description["security"] = [{"account": []}, {}]
+    return app
+
+
+def _is_loopback(host: str) -> bool:
+    with suppress(ValueError):
+        return ipaddress.ip_address(host).is_loopback
+    return host == "localhost"
+
+
+def run_server(
+    ledger: Ledger,
+    accounts: Accounts,
+    host: str,
+    port: int,
+    public_url: str | None,
+    max_upload_mb: int,
+    lang: Lang,
+    tell: Callable[[Message], None],
+) -> None:
+    if (public_url or not _is_loopback(host)) and not accounts.all():
+        raise Refusal(Message("web.needs_accounts"))
+    if public_url and (urlsplit(public_url).scheme not in ("http", "https") or urlsplit(public_url).path.strip("/")):
+        raise Refusal(Message("web.bad_public_url", url=public_url))
+    ledger.exists()
+    try:
+        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        raise Refusal(Message("web.cannot_listen", host=host, port=port, detail=error.strerror)) from None
+    with listener, Site(ledger, accounts, public_url, max_upload_mb, lang) as site:
+        tell(Message("web.serving", url=f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"))
+        if not _is_loopback(host) and not (public_url or "").startswith("https"):
+            tell(Message("web.no_tls"))
+        with suppress(KeyboardInterrupt):
+            uvicorn.Server(uvicorn.Config(create_app(site), log_level="warning", server_header=False)).run([listener])

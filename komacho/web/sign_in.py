@@ -1,0 +1,40 @@
+"""Signing in and out."""
+
+import re
+
+from fastapi import APIRouter, Response
+from fastapi.responses import RedirectResponse
+
+from domain.messages import Message
+from komacho.web.sessions import TooManyAttempts
+from komacho.web.visit import SESSION_COOKIE, Field, Poster, Visitor
+
+router = APIRouter()
+
+
+def _own_page(address: str) -> str:
+    return address if re.fullmatch(r"/(?![/\\])[!-~]*", address) else "/"
+
+
+@router.get("/login")
+def form(visit: Visitor, next: str = "/") -> Response:
+    return RedirectResponse(_own_page(next), 303) if visit.account else visit.page("login", next=next, fault=None)
+
+
+@router.post("/login")
+def sign_in(visit: Poster, name: Field = "", password: Field = "", next: Field = "/") -> Response:
+    try:
+        account = visit.site.sessions.check(name.strip(), password, visit.client)
+    except TooManyAttempts:
+        return visit.page("login", 429, next=next, fault=Message("web.too_many_attempts"))
+    if account is None:
+        return visit.page("login", 401, next=next, fault=Message("web.wrong_password"))
+    visit.set_cookie(SESSION_COOKIE, visit.site.sessions.open(account))
+    return RedirectResponse(_own_page(next), 303)
+
+
+@router.post("/logout")
+def sign_out(visit: Poster) -> Response:
+    visit.site.sessions.close(visit.request.cookies.get(SESSION_COOKIE, ""))
+    visit.set_cookie(SESSION_COOKIE, "; Max-Age=0")
+    return RedirectResponse("/login", 303)

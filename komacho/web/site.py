@@ -1,0 +1,44 @@
+"""What a running server holds: its settings, sessions and waiting uploads."""
+
+from functools import lru_cache
+from secrets import token_bytes
+from typing import Self
+from urllib.parse import urlsplit
+
+from adapters.accounts import Accounts
+from domain.messages import Lang
+from komacho.ledger import Ledger
+from komacho.web.sessions import Sessions
+from komacho.web.uploads import Uploads
+from projections.status import ContractStatus
+
+
+class Site:
+    def __init__(
+        self,
+        ledger: Ledger,
+        accounts: Accounts,
+        public_url: str | None = None,
+        max_upload_mb: int = 256,
+        lang: Lang = "en",
+    ) -> None:
+        self.ledger, self.accounts, self.max_upload_mb, self.lang = ledger, accounts, max_upload_mb, lang
+        self.public = urlsplit(public_url.lower()) if public_url else None
+        self.sessions, self.uploads, self.secret = Sessions(accounts), Uploads(), token_bytes(32)
+        self._had_accounts = bool(accounts.all())
+        # The past never changes, so an answer as of a position stays right.
+        self.status = lru_cache(maxsize=4096)(self._status)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.uploads.close()
+
+    def needs_sign_in(self) -> bool:
+        """Removing the last account locks the door, and does not open it."""
+        self._had_accounts = self._had_accounts or bool(self.accounts.all())
+        return self._had_accounts
+
+    def _status(self, contract: str, position: int) -> ContractStatus:
+        return self.ledger.status(contract, as_of=position).contracts[0]

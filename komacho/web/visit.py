@@ -1,0 +1,170 @@
+"""One request: who is asking, in which language, and what they may reach."""
+
+import hmac
+from secrets import token_urlsafe
+from typing import Annotated, Any
+from urllib.parse import quote
+
+from fastapi import Depends, Form, Request, Response
+from fastapi.responses import HTMLResponse, JSONResponse
+
+from adapters.accounts import Account
+from adapters.files.numbers import checked, read_number
+from adapters.json_form import to_json
+from domain.messages import Lang, Message, Refusal
+from domain.names import fold_id
+from komacho.ledger import Ledger
+from komacho.usecases.history import Log
+from komacho.web.site import Site
+from komacho.web.templating import render
+
+SESSION_COOKIE, _BROWSER_COOKIE, _LANG_COOKIE = "komacho_session", "komacho_browser", "komacho_lang"
+# Published prices and calendars, on which any contract may rest.
+_PUBLIC_KINDS = ("spot", "imbalance", "fuel", "holidays", "certificate_price", "shimane")
+
+
+class Denied(Refusal):
+    status = 403
+
+
+class Visit:
+    def __init__(self, site: Site, request: Request) -> None:
+        self.site, self.request, self.cookies = site, request, list[str]()
+        self.account: Account | None = None
+        self.is_local = False
+        self.client = request.client.host if request.client else ""
+        self.wants_json = request.scope["path"].startswith("/api/")
+        self.address = quote(request.scope["path"]) + "?" * bool(request.query_params) + str(request.query_params)
+        asked = request.query_params.get("lang")
+        if asked in ("ja", "en") and not self.wants_json:
+            self.set_cookie(_LANG_COOKIE, f"{asked}; Max-Age=31536000")
+        chosen = asked or request.cookies.get(_LANG_COOKIE) or request.headers.get("accept-language") or site.lang
+        self.lang: Lang = "ja" if chosen.startswith("ja") else "en"
+        self._browser = request.cookies.get(_BROWSER_COOKIE, "")
+
+    def admit_local_user(self) -> None:
+        self.account, self.is_local = Account(self.site.ledger.actor, "clerk"), True
+
+    def set_cookie(self, name: str, value: str) -> None:
+        is_secure = self.request.scope["scheme"] == "https" or bool(
+            self.site.public and self.site.public.scheme == "https"
+        )
+        self.cookies.append(f"{name}={value}; Path=/; HttpOnly; SameSite=Lax" + "; Secure" * is_secure)
+
+    @property
+    def form_token(self) -> str:
+        """Bound to this browser and its session, so that no other site can know it."""
+        if not self._browser:
+            self._browser = token_urlsafe(24)
+            self.set_cookie(_BROWSER_COOKIE, self._browser)
+        bound = f"{self._browser} {self.request.cookies.get(SESSION_COOKIE, '')}"
+        return hmac.new(self.site.secret, bound.encode(errors="replace"), "sha256").hexdigest()
+
+    @property
+    def name(self) -> str:
+        if self.account is None:
+            raise Denied(Message("web.sign_in_first"))
+        return self.account.name
+
+    @property
+    def ledger(self) -> Ledger:
+        return self.site.ledger.acting_as(self.name)
+
+    @property
+    def may_write(self) -> bool:
+        return self.account is not None and self.account.role == "clerk"
+
+    @property
+    def is_limited(self) -> bool:
+        return self.account is None or self.account.contracts is not None
+
+    def writer(self) -> Ledger:
+        if not self.may_write:
+            raise Denied(Message("web.read_only"))
+        return self.ledger
+
+    def unlimited(self) -> Ledger:
+        if self.is_limited:
+            raise Denied(Message("web.not_yours"))
+        return self.ledger
+
+    def contracts(self, named: str | None = None) -> list[str]:
+        """The one named, or all that the visitor may see."""
+        if named:
+            return [self.contract(named)]
+        own = self.account.contracts if self.account else ()
+        return [each for each in self.ledger.contracts() if own is None or each in own]
+
+    def contract(self, name: str) -> str:
+        """Checked before the ledger is asked, whose hints would name other contracts."""
+        if self.is_limited and fold_id(name) not in self.contracts():
+            raise Denied(Message("web.not_yours"))
+        return fold_id(name)
+
+    def number(self, number: str) -> str:
+        try:
+            document = self.ledger.document(number)
+        except Refusal:
+            self.unlimited()
+            raise
+        self.contract(document.contract)
+        return document.number
+
+    def log(self, contract: str | None, **conditions: Any) -> Log:
+        if contract or not self.is_limited:
+            return self.ledger.log(contract=self.contract(contract) if contract else None, **conditions)
+        logs = [self.ledger.log(contract=each, **conditions) for each in self.contracts()]
+        logs += [
+            self.ledger.log(**{**conditions, "kind": kind})
+            for kind in _PUBLIC_KINDS
+            if conditions.get("kind") in (None, kind)
+        ]
+        found = sorted({entry.position: entry for log in logs for entry in log.events}.items())
+        limit = conditions.get("limit", 1)
+        return Log(tuple(entry for _, entry in found[-limit:]), len(found) > limit or any(log.more for log in logs))
+
+    def page(self, name: str, status: int = 200, /, **values: Any) -> HTMLResponse:
+        return HTMLResponse(render(name, self.lang, visit=self, **values), status)
+
+    def json(self, result: Any, key: str | None = None) -> JSONResponse:
+        return JSONResponse(to_json({key: result} if key else result, self.lang))
+
+    def refuse(self, status: int, *faults: Message) -> Response:
+        if self.wants_json:
+            return JSONResponse(to_json({"ok": False, "faults": faults}, self.lang), status)
+        return self.page("refusal", status, faults=faults)
+
+
+def download(content: bytes, name: str) -> Response:
+    kinds = {"pdf": "application/pdf", "xml": "application/xml", "zip": "application/zip", "ics": "text/calendar"}
+    disposition = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}"}
+    return Response(
+        content, headers=disposition, media_type=kinds.get(name.rpartition(".")[2], "application/octet-stream")
+    )
+
+
+def given(text: str | None) -> str | None:
+    """An empty field of a form is no value."""
+    return (text or "").strip() or None
+
+
+def whole_yen(text: str | None) -> int | None:
+    return checked(read_number(text, "yen"), text, 0, None, None) if (text := given(text)) else None
+
+
+def _visit(request: Request) -> Visit:
+    visit: Visit = request.state.visit
+    return visit
+
+
+Visitor = Annotated[Visit, Depends(_visit)]
+
+
+def _posted(visit: Visitor, csrf: Annotated[str, Form()] = "") -> Visit:
+    if not hmac.compare_digest(csrf.encode(errors="replace"), visit.form_token.encode()):
+        raise Denied(Message("web.stale_form"))
+    return visit
+
+
+Poster = Annotated[Visit, Depends(_posted)]
+Field = Annotated[str, Form()]
