@@ -31,7 +31,7 @@ class Account:
     password: str = field(default="", repr=False)
 
 
-def _hashed(password: str, salt: str, cost: Sequence[int] = _COST) -> str:
+def _hashed(password: str, salt: str, cost: Sequence[int]) -> str:
     n, r, p = cost
     digest = hashlib.scrypt(
         password.encode(errors="replace"), salt=salt.encode(), n=n, r=r, p=p, maxmem=2**28, dklen=32
@@ -42,7 +42,7 @@ def _hashed(password: str, salt: str, cost: Sequence[int] = _COST) -> str:
 def _new_hash(password: str) -> str:
     if len(password) < _LEAST_CHARACTERS:
         raise Refusal(Message("web.short_password", least=_LEAST_CHARACTERS))
-    return _hashed(password, token_hex(16))
+    return _hashed(password, token_hex(16), _COST)
 
 
 class Accounts:

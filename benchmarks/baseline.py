@@ -13,7 +13,7 @@ plan = pd.concat(pd.read_csv(path, parse_dates=["date"]) for path in sorted(fold
 prices = pd.read_csv(folder / "prices.csv", parse_dates=["valid_from"])
 
 slots = meter.merge(plan, on=["unit", "date", "slot"])
-slots["valid_from"] = slots["date"] - pd.to_timedelta((slots["date"].dt.weekday - 5) % 7, unit="D")
+slots["valid_from"] = slots["date"] - pd.to_timedelta((slots["date"].dt.day_of_week - 5) % 7, unit="D")
 slots["price"] = np.where(slots["meter_kwh"] > slots["plan_kwh"], "V1", "V2")
 bands = prices.pivot(index=["unit", "price", "valid_from"], columns="band_from", values="yen")
 slots = slots.join(bands, on=["unit", "price", "valid_from"])
@@ -25,5 +25,5 @@ slots["yen"] = sum(
     for band, start, end in zip(bands.columns, edges, edges[1:], strict=False)
 )
 totals = slots.groupby(["unit", slots["date"].dt.to_period("M"), "price"])["yen"].sum()
-october = totals.loc[: "G0009"].xs(pd.Period("2023-10"), level=1).groupby("price").sum()
+october = totals.loc[:"G0009"].xs(pd.Period("2023-10"), level=1).groupby("price").sum()
 print(json.dumps(october.to_dict()))

@@ -58,7 +58,9 @@ def one_month(ledger: object, scratch: Path, against: dict[str, float]) -> dict[
         "recalc": ["recalc", "C000", "--on", "2024-05-20", "--reason", "corrected", "--dry-run"],
     }
     return {
-        name: report(f"  {name}, one contract", [komacho(ledger, *words) for _ in range(2 * RUNS + 1)], against.get(name))
+        name: report(
+            f"  {name}, one contract", [komacho(ledger, *words) for _ in range(2 * RUNS + 1)], against.get(name)
+        )
         for name, words in commands.items()
     }
 
@@ -66,21 +68,24 @@ def one_month(ledger: object, scratch: Path, against: dict[str, float]) -> dict[
 def main(parts: list[str], scratch: Path) -> None:
     fleet, ledger = scratch / "fleet", scratch / "fleet.db"
     written(f"write_fleet(Path({str(fleet)!r}), 200); write_correction(Path({str(scratch / 'correction')!r}))")
-    baselines, imports, replays = [], [], []
+    baselines, imports, replays, alone = [], [], [], []
     for _ in range(RUNS):
         for old in scratch.glob("fleet.db*"):
             old.unlink()
         baselines.append(timed(HERE / "baseline.py", fleet))
         imports.append(komacho(ledger, "import", fleet))
         replays.append(komacho(ledger, "replay"))
+        alone.append(komacho(ledger, "replay", "--workers", "1"))
     baseline, digest = report("pandas baseline, 200 units", baselines), replays[0].answer["digest"]
     imported, replayed = report("import, SQLite", imports, baseline), report("replay, SQLite", replays, baseline)
-    ours = {line["charge"]: line["amount"] for line in komacho(ledger, "statement", "C000", "2023-10").answer["statements"][0]["lines"]}
+    ours = {
+        line["charge"]: line["amount"]
+        for line in komacho(ledger, "statement", "C000", "2023-10").answer["statements"][0]["lines"]
+    }
     theirs = baselines[0].answer
     assert abs(ours["up_energy"] - theirs["V1"]) < 2 and abs(ours["down_energy"] - theirs["V2"]) < 2, (ours, theirs)
-    in_two = [komacho(ledger, "replay", "--workers", "2") for _ in range(RUNS)]
-    report("replay, SQLite, 2 workers", in_two, baseline)
-    assert in_two[0].answer["digest"] == digest
+    replayed_alone = report("replay, SQLite, one process", alone, baseline)
+    assert alone[0].answer["digest"] == digest
     print(f"  the ledger is {ledger.stat().st_size // 2**20} MB, of {replays[0].answer['position']:,} events")
     small = one_month(ledger, scratch, {})
 
@@ -101,12 +106,12 @@ def main(parts: list[str], scratch: Path) -> None:
         report("  import", [komacho(large_ledger, "import", large)], imported)
         shutil.rmtree(large)
         report("  replay", [komacho(large_ledger, "replay")], replayed)
-        report("  replay, 2 workers", [komacho(large_ledger, "replay", "--workers", "2")], replayed)
+        report("  replay, one process", [komacho(large_ledger, "replay", "--workers", "1")], replayed_alone)
         one_month(large_ledger, scratch, small)
 
     if "daily" in parts:
         daily, daily_ledger = scratch / "daily", scratch / "daily.db"
-        written(f"write_terms(Path({str(daily / 'terms')!r}), 200); [write_series(Path({str(daily)!r}, str(d)), 200, [d], str(d)) for d in DAYS]")
+        written(f"write_daily(Path({str(daily)!r}), 200)")
         komacho(daily_ledger, "import", daily / "terms")
         days = [komacho(daily_ledger, "import", folder) for folder in sorted(daily.glob("20*"))]
         print("A year imported a day at a time, against the baseline:")

@@ -40,7 +40,9 @@ def write_terms(folder: Path, units: int) -> None:
             for unit in ids:
                 for kind, lowest in ("V1", 1100), ("V2", 800):
                     sen = (lowest + rng.integers(5, 60, BANDS).cumsum()).tolist()
-                    file.writelines(f"{unit},{kind},{week},{20000 * n},{s // 100}.{s % 100:02}\n" for n, s in enumerate(sen))
+                    file.writelines(
+                        f"{unit},{kind},{week},{20000 * n},{s // 100}.{s % 100:02}\n" for n, s in enumerate(sen)
+                    )
 
 
 def _keys(name: str, subjects: list[str], days: list[date]) -> pl.DataFrame:
@@ -63,6 +65,12 @@ def write_fleet(folder: Path, units: int) -> None:
     write_terms(folder, units)
     for month in dict.fromkeys(f"{day:%Y-%m}" for day in DAYS):
         write_series(folder, units, [day for day in DAYS if f"{day:%Y-%m}" == month], month)
+
+
+def write_daily(folder: Path, units: int) -> None:
+    write_terms(folder / "terms", units)
+    for day in DAYS:
+        write_series(folder / str(day), units, [day], str(day))
 
 
 def write_correction(folder: Path) -> None:

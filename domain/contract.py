@@ -89,8 +89,11 @@ class Contract:
         return self.first_month <= month <= self.last_month
 
     def term_slots(self, unit: str | None = None) -> range:
-        first = day_slots(self.first_day).start
-        return range(first, first if self.not_concluded else day_slots(self.last_day_of(unit) + DAY).start)
+        def work() -> range:
+            first = day_slots(self.first_day).start
+            return range(first, first if self.not_concluded else day_slots(self.last_day_of(unit) + DAY).start)
+
+        return self.remember(("term", unit), work)
 
     def slots(self, month: Month, unit: str | None = None) -> range:
         """The slots of the month that count. They always start with its first."""

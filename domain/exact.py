@@ -29,7 +29,8 @@ def round_half_up(value: Exact, places: int = 0) -> Fraction:
 
 
 def peak(values: Ints) -> int:
-    return max(int(values.max()), -int(values.min())) if len(values) else 0
+    # A search for the place is quicker than numpy's reduction, on arrays of a month.
+    return max(int(values[values.argmax()]), -int(values[values.argmin()])) if len(values) else 0
 
 
 def widened(values: Ints, bound: int) -> Ints:

@@ -1,6 +1,6 @@
 """Contracts as of a position, their months, and their statements."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
 
 from domain.calendar import Calendar
@@ -82,7 +82,12 @@ def months_of(facts: FactsAsOf, contract: Contract) -> list[Month]:
     return contract.first_month.through(last)
 
 
-def statements(contract: Contract, months: Sequence[Month]) -> list[Statement]:
+def each_statement(contract: Contract, months: Sequence[Month]) -> Iterator[Statement]:
+    """One at a time, for a caller that need not keep their workings."""
     if months:
         contract.form.preload(contract, list(months))
-    return [settle(contract, month) for month in months]
+    return (settle(contract, month) for month in months)
+
+
+def statements(contract: Contract, months: Sequence[Month]) -> list[Statement]:
+    return list(each_statement(contract, months))

@@ -4,7 +4,7 @@
 #let rule = 0.5pt + luma(70)
 
 #set document(title: d.file_title, author: d.writer.at(0), date: datetime(year: d.date.at(0), month: d.date.at(1), day: d.date.at(2)))
-#set text(font: "Noto Sans JP", size: 9.5pt, lang: "ja", fallback: false)
+#set text(font: "Noto Sans JP", size: 9.5pt, lang: "ja", fallback: false, cjk-latin-spacing: none)
 #set page(
   paper: "a4",
   margin: (x: 20mm, top: 20mm, bottom: 22mm),

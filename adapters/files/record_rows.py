@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import lru_cache
 from itertools import chain
 from typing import Any
 
@@ -37,6 +38,12 @@ def rows_of(table: Table, kind: RecordKind) -> Iterator[list[tuple[Any, ...]]]:
         yield list(zip(block.rows[sound].tolist(), *lists, strict=True))
 
 
+@lru_cache(maxsize=4096)
+def _sen(yen: Decimal) -> int:
+    return int(yen * 100)
+
+
+@lru_cache(maxsize=4096)
 def _whole(number: Decimal) -> int | Decimal:
     return int(number) if number == number.to_integral_value() else number
 
@@ -44,7 +51,7 @@ def _whole(number: Decimal) -> int | Decimal:
 def _bands(rows: list[tuple[Any, ...]], file: Origin) -> Iterator[tuple[Stream, Any]]:
     registrations: defaultdict[tuple[Any, ...], list[Band]] = defaultdict(list)
     for row in rows:
-        registrations[row[1:6]].append((_whole(row[6]), None if row[8] else int(row[7] * 100), row[0]))
+        registrations[row[1:6]].append((_whole(row[6]), None if row[8] else _sen(row[7]), row[0]))
     for key, bands in registrations.items():
         yield Stream(PRICES.name, key[0]), OfferedBands(key, bands, file)
 

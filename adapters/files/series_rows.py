@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -241,9 +242,12 @@ class SeriesRows:
         self.kinds.add(kind.name)
         months = _MONTH_STARTS.searchsorted(entries.slots, "right") - 1
         groups = (subjects[1] * len(_MONTHS) + months) * len(parts[0]) + parts[1]
-        order = np.argsort(groups, kind="stable")
-        entries = entries._replace(slots=entries.slots - _MONTH_STARTS[months])
-        for same in np.split(order, np.flatnonzero(np.diff(groups[order])) + 1):
-            first = same[0]
+        entries, order = entries._replace(slots=entries.slots - _MONTH_STARTS[months]), np.arange(len(groups))
+        if (groups[1:] < groups[:-1]).any():
+            order = np.argsort(groups, kind="stable")
+            entries, groups = entries.only(order), groups[order]
+        edges = [0, *(np.flatnonzero(groups[1:] != groups[:-1]) + 1).tolist(), len(groups)]
+        for start, stop in pairwise(edges):
+            first, piece = order[start], entries.only(slice(start, stop))
             stream = Stream(kind.name, subjects[0][subjects[1][first]], str(_MONTHS[months[first]]))
-            self._spool.add(stream, [OfferedSeries(parts[0][parts[1][first]], entries.only(same), self._file)])
+            self._spool.add(stream, [OfferedSeries(parts[0][parts[1][first]], piece, self._file)])

@@ -120,6 +120,18 @@ class Table:
         return frame
 
 
+def _coded(column: pl.Series) -> tuple[pl.Series, Ints]:
+    """Its distinct texts, and which of them each row has."""
+    if column.head(512).rle_id()[-1] < min(len(column), 512) // 8:
+        # Units and dates come in long runs, and comparing neighbours is quicker than hashing every cell.
+        starts = np.append(0, np.flatnonzero((column[1:] != column[:-1]).to_numpy()) + 1)
+        if len(starts) * 4 < len(column):
+            texts, codes = _coded(column.gather(starts))
+            return texts, np.repeat(codes, np.diff(starts, append=len(column)))
+    texts = column.unique(maintain_order=True)
+    return texts, column.cast(pl.Enum(texts)).to_physical().to_numpy().astype(np.int64)
+
+
 class Cells:
     """Reads a block's columns. A text is parsed once however often it stands, and faults wait for `finish`."""
 
@@ -139,8 +151,7 @@ class Cells:
         column = self.block.columns[index]
         if among is not None:
             column = column.zip_with(pl.Series(among), pl.Series([""]))
-        texts = column.unique(maintain_order=True)
-        codes = column.cast(pl.Enum(texts)).to_physical().to_numpy().astype(np.int64)
+        texts, codes = _coded(column)
         values: list[Any] = []
         failed: dict[int, Message] = {}
         for code, text in enumerate(texts.to_list()):

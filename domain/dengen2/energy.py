@@ -6,7 +6,7 @@ from math import lcm
 
 import numpy as np
 
-from domain.dengen2.bands import band_scale, integrals, stretches
+from domain.dengen2.bands import stretches
 from domain.dengen2.prices import NO_PRICE, InForce, PriceBook
 from domain.dengen2.terms import Dengen2Unit
 from domain.deviation import Deviation
@@ -32,7 +32,8 @@ class Energy:
         emergency_modes: Collection[str],
         emergency_follows_adjustment: bool,
     ) -> None:
-        self._sheet, self._unit, self._findings = sheet, unit, findings
+        # The sheet holds this through its workings. Holding the sheet in turn would keep both until a collection.
+        self._contract, self._unit, self._findings = sheet.contract, unit, findings
         self._first = sheet.month.slots.start
         is_dr = unit.kind == "dr"
         self._deviation = Deviation(
@@ -58,7 +59,9 @@ class Energy:
         self._floor, self._ceiling = self._plan, self._output
         self._emergency: dict[int, tuple[str, int]] = {}
         if emergency and not is_dr:
-            self._find_emergency(self._priced("V4", np.intersect1d(emergency, settled)), emergency_follows_adjustment)
+            within = sheet.reading("emergency_energy") == "within_adjustment"
+            indexes = self._priced("V4", np.intersect1d(emergency, settled))
+            self._find_emergency(indexes, emergency_follows_adjustment, within)
         self.amounts = {
             "up_energy": self._integral("V1", up, self._floor, self._ceiling),
             "down_energy": self._integral("V2", down, self._output, self._plan),
@@ -71,7 +74,7 @@ class Energy:
 
     def _dispatched(self, slots: range) -> dict[int, Order]:
         """The provider is free to refuse, so a declined dispatch is ignored."""
-        contract, unit = self._sheet.contract, self._unit.id
+        contract, unit = self._contract, self._unit.id
         orders = contract.remember(("dispatches", unit), lambda: dispatches_of(contract, unit))
         for order in orders:
             if order.event.excused == "declined" and starts_in(order, slots):
@@ -81,8 +84,7 @@ class Energy:
 
     def _lay_paths(self, is_dr: bool) -> None:
         plan = None if is_dr else self._deviation.reference
-        events = [each.event for prices in self._prices.values() for each in prices.registrations]
-        self.scale = lcm(band_scale(events), plan.scale if plan else 1)
+        self.scale = lcm(*(prices.bands.scale for prices in self._prices.values()), plan.scale if plan else 1)
         moved = times(self._deviation.rounded, self.scale)
         self._plan = times(plan.values, self.scale // plan.scale) if plan else np.zeros(len(moved), np.int64)
         self._output = self._plan + moved
@@ -99,9 +101,8 @@ class Energy:
         prices: InForce = self._prices[kind]
         return prices.registrations[int(prices.chosen[index])]
 
-    def _find_emergency(self, indexes: Ints, follows_adjustment: bool) -> None:
+    def _find_emergency(self, indexes: Ints, follows_adjustment: bool, within: bool) -> None:
         """需給ひっ迫対応電力量: the output above V4's threshold."""
-        within = self._sheet.reading("emergency_energy") == "within_adjustment"
         self._floor, self._ceiling = self._plan.copy(), self._output.copy()
         for index in indexes.tolist():
             threshold = int(Fraction(self._registration("V4", index).event.band_from[0]) * self.scale / 2)
@@ -114,9 +115,8 @@ class Energy:
     def _integral(self, kind: str, indexes: Ints, low: Ints, high: Ints) -> Ints:
         if not len(indexes):
             return np.zeros(len(low), np.int64)
-        registrations, chosen = self._prices[kind]
-        events = [each.event for each in registrations]
-        found = integrals(events, chosen[indexes], low[indexes], high[indexes], self.scale)
+        _, bands, chosen = self._prices[kind]
+        found = bands.integrals(chosen[indexes], low[indexes], high[indexes], self.scale)
         amounts = np.zeros(len(low), found.dtype)
         amounts[indexes] = found
         return amounts
@@ -133,17 +133,19 @@ class Energy:
     def working(self, charge: str, sign: int = 0) -> Working:
         """All slots, or only those whose amount has this sign."""
         amounts = self.amounts[charge]
-        if sign:
+        if sign and amounts.min() < 0:
             amounts = np.maximum(amounts, 0) if sign > 0 else np.minimum(amounts, 0)
+        elif sign < 0:
+            return Working(verbatim(self._unit.id), 0, unit=self._unit.id)
 
         def days() -> list[Working]:
             return by_day(self._slot(charge, index) for index in np.flatnonzero(amounts).tolist())
 
         yen = Fraction(total(amounts), 100 * self.scale)
-        return Working(verbatim(self._unit.id), yen, unit=self._unit.id, detail=days if amounts.any() else ())
+        return Working(verbatim(self._unit.id), yen, unit=self._unit.id, detail=days if yen or amounts.any() else ())
 
     def _slot(self, charge: str, index: int) -> Working:
-        slot, deviation, contract = self._first + index, self._deviation, self._sheet.contract
+        slot, deviation, contract = self._first + index, self._deviation, self._contract
         adjustment = deviation.rounded_kwh(slot)
         values = {**deviation.values(slot), "adjustment_kwh": adjustment}
         sources, terms, articles = (

@@ -3,10 +3,12 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
+from domain.dengen2.bands import Bands
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Recorded
 from domain.exact import Ints
@@ -37,7 +39,13 @@ class InForce(NamedTuple):
     """For each slot of a month, an index into `registrations`, or NO_PRICE."""
 
     registrations: list[Recorded[PriceRegistration]]
+    bands: Bands
     chosen: Ints
+
+
+@cache
+def _unpriced(count: int) -> Ints:
+    return np.full(count, NO_PRICE)
 
 
 class PriceBook:
@@ -46,6 +54,7 @@ class PriceBook:
     ) -> None:
         self._late_counts, self._article = late_counts, article
         self._offers: defaultdict[str, list[_Offer]] = defaultdict(list)
+        self._kinds: dict[str, tuple[list[Recorded[PriceRegistration]], Bands]] = {}
         for recorded in registrations:
             event = recorded.event
             made = seconds(event.registered_at)
@@ -61,25 +70,32 @@ class PriceBook:
         for offers in self._offers.values():
             offers.sort(key=lambda offer: offer.rank)
 
+    def _of_kind(self, kind: str) -> tuple[list[Recorded[PriceRegistration]], Bands]:
+        if kind not in self._kinds:
+            registrations = [offer.recorded for offer in self._offers[kind]]
+            self._kinds[kind] = registrations, Bands([each.event for each in registrations])
+        return self._kinds[kind]
+
     def in_force(self, kind: str, month: Month, findings: Findings) -> InForce:
         first, stop = month.slots.start, month.slots.stop
-        offers = [offer for offer in self._offers.get(kind, ()) if offer.start < stop and offer.stop > first]
-        chosen = np.full(stop - first, NO_PRICE)
+        offers = [(n, offer) for n, offer in enumerate(self._offers[kind]) if offer[1] < stop and offer[2] > first]
+        (registrations, bands), chosen = self._of_kind(kind), _unpriced(stop - first)
         if not offers:
-            return InForce([], chosen)
-        weekly, on_time = chosen.copy(), np.zeros(stop - first, bool)
-        for index, (_, start, end, changes_from, on_time_from, _) in enumerate(offers):
+            return InForce(registrations, bands, chosen)
+        chosen, weekly, on_time = chosen.copy(), chosen.copy(), np.zeros(stop - first, bool)
+        for index, (_, start, end, changes_from, on_time_from, _) in offers:
             if end == _FOR_EVER:
                 chosen[max(0, on_time_from - first) :] = index
             else:
                 weekly[max(0, start - first, min(changes_from, on_time_from) - first) : end - first] = index
                 on_time[max(0, start - first, on_time_from - first) : end - first] = True
-        chosen = np.where(weekly != NO_PRICE if self._late_counts else on_time, weekly, chosen)
-        priced = np.bincount(chosen + 1, minlength=len(offers) + 1)[1:].tolist()
-        for offer, count in zip(offers, priced, strict=True):
-            if offer.stop != _FOR_EVER and count < min(stop, offer.stop) - max(first, offer.start):
-                self._notice(offer, count, month, on_time, findings)
-        return InForce([offer.recorded for offer in offers], chosen)
+        np.copyto(chosen, weekly, where=weekly != NO_PRICE if self._late_counts else on_time)
+        for index, offer in offers:
+            if offer.stop != _FOR_EVER:
+                covered = chosen[max(0, offer.start - first) : offer.stop - first]
+                if (count := int(np.count_nonzero(covered == index))) < len(covered):
+                    self._notice(offer, count, month, on_time, findings)
+        return InForce(registrations, bands, chosen)
 
     def _notice(self, offer: _Offer, priced: int, month: Month, on_time: Ints, findings: Findings) -> None:
         first, event = month.slots.start, offer.recorded.event

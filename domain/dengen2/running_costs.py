@@ -18,7 +18,7 @@ def start_ups(sheet: Sheet, unit: Dengen2Unit, book: PriceBook, findings: Findin
     """起動費: actual starts less planned ones, each at the V3 of its downtime."""
     contract, article = sheet.contract, sheet.contract.article("start_up")
     slots = contract.slots(sheet.month, unit.id)
-    registrations, chosen = book.in_force("V3", sheet.month, findings)
+    registrations, _, chosen = book.in_force("V3", sheet.month, findings)
     starts = [each for each in contract.facts.records(Start, unit.id) if slot_at(each.event.started_at) in slots]
     parts = []
     for recorded in sorted(starts, key=lambda each: (each.event.started_at, each.event.start_id)):

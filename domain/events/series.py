@@ -53,9 +53,10 @@ def runs_of(values: Ints) -> Runs:
 
 
 def expanded(runs: Runs) -> Ints:
-    pieces: list[Ints] = [first + step * np.arange(count) for first, count, step in runs]
-    values: Ints = pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
-    return values
+    pieces = [
+        np.arange(first, first + step * count, step) if step else np.full(count, first) for first, count, step in runs
+    ]
+    return pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
 
 
 class Entries(NamedTuple):
@@ -82,7 +83,8 @@ class Entries(NamedTuple):
 
     @property
     def keys(self) -> Ints:
-        return (self.all_submitted + 1) * 2048 + self.slots
+        keys: Ints = self.slots if self.submitted is None else (self.submitted + 1) * 2048 + self.slots
+        return keys
 
 
 class SeriesEvent(Event):
@@ -110,6 +112,8 @@ class SeriesEvent(Event):
     @classmethod
     def of(cls, subject: str, month: Month, part: str | None, entries: Entries, method: str | None = None) -> Self:
         values, decimals = entries.values, entries.decimals
+        if not (values - (whole := values // 10**decimals) * 10**decimals).any():
+            values, decimals = whole, 0
         while decimals and not (values % 10).any():
             values, decimals = values // 10, decimals - 1
         submitted, marks = entries.submitted, entries.marks

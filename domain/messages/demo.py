@@ -30,8 +30,8 @@ TEXTS = {
         "訂正前の時点で見た2月と、現在の金額の根拠です。",
     ),
     "cash": (
-        "Write July's invoices as PDF, and record a payment that came four days late.",
-        "7月分の書類を PDF にし、4日遅れの支払を記録します。",
+        "Write July's invoices as PDF. Record payments from a table, and one that came four days late.",
+        "7月分の書類を PDF にします。支払を表から取り込み、4日遅れの支払も記録します。",
     ),
     "tender": (
         "A round of the wholesale tender, from bids to the first bill.",

@@ -30,7 +30,7 @@ AsOf = Annotated[str | None, typer.Option(metavar="POSITION_OR_TIME", help="As t
 On = Annotated[str, typer.Option(metavar="DATE")]
 OnToday = Annotated[str | None, typer.Option(metavar="DATE", help="Default: today.")]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Show what would happen, and record nothing.")]
-Workers = Annotated[int, typer.Option(min=1, max=256, help="Processes to compute in.")]
+Workers = Annotated[int | None, typer.Option(min=1, max=60, help="Processes to compute in. Default: by size, up to 4.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Compute on this Dask cluster.")]
 
 

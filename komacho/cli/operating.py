@@ -37,7 +37,6 @@ def serve(
     max_upload_mb: Annotated[int, typer.Option(min=1)] = 256,
 ) -> None:
     from adapters.accounts import Accounts
-
     from komacho.web.server import run_server
 
     run_server(
@@ -89,7 +88,7 @@ def _replayed(screen: "Screen", result: Replayed) -> None:
 
 
 @commands("replay")
-def replay(run: Run, workers: Workers = 1, scheduler: Scheduler = None) -> None:
+def replay(run: Run, workers: Workers = None, scheduler: Scheduler = None) -> None:
     run.show(run.ledger.replay(workers=workers, scheduler=scheduler), _replayed)
 
 

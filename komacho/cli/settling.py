@@ -59,7 +59,7 @@ def recalc(
     contract: Annotated[str | None, typer.Argument(metavar="[CONTRACT]")] = None,
     every: Annotated[bool, typer.Option("--all", help="Every contract of the ledger.")] = False,
     dry_run: DryRun = False,
-    workers: Workers = 1,
+    workers: Workers = None,
     scheduler: Scheduler = None,
 ) -> None:
     if every == (contract is not None):

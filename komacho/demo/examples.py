@@ -150,3 +150,8 @@ def write_examples(folder: Path) -> None:
     }
     for name, content in files.items():
         write_file(folder / name, content)
+
+
+def write_payments(folder: Path, owed: Iterable[tuple[str, int]]) -> None:
+    rows = (f"BANK-{count:03},{number},2025-04-30,{yen}" for count, (number, yen) in enumerate(owed, 1))
+    write_file(folder / "4-payments/payments.csv", _table("payment_id,number,paid_on,yen", rows))

@@ -12,7 +12,7 @@ from adapters.store.database import is_url, without_password
 from domain.messages import Message, Refusal
 from komacho.cli import app_for
 from komacho.cli.frame import Run
-from komacho.demo.examples import write_examples
+from komacho.demo.examples import write_examples, write_payments
 from komacho.ledger import Ledger
 
 # A chapter of the catalogue, and its commands. {first} is the position before the correction.
@@ -23,7 +23,7 @@ _STORY = {
     "correct": ["import 2-correction --reason 計量値の訂正"],
     "recalc": ["recalc K1 --on 2025-04-21 --reason 7月23日の計量値の訂正"],
     "replay": ["statement K1 2025-02 --as-of {first}", "explain K1 2025-02 --category penalty --depth 3"],
-    "cash": ["render --months 2024-07 --out documents", "pay {self_billed} --on 2024-10-04"],
+    "cash": ["render --months 2024-07 --out documents", "import 4-payments", "pay {self_billed} --on 2024-10-04"],
     "tender": [
         "import 3-tender",
         "auction R1 --on 2025-02-07",
@@ -67,6 +67,9 @@ def tell_story(run: Run, folder: Path | None) -> None:
             for chapter, lines in _STORY.items():
                 if chapter == "correct":
                     known = {"first": ledger.position(), "self_billed": ledger.search(contracts=["B1"])[0].number}
+                if chapter == "cash":
+                    owed = [each for each in ledger.balance("K1", on="2025-04-30").documents if each.month < "2025-02"]
+                    write_payments(Path(), [(each.number, each.owed) for each in owed if each.owed > 0])
                 if not run.as_json:
                     run.screen.heading("■", Message(f"demo.{chapter}"))
                 for line in (each.format_map(known) for each in lines):

@@ -96,13 +96,19 @@ class Integrity(Base):
         faults += audit.faults
         return Verified(not faults, *reader.head, audit.checked, tuple(faults), (*audit.rule_changes, *notices))
 
-    def replay(self, *, workers: int = 1, scheduler: str | None = None) -> Replayed:
-        """Checks the chain, rebuilds the read tables from the events alone, and computes every month."""
+    def replay(self, *, workers: int | None = 1, scheduler: str | None = None) -> Replayed:
+        """Checks the chain, rebuilds the read tables from the events alone, and computes every month.
+
+        `workers=None` takes as many processes as pay. More than one needs the usual `if __name__ == "__main__"`.
+        """
         reader = self._store.reader()
         walk = self._walk(reader)
-        walk.finish()
-        rebuild_read_tables(self._store, walk)
-        found = survey(self._location, reader, "all", workers, scheduler, self._advance("computing"))
+
+        def check() -> None:
+            walk.finish()
+            rebuild_read_tables(self._store, walk)
+
+        found = survey(self._location, reader, "all", workers, scheduler, self._advance("computing"), check)
         return Replayed(sum(each.statements for each in found), digest(each.figures for each in found), *reader.head)
 
     def copy(self, to: FilePath) -> Copied:

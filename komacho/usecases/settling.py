@@ -141,7 +141,7 @@ class Settling(Base):
         return self._recalc([contract], on, reason, dry_run, unchanged_since, None)
 
     def recalc_all(
-        self, *, on: Day, reason: str, dry_run: bool = False, workers: int = 1, scheduler: str | None = None
+        self, *, on: Day, reason: str, dry_run: bool = False, workers: int | None = 1, scheduler: str | None = None
     ) -> Reissued:
         """The workers find the stale contracts. Those are then recalculated here, under the lock, all or nothing."""
         on, reason = day_of(on), stated(reason, "reason")

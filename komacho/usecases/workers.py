@@ -1,10 +1,10 @@
 """Computes the months of every contract: here, in several processes, or on a Dask cluster."""
 
 import gc
+import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing
 from dataclasses import dataclass, field
-from os.path import abspath
 from typing import Literal, NamedTuple
 
 from adapters.store.database import is_url, without_password
@@ -12,10 +12,12 @@ from adapters.store.store import Reader, Store
 from domain.events.terms import ContractTerms
 from domain.messages import Message, Refusal
 from projections.audit import figures_text
-from projections.contracts import closed_months, contract_of, months_of, statements
+from projections.contracts import closed_months, contract_of, each_statement, months_of
 from projections.register import MonthRegister
 
 Scope = Literal["all", "issued"]
+# A process takes as long to start as about 6,000 events take to compute, and about 100 MB.
+_EVENTS_A_WORKER, _MOST_WORKERS = 6000, 4
 
 
 class Surveyed(NamedTuple):
@@ -35,28 +37,16 @@ class Job:
     contract: str
 
 
-@contextmanager
-def _few_collections() -> Iterator[None]:
-    """A year's events are many small objects and no garbage, and looking through them takes a fifth of the time."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(200_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
-
-
 def _surveyed(reader: Reader, job: Job) -> Surveyed:
-    with _few_collections():
-        facts = reader.facts(job.position)
-        contract = contract_of(facts, job.contract)
-        computed = statements(
-            contract, months_of(facts, contract) if job.scope == "all" else closed_months(facts, contract.id)
+    facts, texts, stale = reader.facts(job.position), [], False
+    contract = contract_of(facts, job.contract)
+    months = months_of(facts, contract) if job.scope == "all" else closed_months(facts, contract.id)
+    for statement in each_statement(contract, months):
+        texts.append(figures_text(statement))
+        stale = stale or (
+            job.scope == "issued" and MonthRegister.of(facts, contract.id, statement.month).is_stale(statement)
         )
-        stale = job.scope == "issued" and any(
-            MonthRegister.of(facts, contract.id, each.month).is_stale(each) for each in computed
-        )
-        return Surveyed(contract.id, len(computed), "".join(map(figures_text, computed)), stale)
+    return Surveyed(contract.id, len(texts), "".join(texts), stale)
 
 
 def work(job: Job) -> Surveyed:
@@ -67,16 +57,22 @@ def work(job: Job) -> Surveyed:
         return _surveyed(reader, job)
 
 
-def _in_processes(jobs: Sequence[Job], workers: int) -> Iterator[Surveyed]:
+def _in_processes(reader: Reader, jobs: Sequence[Job], workers: int, first: Callable[[], None]) -> Iterator[Surveyed]:
+    """This process is one of the workers: the others take jobs from the front, and it from the back."""
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
     from multiprocessing import get_context
 
     # Spawned, since a forked child would share this process's open database.
-    with ProcessPoolExecutor(min(workers, len(jobs)), get_context("spawn")) as pool:
-        try:
-            yield from pool.map(work, jobs)
-        except BrokenExecutor:
-            raise Refusal(Message("store.worker_died")) from None
+    pool = ProcessPoolExecutor(min(workers, len(jobs)) - 1, get_context("spawn"), gc.freeze)
+    try:
+        futures = [pool.submit(work, job) for job in jobs]
+        first()
+        for job, future in reversed(list(zip(jobs, futures, strict=True))):
+            yield _surveyed(reader, job) if future.cancel() else future.result()
+    except BrokenExecutor:
+        raise Refusal(Message("store.worker_died")) from None
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
 
 
 def _on_dask(jobs: Sequence[Job], scheduler: str) -> Iterator[Surveyed]:
@@ -99,20 +95,22 @@ def survey(
     location: str,
     reader: Reader,
     scope: Scope,
-    workers: int,
+    workers: int | None,
     scheduler: str | None,
     advance: Callable[[int, int], None],
+    first: Callable[[], None] = lambda: None,
 ) -> list[Surveyed]:
-    """In the order of the contracts' ids, wherever the work was done."""
-    location = location if is_url(location) else abspath(location)
+    """In the order of the contracts' ids, wherever the work was done. `first` runs while other processes start."""
+    location = location if is_url(location) else os.path.abspath(location)
     names = reader.facts().subjects(ContractTerms)
     jobs, found = [Job(location, reader.ledger_id, reader.head.position, scope, name) for name in names], []
-    results: Iterator[Surveyed] = (_surveyed(reader, job) for job in jobs)
-    if scheduler:
-        results = _on_dask(jobs, scheduler)
-    elif workers > 1 and len(jobs) > 1:
-        results = _in_processes(jobs, workers)
+    workers = workers or min(os.cpu_count() or 1, _MOST_WORKERS, reader.head.position // _EVENTS_A_WORKER)
+    if workers > 1 and len(jobs) > 1 and not scheduler:
+        results = _in_processes(reader, jobs, workers, first)
+    else:
+        first()
+        results = _on_dask(jobs, scheduler) if scheduler else (_surveyed(reader, job) for job in jobs)
     for each in results:
         found.append(each)
         advance(len(found), len(jobs))
-    return found
+    return sorted(found)

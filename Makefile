@@ -1,0 +1,35 @@
+# Needs Python 3.11 or later and make. Each target sets up its own environment in .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
+
+.PHONY: demo test test-long lint bench
+
+demo: .venv/.run
+	$(BIN)/komacho demo
+
+test: .venv/.test
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+test-long: .venv/.test
+	KOMACHO_LONG=1 $(BIN)/pytest --numprocesses auto --dist worksteal
+
+lint: .venv/.test .venv/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/.test .venv/.bench
+	$(BIN)/python benchmarks/run.py
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.run: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) .
+	@touch $@
+
+.venv/.%: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) ".[$*]"
+	@touch $@

@@ -1,0 +1,140 @@
+from collections import Counter
+from datetime import date, datetime
+from decimal import Decimal
+from fractions import Fraction as F
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from domain.calendar import Calendar
+from domain.events.auction import Auction, Bid
+from domain.forms import CHUGOKU_WHOLESALE as FORM
+from domain.wholesale.clearing import Clearing
+from domain.wholesale.products import PRODUCT_NAMES
+from komacho.demo.examples import write_examples
+from projections.facts import FactsAsOf, Overlay
+from tests.given import amounts, refusal, said
+
+CLOSE = datetime(2025, 2, 4, 17)
+UNITS = FORM.tender.trade_unit_kw
+VOLUMES = (
+    "total_kwh",
+    "market_linked_kwh",
+    "buyer_shaped_kwh",
+    "certificate_renewable_kwh",
+    "certificate_unspecified_kwh",
+)
+
+
+@st.composite
+def rounds(draw):
+    volumes = {name: draw(st.integers(0, 400_000_000)) for name in VOLUMES}
+    volumes["total_kwh"] += volumes["market_linked_kwh"]
+    readings = {name: draw(st.sampled_from(answers)) for name, answers in FORM.auction_readings.items()}
+    auction = Auction(
+        auction="R",
+        form=FORM.name,
+        closes_at=CLOSE,
+        low_utilisation_kw=draw(st.integers(0, 60_000)),
+        readings=readings,
+        **volumes,
+    )
+    bids = []
+    for number, (bidder, product) in enumerate(
+        draw(
+            st.lists(st.tuples(st.sampled_from("PQRS"), st.sampled_from(list(PRODUCT_NAMES))), unique=True, max_size=14)
+        )
+    ):
+        kw = draw(st.integers(1, 20)) * max(1000, UNITS.get(product, 0))
+        prices = {"offered_yen": Decimal(10), "bid_yen": Decimal(draw(st.integers(9, 12)))}
+        sizes = {"kw": kw if product in UNITS else None, "annual_kwh": kw * draw(st.integers(3000, 5000))}
+        bids.append(
+            Bid(auction="R", bid_id=f"B{number}", bidder=bidder, product=product, submitted_at=CLOSE, **prices, **sizes)
+        )
+    return auction, bids, draw(st.sampled_from([50, 1000, 10**6]))
+
+
+def cleared(auction, bids, pattern_unit):
+    return Clearing(FORM, auction, Calendar(FactsAsOf(Overlay(), 0)), lambda bid: F(pattern_unit)).awards(bids)
+
+
+@settings(max_examples=150)
+@given(rounds())
+def test_no_award_passes_a_limit(auction_round):
+    auction, bids, _ = auction_round
+    kwh, kw, carried, certified = Counter(), Counter(), Counter(), Counter()
+    for award, bid in zip(cleared(*auction_round), sorted(bids, key=lambda bid: bid.bid_id), strict=True):
+        assert (
+            0 <= award.kwh <= award.bid_kwh and award.kw <= (bid.kw or 0) and award.kw % UNITS.get(bid.product, 1) == 0
+        )
+        kwh[award.product] += award.kwh
+        kw[award.product] += award.kw
+        (carried if award.product in UNITS else certified)[award.bidder] += (
+            0 if "notice" in award.product else award.kwh
+        )
+    assert (
+        sum(kwh[product] for product in UNITS) <= auction.total_kwh and kwh["base_market"] <= auction.market_linked_kwh
+    )
+    assert kwh["shaped_buyer_1"] + kwh["shaped_buyer_2"] <= auction.buyer_shaped_kwh
+    assert kw["middle"] + kw["notice_alpha"] + kw["shaped_buyer_1"] + kw["shaped_buyer_2"] <= auction.low_utilisation_kw
+    assert kwh["certificate_renewable"] <= auction.certificate_renewable_kwh
+    assert kwh["certificate_unspecified"] <= auction.certificate_unspecified_kwh
+    assert all(certified[bidder] <= carried[bidder] for bidder in certified)
+
+
+@given(rounds(), st.randoms(use_true_random=False))
+def test_neither_the_order_nor_the_names_of_the_bids_change_anything(auction_round, rng):
+    auction, bids, unit = auction_round
+    renamed = [bid.model_copy(update={"bid_id": f"X{n}"}) for n, bid in enumerate(rng.sample(bids, len(bids)))]
+    one, other = (
+        {(a.bidder, a.product): (a.kw, a.kwh) for a in cleared(auction, each, unit)} for each in (bids, renamed)
+    )
+    assert one == other
+
+
+@pytest.fixture
+def tender(ledger, tmp_path):
+    write_examples(tmp_path / "examples")
+    ledger.import_files(tmp_path / "examples" / "3-tender")
+    ledger.auction("R1", on="2025-02-07")
+    return ledger
+
+
+def test_the_result_is_recorded_once_and_says_why(tender):
+    position, awards = tender.position(), {each.bid_id: each for each in tender.auction("R1").awards}
+    assert awards["C"].kw == (250_000_000 - 15_000 * 8760 - 10_000 * 241 * 12) // 8760 // 100 * 100
+    assert [said(awards[bid].why) for bid in "ADE"] == [
+        "won in full",
+        "higher premiums used up the round's volume",
+        "below the floor price",
+    ]
+    assert tender.position() == position
+
+
+def test_a_confirmed_award_is_a_contract_and_the_others_lapse_into_damages(tender, files):
+    tender.settle_awards("R1", "confirmed", "A", on="2025-02-14")
+    assert amounts(tender, "R1-A", "2025-04")["energy"] == 15_000 * 720 * F("12.37")
+    assert "had to be confirmed by 2025-02-14" in refusal(tender.settle_awards, "R1", "confirmed", "B", on="2025-02-15")
+    tender.settle_awards("R1", "released", "B", on="2025-02-10")
+    assert "until 2025-02-14" in refusal(tender.settle_awards, "R1", "lapsed", on=date(2025, 2, 14))
+    tender.settle_awards("R1", "lapsed", on="2025-02-15")
+    # 45,000 × 0.0616 + … comes to the base, so the adjustment is 0.
+    tender.import_files(files({"f.csv": "period_start,crude_yen,lng_yen,coal_yen\n2024-09,0,0,42056\n"}))
+    assert amounts(tender, "R1-C", "2025-02") == {"non_conclusion": 10_200 * 8760 * F("11.83") / 4}
+    assert amounts(tender, "R1-B", "2025-02") == {}
+
+
+@pytest.mark.parametrize(
+    ("row", "clause"),
+    [
+        ("R1,F,見本電力販売株式会社,base,100,11.5,12,2025-02-04 10:00,", "one bid a product"),
+        ("R1,F,別の会社,base,150,11.5,12,2025-02-04 10:00,", "units of 100"),
+        ("R1,F,別の会社,base,90000,11.5,12,2025-02-04 10:00,", "exceed the round's"),
+        ("R1,A,,,,,,,true", "cannot be withdrawn"),
+        ("R2,F,別の会社,base,100,11.5,12,2025-02-04 10:00,", "no auction R2"),
+    ],
+)
+def test_a_bid_that_breaks_the_tender_is_refused(row, clause, tender, files):
+    bids = f"auction,bid_id,bidder,product,kw,offered_yen,bid_yen,submitted_at,void\n{row}\n"
+    assert clause in refusal(tender.import_files, files({"bids.csv": bids}))

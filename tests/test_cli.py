@@ -1,0 +1,159 @@
+"""Every command, as a person and as a program would call it."""
+
+import ast
+import shlex
+import shutil
+from pathlib import Path
+from string import Formatter
+
+import pytest
+
+from domain.forms import FORMS
+from domain.messages import texts_of
+from komacho.cli import MODULES
+from tests.given import JULY_CORRECTION
+
+ROOT = Path(__file__).parents[1]
+TOPICS = [path.stem for path in (ROOT / "domain" / "messages").glob("[a-z]*.py")]
+COMMANDS = """
+    status
+    statement B1 2024-07..2024-08
+    statement R1-A 2025-04 --as-of 2099-01-01
+    import 1-facts --dry-run
+    import 1-facts/meter.csv
+    recalc --all --on 2025-06-01 --reason again --dry-run
+    diff K1 2024-07..2025-02
+    recalc K1 --on 2025-06-01 --reason again
+    issue K1 2025-03 --on 2025-05-12
+    log --contract K1 --limit 3
+    log --position 20
+    explain INV-000028 --all
+    explain R1-A 2025-04 --day 2025-04-01 --slot 3
+    diff K1 2025-02 --from 29 --to 70
+    what-if K1 2024-07 2-correction --reading penalty_cap=per_contract
+    readings K1
+    reconcile K1 theirs.csv
+    dispute open K1 2024-07 --note [red]x --yen 5
+    disputes
+    prices R1-A 2025-04..2025-05
+    auction R1
+    award lapse R1 --on 2025-03-01
+    render INV-000024 --out a.xml
+    render --months 2025-04 --contract R1-A --draft --format xlsx --out drafts
+    search --counterparty 見本 --min-yen 1
+    document INV-000024
+    step claim INV-000025 --on 2024-09-20
+    set-off INV-000028 --against INV-000021 --on 2025-04-30 --yen 1000
+    carry INV-000022 --to INV-000021 --on 2025-04-30
+    pay INV-000025 --on 2024-10-04 --yen 99999999
+    balance --on 2025-05-31
+    deadlines --from 2024-09-01
+    zengin --payer operator --on 2025-05-07 --out z.txt
+    journal --party provider
+    journal --party 乙 --out j.csv --encoding cp932
+    template
+    template outages --out o.csv
+    checkpoint --out c.txt
+    verify --checkpoint c.txt
+    key
+    export B1 2024-07 --out b.zip
+    verify-bundle b.zip
+    backup backup.db
+    copy copy.db
+    account list
+    replay
+"""
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    from komacho.cli import app_for
+
+    folder = tmp_path_factory.mktemp("demo")
+    words = ["demo", str(folder), "--json"]
+    assert not app_for(words)(words, standalone_mode=False)
+    return folder
+
+
+@pytest.mark.parametrize("options", ["--lang en", "--lang ja", "--json"])
+def test_every_command_works_on_the_demos_ledger(options, demo, cli, location, new_ledger):
+    shutil.copytree(demo, ".", dirs_exist_ok=True)
+    new_ledger("komacho.db").copy(location)
+    Path("theirs.csv").write_text(
+        "month,charge,payer,yen,date,slot\n2024-07,penalty,provider,1,,\n2024-07,energy,operator,1,2024-07-23,29\n"
+    )
+    for line in COMMANDS.strip().split("\n"):
+        ran = cli(*shlex.split(line), *options.split(), "--ledger", location)
+        assert ran.status == 0 and ran.out.strip(), (line, ran.err)
+        assert options != "--json" or isinstance(ran.json, dict)
+    tried = {line.split()[0] for line in COMMANDS.strip().split("\n")} | {"demo", "serve", "baseline"}
+    assert tried == {name for module in MODULES for name in module.commands.named}
+
+
+def test_the_demo_moves_a_capped_penalty_into_february(cli):
+    ran = cli("demo")
+    assert ran.status == 0 and "reaches 2025-02 through a cap" in ran.out and "The bundle holds" in ran.out
+    assert cli("demo", "komacho-demo").status == 1
+
+
+def test_a_refusal_is_exit_1_and_wrong_usage_is_exit_2(cli, kansai, monkeypatch):
+    monkeypatch.setenv("KOMACHO_LEDGER", "ledger-0.db")
+    for words in (
+        "statement K1 2024-13",
+        "statement K 2024-07",
+        "issue K1 2024-07 --on 2024-02-30",
+        "import nowhere",
+        "verify-bundle x.zip",
+    ):
+        ran = cli(*words.split())
+        assert (ran.status, ran.out) == (1, "") and ran.err.strip()
+    assert cli("statement", "K9", "2024-07", "--json").json["faults"][0]["code"] == "ledger.unknown_contract"
+    assert [
+        cli(*words.split()).status
+        for words in ("issue K1 2024-07", "nothing", "render", "recalc --on 2025-01-01 --reason x")
+    ] == [2] * 4
+
+
+def test_the_language_follows_the_locale(cli, kansai, monkeypatch):
+    monkeypatch.delenv("KOMACHO_LANG")
+    monkeypatch.setenv("LC_ALL", "ja_JP.UTF-8")
+    assert "ペナルティ料金" in cli("statement", "K1", "2024-07", "--ledger", "ledger-0.db").out
+    assert "月次の精算" in cli("--help").out
+
+
+def test_markup_in_a_reason_stays_text(cli, kansai, files):
+    cli("import", files(JULY_CORRECTION), "--reason", "[bold]x[/red]", "--ledger", "ledger-0.db")
+    assert "[bold]x[/red]" in cli("log", "--ledger", "ledger-0.db").out
+
+
+def test_long_work_reports_its_progress(files, tmp_path):
+    from komacho import Ledger
+
+    told = []
+    with Ledger("p.db", progress=lambda what, done, count: told.append(str(what))) as ledger:
+        ledger.import_files(files(JULY_CORRECTION))
+    assert told == ["Reading files", "Recording"]
+
+
+def placeholders(text):
+    return {name for _, name, _, _ in Formatter().parse(text) if name}
+
+
+@pytest.mark.parametrize("topic", TOPICS)
+def test_both_languages_of_a_message_take_the_same_values(topic):
+    assert [name for name, (en, ja) in texts_of(topic).items() if placeholders(en) != placeholders(ja)] == []
+
+
+def test_every_message_in_the_code_is_in_the_catalogue_with_its_values():
+    sources = [path for top in ("domain", "projections", "adapters", "komacho") for path in (ROOT / top).rglob("*.py")]
+    calls = [
+        node for path in sources for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.Call)
+    ]
+    for call in (each for each in calls if getattr(each.func, "id", "") == "Message"):
+        first = call.args[0]
+        for key in (first.body, first.orelse) if isinstance(first, ast.IfExp) else (first,):
+            if isinstance(key, ast.Constant):
+                topic, _, name = key.value.partition(".")
+                given = {keyword.arg for keyword in call.keywords}
+                assert None in given or placeholders(texts_of(topic)[name][0]) <= given, key.value
+    assert {name for form in FORMS.values() for name in form.readings} == set(texts_of("reading"))
