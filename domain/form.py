@@ -50,6 +50,8 @@ class Form:
     rebates_once_a_year: bool = False
     demand_days: int | None = 30
     taxes_each_line_before: Month | None = None
+    # The contract's own words for a charge or category, where documents should not use the usual ones.
+    names: Mapping[str, str] = field(default_factory=dict)
     # Which categories are not ordinary 適格請求書.
     document_kinds: Mapping[str, str] = field(default_factory=dict)
 

@@ -117,6 +117,7 @@ KANSAI_DENGEN1P = GeneratorForm(
         "energy_tax_base": ("net", "gross"),
     },
     categories=("capacity", "energy", "penalty", DAMAGES),
+    names={"capacity": "厳気象対応調整力契約電力料金", "energy": "厳気象対応調整力料金"},
     document_kinds={"penalty": "return_invoice"},
     articles={
         "dispatch": "8",

@@ -37,7 +37,7 @@ def contract_of(facts: FactsAsOf, contract_id: str, readings: Mapping[str, str] 
     if contract := find_contract(facts, contract_id, readings):
         return contract
     known = facts.subjects(ContractTerms)
-    if fold_id(contract_id) in known:
+    if facts.is_past or fold_id(contract_id) in known:
         raise Refusal(Message("ledger.contract_not_yet", contract=contract_id, position=facts.position))
     raise Refusal(Message("ledger.unknown_contract", contract=contract_id, hint=suggestion(contract_id, known)))
 

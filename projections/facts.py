@@ -64,6 +64,8 @@ class FactsAsOf:
         self.position = position
         self.touched = set() if touched is None else touched
         self._hidden = hidden
+        # Whether the ledger has gone on since.
+        self.is_past = False
         self._records: dict[Stream, list[AnyRecorded]] = {}
 
     def as_of(self, position: int, hidden: Collection[int] = ()) -> "FactsAsOf":

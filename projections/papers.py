@@ -5,6 +5,7 @@ from datetime import date
 
 from domain.contract import Contract
 from domain.events.documents import DocumentIssued
+from domain.form import Form
 from domain.messages import Message, term
 from domain.party import Party
 from domain.tax import QUALIFIED_INVOICES_FROM
@@ -17,7 +18,7 @@ from projections.register import MonthRegister
 class Paper:
     document: DocumentIssued
     is_draft: bool
-    contract_title: str
+    form: Form
     payer: Party
     payee: Party
     first_day: date
@@ -25,8 +26,9 @@ class Paper:
     replaced: DocumentIssued | None
     # Of the supply on which a rebate is returned.
     supplied_from: date
-    # Days of silence after which a 仕入明細書 counts as agreed.
-    agreed_after_days: int | None
+
+    def name_of(self, charge: str) -> str:
+        return self.form.names.get(charge) or term(charge).text("ja")
 
     @property
     def is_return(self) -> bool:
@@ -55,8 +57,8 @@ class Paper:
     @property
     def notes(self) -> list[Message]:
         document, notes = self.document, []
-        if document.kind == "self_billed_invoice" and self.agreed_after_days:
-            notes.append(Message("paper.deemed_agreed", days=self.agreed_after_days))
+        if document.kind == "self_billed_invoice" and (days := self.form.payment.agreed_after_days):
+            notes.append(Message("paper.deemed_agreed", days=days))
         if document.tax_percent is None:
             notes.append(Message("paper.untaxed"))
         elif document.kind == "invoice" and document.month >= QUALIFIED_INVOICES_FROM:
@@ -76,12 +78,11 @@ def paper_of(facts: FactsAsOf, document: DocumentIssued, is_draft: bool = False)
     return Paper(
         document,
         is_draft,
-        contract.form.title,
+        contract.form,
         parties.get(document.payer) or Party(name=document.payer_name),
         parties.get(document.payee) or Party(name=document.payee_name),
         month.first_day,
         min(month.last_day, last_day),
         next((each.event for each in history if each.event.number == document.replaces), None),
         contract.first_day if contract.form.rebates_once_a_year else month.first_day,
-        contract.form.payment.agreed_after_days,
     )

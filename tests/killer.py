@@ -87,7 +87,7 @@ def main(location, wanted):
                     if tries % 2 == 0
                     else {"seconds": rng.uniform(0.3, 1.1) * seconds}
                 )
-                died, _ = in_child(location, act, **(when if tries < 25 else {}))
+                died, _ = in_child(location, act, **(when if tries < wanted // 8 else {}))
                 before, position = position, settled_position(location)
                 assert position - before in ((0, events) if died else (events,)), (before, position, events)
                 kills, whole = kills + died, whole + (died and position > before)

@@ -236,7 +236,7 @@ def test_a_contract_file_may_be_typed_as_a_table_is_and_its_names_are_kept(encod
 @pytest.mark.parametrize(
     ("old", "new", "told"),
     [
-        ("annual_fee", "anual_fee", "row 33: The key units[1].anual_fee is unknown. Did you mean annual_fee?"),
+        ("annual_fee", "anual_fee", "row 32: The key units[1].anual_fee is unknown. Did you mean annual_fee?"),
         ("10000", "10000.5", "whole number"),
         ("0.013", "1.3", "Write a share"),
         ("0.013", "nan", "not a number"),

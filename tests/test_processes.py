@@ -11,17 +11,18 @@ from pathlib import Path
 import pytest
 
 from komacho import Ledger
-from tests.given import DISPATCH_DAYS, YEAR, kansai_files, meter, refusal
+from tests.given import DISPATCH_DAYS, LONG, YEAR, kansai_files, meter, refusal
 from tests.model import MONTHS
 
 ROOT = str(Path(__file__).parents[1])
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
-def test_200_kills_during_import_issue_and_recalc_leave_all_or_nothing(location):
-    command = [sys.executable, "-m", "tests.killer", location, "200"]
+def test_kills_during_import_issue_and_recalc_leave_all_or_nothing(location):
+    kills = "200" if LONG else "24"
+    command = [sys.executable, "-m", "tests.killer", location, kills]
     done = subprocess.run(command, env=os.environ | {"PYTHONPATH": ROOT}, capture_output=True, text=True)
-    assert done.stdout.startswith("200 kills"), done.stderr
+    assert done.stdout.startswith(f"{kills} kills"), done.stderr
 
 
 def clerk(location, start, facts, corrections):

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Any, NamedTuple
 
-from domain.messages import Message, term
+from domain.messages import Message
 from domain.party import BankAccount
 from domain.workings import cite
 from projections.papers import Paper
@@ -29,14 +29,14 @@ def yen_text(yen: int) -> str:
 
 def subject(paper: Paper) -> str:
     month = paper.first_day
-    return ja("subject", year=month.year, month=month.month, category=term(paper.document.category))
+    return ja("subject", year=month.year, month=month.month, category=paper.name_of(paper.document.category))
 
 
 def items(paper: Paper) -> list[Item]:
     """They add up to the document's net amount."""
     found = []
     for line in paper.document.lines:
-        name = term(line.charge).text("ja")
+        name = paper.name_of(line.charge)
         found.append(Item(name, cite(line.article, "ja"), line.amount))
         found += [Item(ja("business_tax_on", charge=name), "", line.business_tax)] if line.business_tax else []
     return found or [Item(ja("nothing_due"), "", 0)]
@@ -46,14 +46,14 @@ def unit_rows(paper: Paper) -> list[tuple[str, str, int]]:
     """Charge, unit and yen. What truncating each unit's share left over is a row of its own."""
     rows = []
     for line in (line for line in paper.document.lines if line.units):
-        name, rest = term(line.charge).text("ja"), line.amount - sum(share.yen for share in line.units)
+        name, rest = paper.name_of(line.charge), line.amount - sum(share.yen for share in line.units)
         rows += [(name, share.unit, share.yen) for share in line.units] + ([(name, ja("rest"), rest)] if rest else [])
     return rows
 
 
 def particulars(paper: Paper) -> list[tuple[str, str]]:
     document, last = paper.document, day_text(paper.last_day)
-    rows = [(ja("subject_label"), subject(paper)), (ja("contract"), f"{document.contract}　{paper.contract_title}")]
+    rows = [(ja("subject_label"), subject(paper)), (ja("contract"), f"{document.contract}　{paper.form.title}")]
     if paper.is_return:
         rows += [
             (ja("returned_on"), day_text(document.on)),

@@ -44,7 +44,9 @@ class Reader:
     def facts(self, position: int | None = None) -> FactsAsOf:
         """With a cache of its own: take a new one to let go of what was read."""
         bound = self.head.position if position is None else position
-        return FactsAsOf(StoredSource(self.recorder, bound), bound)
+        facts = FactsAsOf(StoredSource(self.recorder, bound), bound)
+        facts.is_past = bound < self.head.position
+        return facts
 
     def _rows(self, query: Any) -> list[Any]:
         with self.connect() as connection:

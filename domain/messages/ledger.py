@@ -29,8 +29,8 @@ TEXTS = {
         "プレビュー（位置 {position}）の後、位置 {changed} で事実が変わりました。何も記録していません。もう一度確認してください。",
     ),
     "contract_not_yet": (
-        "Contract {contract} was not yet recorded at position {position}. Choose a later one.",
-        "位置 {position} の時点では、契約 {contract} は未登録です。後の時点を指定してください。",
+        "Contract {contract} was not yet recorded at position {position}. Choose a later one, or correct the id.",
+        "位置 {position} の時点では、契約 {contract} は未登録です。後の時点を指定するか、番号を直してください。",
     ),
     "did_you_mean": ("Did you mean {word}?", "{word} の誤りではありませんか。"),
     "known_are": ("Known are: {words}.", "使えるのは {words} です。"),
