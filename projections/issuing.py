@@ -163,6 +163,12 @@ def _issued_line(line: Line) -> IssuedLine:
 
     gather(line.working)
     units = tuple(UnitShare(unit=unit, yen=truncate(yen)) for unit, yen in shares.items() if truncate(yen))
+    priced = [part.formula for part in line.working.parts if part.yen and not part.unit and " kW" in part.formula]
     return IssuedLine(
-        charge=line.charge, amount=line.amount, business_tax=line.business_tax, article=line.article, units=units
+        charge=line.charge,
+        amount=line.amount,
+        business_tax=line.business_tax,
+        article=line.article,
+        units=units,
+        formula=priced[0] if len(priced) == 1 and not units else None,
     )

@@ -140,6 +140,7 @@ def test_damages_are_outside_the_tax(ledger, files):
         files({"W.toml": terms(), "f.csv": FUEL, "e.csv": "contract,ended_on,cause\nW,2025-04-10,buyer\n"})
     )
     found = xml_of(ledger, ledger.issue("W", "2025-04", on="2025-05-10").issued[-1].number)
+    assert xml_of(ledger, "INV-000001")("InvoiceLine/Item/Name")[0] == "電力量料金 240,000 kWh × 11.37"
     assert (found("TaxTotal/TaxSubtotal/TaxCategory/ID"), found("TaxTotal/TaxAmount")) == (["O"], ["0"])
 
 

@@ -73,6 +73,7 @@ SAME = {
     "Wh": "unit,date,slot,meter_wh\nG1,2024-07-23,1,1500000\nG1,2024-07-23,48,-2500500\n",
     "a unit in the title": "単位：千kWh\n電源,日付,コマ,実績電力量\nG1,2024-07-23,1,1.5\nG1,2024-07-23,48,-2.5005\n",
     "a unit in each row": "電源,日付,コマ,実績電力量,単位\nG1,2024-07-23,1,1.5,MWh\nG1,2024-07-23,48,-2500.5,kWh\n",
+    "a row of units": "電源,日付,コマ,実績電力量\n,,,[MWh]\nG1,2024-07-23,1,1.5\nG1,2024-07-23,48,-2.5005\n",
     "start times": "unit,date,開始時刻,meter_kwh\nG1,2024-07-23,0:00,1500\nG1,2024-07-23,23:30,-2500.5\n",
     "end times": "unit,date,終了時刻,meter_kwh\nG1,2024-07-23,0:30,1500\nG1,2024-07-23,24:00,-2500.5\n",
     "both times": "unit,date,start,end,meter_kwh\nG1,2024-07-23,0:00,0:30,1500\nG1,2024-07-23,23:30,0:00,-2500.5\n",
@@ -167,7 +168,10 @@ def test_a_total_that_differs_and_an_unknown_column_are_noticed(ledger, files):
         "a.csv": f"電源,日付,項目,{STARTS},合計,担当\nG1,2024-07-23,実績電力量,15{GAP}25,41,x\n",
         "b.csv": PLAIN.replace("G1", "G2") + "G2,2024-07-23,日計,-1000\n",
     }
-    text = said(ledger.import_files(files(given)).notices)
+    text = said(
+        ledger.import_files(files(given | {"c.csv": "unit;date;slot;meter_kwh\nG3;2024-07-23;1;45.678\n"})).notices
+    )
+    assert "45.678 are read with a decimal point" in text
     assert (
         "total is 41, but its values add up to 40" in text
         and "b.csv, row 4: The total is -1,000" in text

@@ -37,7 +37,7 @@ def items(paper: Paper) -> list[Item]:
     found = []
     for line in paper.document.lines:
         name = paper.name_of(line.charge)
-        found.append(Item(name, cite(line.article, "ja"), line.amount))
+        found.append(Item(f"{name}\n{line.formula}" if line.formula else name, cite(line.article, "ja"), line.amount))
         found += [Item(ja("business_tax_on", charge=name), "", line.business_tax)] if line.business_tax else []
     return found or [Item(ja("nothing_due"), "", 0)]
 

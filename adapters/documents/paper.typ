@@ -50,7 +50,7 @@
 
 #caption(d.words.items)
 #table(
-  columns: (1fr, 46mm, 17mm, 36mm), align: (left, left, center, right),
+  columns: (1fr, 32mm, 17mm, 34mm), align: (left, left, center, right),
   table.header(..d.words.item_columns.map(head)),
   ..d.items.flatten(),
   ..d.totals.map(row => (table.cell(colspan: 3, align: right, fill: shade, row.at(0)), row.at(1))).flatten(),

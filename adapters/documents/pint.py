@@ -1,8 +1,10 @@
 """A paper as JP PINT 1.1.3, JP Self-Billing, or the profile for an unregistered seller: each a UBL 2.1 Invoice."""
 
+from fractions import Fraction
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from adapters.documents.entries import Item, correction, items, ja, particulars
+from domain.exact import truncate
 from domain.messages import Message, Refusal
 from domain.party import Party
 from projections.papers import Paper
@@ -35,6 +37,8 @@ def _party(parent: Element, role: str, party: Party) -> None:
     scheme, _, endpoint = (party.peppol_id or f"0221:{number}").partition(":")
     element = _group(parent, role, "Party")
     _value(element, "EndpointID", endpoint, schemeID=scheme)
+    if not number:
+        _value(_group(element, "PartyIdentification"), "ID", endpoint, schemeID=scheme)
     address = _group(element, "PostalAddress")
     if party.address:
         _value(_group(address, "AddressLine"), "Line", party.address)
@@ -68,7 +72,7 @@ def _line(parent: Element, number: int, item: Item, paper: Paper) -> None:
     _value(line, "InvoicedQuantity", -1 if item.yen < 0 else 1, unitCode="H87")
     _yen(line, "LineExtensionAmount", item.yen)
     _period(line, paper)
-    _value(described := _group(line, "Item"), "Name", item.name)
+    _value(described := _group(line, "Item"), "Name", item.name.replace("\n", " "))
     _category(described, "ClassifiedTaxCategory", paper.document.tax_percent)
     _yen(_group(line, "Price"), "PriceAmount", abs(item.yen))
 
@@ -81,7 +85,11 @@ def pint_of(paper: Paper) -> bytes:
     if not paper.seller.registration_number:
         # That profile states no tax of its own, so its equivalent is a line.
         profile, lines, tax = _UNREGISTERED, lines + ([Item(ja("tax_equivalent"), "", tax)] if tax else []), 0
-    net = sum(item.yen for item in lines)
+    net, rounding = sum(item.yen for item in lines), 0
+    if tax and document.tax_percent:
+        # Tax that a form truncated line by line falls short of the one figure that the rules allow.
+        once = truncate(Fraction(net * document.tax_percent, 100))
+        tax, rounding = once, tax - once
     spaces = {"xmlns:cac": f"{_UBL}CommonAggregateComponents-2", "xmlns:cbc": f"{_UBL}CommonBasicComponents-2"}
     root = Element("Invoice", {"xmlns": f"{_UBL}Invoice-2", **spaces})
     notes = [paper.title.text("ja"), *(f"{name}: {text}" for name, text in particulars(paper) + correction(paper))]
@@ -113,8 +121,11 @@ def pint_of(paper: Paper) -> bytes:
     _yen(subtotal, "TaxAmount", tax)
     _category(subtotal, "TaxCategory", document.tax_percent)
     amounts = _group(root, "LegalMonetaryTotal")
-    for name, yen in ("LineExtension", net), ("TaxExclusive", net), ("TaxInclusive", net + tax), ("Payable", net + tax):
+    for name, yen in ("LineExtension", net), ("TaxExclusive", net), ("TaxInclusive", net + tax):
         _yen(amounts, f"{name}Amount", yen)
+    if rounding:
+        _yen(amounts, "PayableRoundingAmount", rounding)
+    _yen(amounts, "PayableAmount", net + tax + rounding)
     for number, item in enumerate(lines, 1):
         _line(root, number, item, paper)
     indent(root)

@@ -160,6 +160,8 @@ class Batch:
                 self.notices.add(table.name, Message("file.no_last_line_end"))
         if table.layout.published == "imbalance":
             self.notices.add(table.name, Message("file.imbalance_as_published"))
+        if isinstance(table.grid, DelimitedGrid) and (value := table.grid.european_looking()):
+            self.notices.add(table.name, Message("file.point_and_comma", value=value))
         if not table.rows:
             self.notices.add(table.name, Message("file.no_rows"))
         self._report(table, origin.sha256, names)

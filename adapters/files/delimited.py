@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
@@ -41,6 +42,11 @@ class DelimitedGrid:
         with self._open() as file, suppress(csv.Error):
             rows.extend(enumerate(islice(self._cells(self._lines(file), False), limits.HEADER_ROWS), 1))
         return rows
+
+    def european_looking(self) -> str | None:
+        """Where semicolons part the cells, 45.678 is often forty-five thousand."""
+        cells = (cell.strip() for _, row in self.head() for cell in row) if self._separator == ";" else ()
+        return next((cell for cell in cells if re.fullmatch(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}", cell)), None)
 
     def blocks(self, after: int, width: int) -> Iterator[Block]:
         with self._open() as file:

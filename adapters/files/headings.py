@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from adapters.files.fields import Field, word
-from adapters.files.numbers import factor_of
+from adapters.files.numbers import MEASURES, factor_of
 from domain.messages import Message, Refusal
 
 _BRACKETS = re.compile(r"[(\[【〔<]([^()\[\]【】〔〕<>]*)[)\]】〕>]")
@@ -75,3 +75,13 @@ def title_measure(titles: Iterable[Sequence[str]]) -> str | None:
             if any(factor_of(found[1] or found[2], measure) for measure in ("kWh", "kW", "yen")):
                 return found[1] or found[2]
     return None
+
+
+def unit_row(cells: Sequence[str]) -> list[str]:
+    """The units of a row under the header that holds nothing else."""
+    units = [unicodedata.normalize("NFKC", cell).strip(" ()[]【】-") for cell in cells]
+    is_unit = [any(factor_of(unit, measure) for measure in MEASURES) for unit in units]
+    is_whole = all(
+        known or not unit or _HARMLESS.fullmatch(word(unit)) for unit, known in zip(units, is_unit, strict=True)
+    )
+    return units if any(is_unit) and is_whole else []

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import polars as pl
 from adapters.files import limits
 from adapters.files.fields import Field, word
 from adapters.files.grid import Block, Grid, Row
-from adapters.files.headings import title_measure
+from adapters.files.headings import title_measure, unit_row
 from adapters.files.layout import Layout, layouts_of
 from adapters.files.mapping import Mapping
 from adapters.files.numbers import factor_of
@@ -34,6 +35,9 @@ def find_layout(grid: Grid, mappings: Sequence[Mapping]) -> Layout:
     for place, (number, cells) in enumerate(head):
         limits.within("columns", len(cells), limits.COLUMNS)
         layouts = layouts_of(cells, mappings)
+        if layouts and not layouts[0].missing and head[place + 1 :] and (units := unit_row(head[place + 1][1])):
+            joined = [f"{cell}({unit})" if unit else cell for cell, unit in zip_longest(cells, units, fillvalue="")]
+            layouts, number = layouts_of(joined, mappings), number + 1
         if layouts and not layouts[0].missing:
             best, *others = (layout for layout in layouts if not layout.missing)
             if others and len(others[0].used) == len(best.used):

@@ -42,6 +42,8 @@ class IssuedLine(Model):
     article: str
     # Each unit's part, truncated. The line is truncated as a whole, so they may fall short of it.
     units: tuple[UnitShare, ...] = ()
+    # Its quantity and price, where it has just one of each: `720,000 kWh × 11.37`.
+    formula: str | None = None
 
 
 class DocumentIssued(MonthEvent):

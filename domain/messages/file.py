@@ -269,4 +269,8 @@ TEXTS = {
         "{name} is a zip within a zip. Unpack the outer one.",
         "{name} は zip の中の zip です。外側を展開してください。",
     ),
+    "point_and_comma": (
+        "Numbers such as {value} are read with a decimal point and thousands commas. If the file has them the other way round, save it again.",
+        "{value} のような数値は、ピリオドを小数点、カンマを桁区切りとして読みました。逆の書式なら保存し直してください。",
+    ),
 }

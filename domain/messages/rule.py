@@ -119,8 +119,8 @@ TEXTS = {
     ),
     "start": ("start {id} ({basis}) at {at}", "起動 {id}（{basis}、{at}）"),
     "summary": (
-        "The {payer} pays the {payee} {yen:,} yen for {charge}: {parts}.",
-        "{payer}は{payee}に{charge} {yen:,} 円を支払います（{parts}）。",
+        "The {payer} pays the {payee} {yen:,} yen for {charge}. Largest parts: {parts}.",
+        "{payer}は{payee}に{charge} {yen:,} 円を支払います（主な内訳: {parts}）。",
     ),
     "the_rest": ("the other parts", "その他の部分"),
     "truncated": ("truncated to the yen", "1円未満の切り捨て"),

@@ -19,6 +19,9 @@ from projections.contracts import closed_months, contract_of
 from projections.facts import FactsAsOf
 from projections.log import LogEntry, log_entry
 
+# Published prices and calendars, on which any contract may rest.
+PUBLIC_KINDS = ("spot", "imbalance", "fuel", "holidays", "certificate_price", "shimane")
+
 
 @dataclass(frozen=True)
 class Log:
@@ -107,3 +110,9 @@ class History(Base):
         found = {bisect_right(starts, each) for each in reader.positions(_of_contract(reader.facts(), contract))}
         lasts = reader.events_at([starts[following] - 1 for following in found])
         return [Revision(each.position, each.stamp.recorded_at, each.stamp.actor, each.stamp.reason) for each in lasts]
+
+    def last_change(self, contract: str) -> int:
+        """The position since which nothing was recorded that could bear on the contract."""
+        reader = self._store.reader()
+        conditions = _of_contract(reader.facts(), contract), events.c.kind.in_(PUBLIC_KINDS)
+        return max(position for each in conditions for position in reader.positions(each))

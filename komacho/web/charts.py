@@ -61,8 +61,8 @@ def heat(profile: Profile) -> list[HeatCell]:
 
 
 def waterfall(diff: Diff) -> list[tuple[int, int]]:
-    """Where each cause's bar starts and ends."""
-    bars, level = [], diff.before
+    """Where each cause's bar starts and ends, from the level before: beside the whole, a cause would not show."""
+    bars, level = [], 0
     for cause in diff.causes:
         bars.append((level, level := level + cause.yen))
     return bars

@@ -23,8 +23,8 @@ def board(visit: Visitor) -> Response:
     if not (names := visit.contracts()):
         return visit.page("board", years={}, overdue=set(), deadlines=[])
     ledger = visit.ledger
-    position, years = ledger.position(), dict[int, list[object]]()
-    for status in (visit.site.status(name, position) for name in names):
+    years: dict[int, list[object]] = {}
+    for status in (visit.site.status(name, ledger.last_change(name)) for name in names):
         for year in {each.month.fiscal_year for each in status.months}:
             months = {each.month: each for each in status.months}
             years.setdefault(year, []).append((status, [months.get(month) for month in fiscal_months(year)]))
@@ -46,7 +46,7 @@ def month_page(
     ledger, contract = visit.ledger, visit.contract(contract)
     position = ledger.position(given(as_of))
     explanation = ledger.explain(contract, month, depth=2, as_of=position)
-    shown, status = explanation.month, visit.site.status(contract, position)
+    shown, status = explanation.month, visit.site.status(contract, min(position, ledger.last_change(contract)))
     statement = ledger.statement(contract, shown, as_of=position).statements[0]
     year = f"{status.months[0].month}..{shown}"
     return visit.page(

@@ -14,13 +14,11 @@ from adapters.json_form import to_json
 from domain.messages import Lang, Message, Refusal
 from domain.names import fold_id
 from komacho.ledger import Ledger
-from komacho.usecases.history import Log
+from komacho.usecases.history import PUBLIC_KINDS, Log
 from komacho.web.site import Site
 from komacho.web.templating import render
 
 SESSION_COOKIE, _BROWSER_COOKIE, _LANG_COOKIE = "komacho_session", "komacho_browser", "komacho_lang"
-# Published prices and calendars, on which any contract may rest.
-_PUBLIC_KINDS = ("spot", "imbalance", "fuel", "holidays", "certificate_price", "shimane")
 
 
 class Denied(Refusal):
@@ -116,7 +114,7 @@ class Visit:
         logs = [self.ledger.log(contract=each, **conditions) for each in self.contracts()]
         logs += [
             self.ledger.log(**{**conditions, "kind": kind})
-            for kind in _PUBLIC_KINDS
+            for kind in PUBLIC_KINDS
             if conditions.get("kind") in (None, kind)
         ]
         found = sorted({entry.position: entry for log in logs for entry in log.events}.items())
