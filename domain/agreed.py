@@ -30,7 +30,8 @@ def agreed_costs(sheet: Sheet) -> None:
         cost = recorded.event
         if cost.month != sheet.month:
             continue
-        if fault := cost_fault(contract, cost):
+        is_unsupplied = contract.not_concluded and cost.charge != "ending_damages"
+        if fault := Message("tender.no_supply", id=cost.cost_id) if is_unsupplied else cost_fault(contract, cost):
             sheet.pass_over(fault, "", recorded.source)
         else:
             lines[cost.charge, cost.payer].append(Working(verbatim(cost.cost_id), cost.yen, sources=[recorded.source]))

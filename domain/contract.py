@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from domain.calendar import DAY, Calendar
 from domain.events.base import Recorded, Source
-from domain.events.contract import Ending, NonRenewal
+from domain.events.contract import AgreedCost, Ending, NonRenewal
 from domain.facts import Facts
 from domain.form import Form
 from domain.terms import Terms
@@ -82,8 +82,12 @@ class Contract:
 
     @cached_property
     def first_month(self) -> Month:
-        """An ending before the term leaves one statement, for its damages."""
-        return self.last_month if self.not_concluded else min(self.form.first_month(self), self.last_month)
+        """An ending before the term leaves one statement if it brings damages, and otherwise none."""
+        first = self.form.first_month(self)
+        if self.ending is None or (self.last_month >= first and not self.not_concluded):
+            return first
+        agreed = any(each.event.month == self.last_month for each in self.facts.records(AgreedCost, self.id))
+        return self.last_month if agreed or self.ending.event.cause in ("not_concluded", "buyer") else first
 
     def settles(self, month: Month) -> bool:
         return self.first_month <= month <= self.last_month

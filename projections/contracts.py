@@ -50,6 +50,8 @@ def all_contracts(facts: FactsAsOf) -> list[Contract]:
 
 def check_months(contract: Contract, months: Sequence[Month]) -> None:
     if outside := [month for month in months if not contract.settles(month)]:
+        if contract.first_month > contract.last_month:
+            raise Refusal(Message("ledger.no_months", contract=contract.id, ended=contract.last_day_of(None)))
         last = "" if runs_on(contract) else contract.last_month
         raise Refusal(
             Message(

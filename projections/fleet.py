@@ -35,7 +35,8 @@ class Fleet:
             if other != unit:
                 yield max(position, since), Message("record.alias_taken", alias=alias, unit=unit, other=other)
 
-    def ended_on(self, unit: str) -> date | None:
-        """Where an ending has closed every contract of the unit."""
-        endings = [contract.ending_of(unit) for contract, _ in self.listings.get(unit, ())]
+    def ended_on(self, about: str, name: str) -> date | None:
+        """Where an ending has closed the contract, or every contract of the unit."""
+        endings = [contract.ending_of(name) for contract, _ in self.listings.get(name, ())] if about == "unit" else []
+        endings += [self.contracts[name].ending] if about == "contract" and name in self.contracts else []
         return max(each.event.ended_on for each in endings if each) if endings and all(endings) else None

@@ -74,7 +74,8 @@ class Issuing:
         contract, changed = self.contract, []
         computed = statements(contract, closed_months(self.facts, contract.id))
         registers = {each.month: MonthRegister.of(self.facts, contract.id, each.month) for each in computed}
-        refuse_if(fault for statement in computed for fault in _incomplete(statement))
+        unknown = [each for each in computed if not registers[each.month].closings.keys().isdisjoint(each.withheld)]
+        refuse_if(fault for statement in unknown for fault in _incomplete(statement))
         due_on = contract.form.payment.next_payment_on(contract, self.on)
         for statement in computed:
             for issued, now in registers[statement.month].changes(statement):

@@ -19,11 +19,11 @@ _FAR_ABOVE = 100
 
 
 def first_day(event: Event) -> date | None:
-    """The first day whose figures a fact about a unit or an area can touch."""
-    for name in "month", "valid_from", "start", "started_at", "registered_at":
+    """The first day whose figures a fact can touch."""
+    for name in "month", "valid_from", "start", "started_at", "registered_at", "agreed_on":
         when = getattr(event, name, None)
-        if isinstance(when, Month | datetime):
-            return when.first_day if isinstance(when, Month) else when.date()
+        if isinstance(when, Month | date):
+            return when.first_day if isinstance(when, Month) else when.date() if isinstance(when, datetime) else when
     return None
 
 
@@ -32,7 +32,7 @@ def record_oddities(record: Record, fleet: Fleet) -> Iterator[Message]:
         yield Message("record.price_after_validity", unit=record.unit, at=record.registered_at)
     if isinstance(record, Outage) and record.declared_at > record.start:
         yield Message("record.declared_late", id=record.outage_id)
-    ended = fleet.ended_on(record.stream.subject) if record.SUBJECT == "unit" else None
+    ended = fleet.ended_on(record.SUBJECT, record.stream.subject)
     if ended and (first_day(record) or ended) > ended:
         yield Message("record.after_ending", subject=record.stream.subject, ended=ended)
 
@@ -40,12 +40,7 @@ def record_oddities(record: Record, fleet: Fleet) -> Iterator[Message]:
 def series_oddities(event: SeriesEvent, fleet: Fleet) -> Iterator[tuple[int, Message]]:
     """Each with its first row."""
     entries, first, subject = event.entries(), event.month.slots.start, event.subject
-    contract = fleet.contracts.get(subject) if event.SUBJECT == "contract" else None
-    ended = (
-        fleet.ended_on(subject)
-        if event.SUBJECT == "unit"
-        else contract and contract.ending and contract.last_day_of(None)
-    )
+    ended = fleet.ended_on(event.SUBJECT, subject)
     if ended and slot_day(first + int(entries.slots.max())) > ended:
         yield int(entries.rows[entries.slots.argmax()]), Message("record.after_ending", subject=subject, ended=ended)
     if not isinstance(event, Meter | Plan | Baseline):

@@ -122,7 +122,8 @@ def test_a_confirmed_award_is_a_contract_and_the_others_lapse_into_damages(tende
     # 45,000 × 0.0616 + … comes to the base, so the adjustment is 0.
     tender.import_files(files({"f.csv": "period_start,crude_yen,lng_yen,coal_yen\n2024-09,0,0,42056\n"}))
     assert amounts(tender, "R1-C", "2025-02") == {"non_conclusion": 10_200 * 8760 * F("11.83") / 4}
-    assert amounts(tender, "R1-B", "2025-02") == {}
+    assert "settles no month" in refusal(tender.statement, "R1-B", "2025-02")
+    assert tender.status("R1-B").contracts[0].months == ()
 
 
 @pytest.mark.parametrize(
@@ -131,10 +132,11 @@ def test_a_confirmed_award_is_a_contract_and_the_others_lapse_into_damages(tende
         ("R1,F,見本電力販売株式会社,base,100,11.5,12,2025-02-04 10:00,", "one bid a product"),
         ("R1,F,別の会社,base,150,11.5,12,2025-02-04 10:00,", "units of 100"),
         ("R1,F,別の会社,base,90000,11.5,12,2025-02-04 10:00,", "exceed the round's"),
+        ("R1,F,別の会社,notice_beta,100,11.5,12,2025-02-04 10:00,", "note 11"),
         ("R1,A,,,,,,,true", "cannot be withdrawn"),
         ("R2,F,別の会社,base,100,11.5,12,2025-02-04 10:00,", "no auction R2"),
     ],
 )
 def test_a_bid_that_breaks_the_tender_is_refused(row, clause, tender, files):
-    bids = f"auction,bid_id,bidder,product,kw,offered_yen,bid_yen,submitted_at,void\n{row}\n"
+    bids = f"annual_kwh,auction,bid_id,bidder,product,kw,offered_yen,bid_yen,submitted_at,void\n9,{row}\n"
     assert clause in refusal(tender.import_files, files({"bids.csv": bids}))

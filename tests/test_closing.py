@@ -234,3 +234,10 @@ def test_the_log_is_filtered_by_contract_unit_kind_and_position(new_ledger, loca
     assert [each.month for each in ledger.log(unit="GT2", kind="meter", limit=2).events] == ["2025-01", "2025-02"]
     assert [each.position for each in ledger.log(since=first, until=first + 1).events] == [first, first + 1]
     assert ledger.log(until="2020-01-01").events == () and ledger.log(since="2020-01-01", limit=1).more
+
+
+def test_a_gap_in_a_category_that_is_not_issued_holds_up_no_recalculation(kansai, files):
+    kansai.issue("K1", "2024-07", on="2024-08-14", category="capacity")
+    kansai.import_files(files(VOID_SLOT | {"K.toml": kansai_files()["contract.toml"].replace("36000005", "48000000")}))
+    (capacity,) = kansai.recalc("K1", on="2024-09-01", reason="corrected").reissued
+    assert capacity.lines[0].amount == 4_000_000

@@ -203,3 +203,15 @@ def test_jepx_spot_summary_is_read_as_published(given):
     rows = (f"2025/06/{day:02},{slot},1000,1.11,2.22,7.77" for day in range(1, 31) for slot in range(1, 49))
     ledger = given(terms("base_market", more="market_fee = 0.5"), jepx=table(header, rows).encode("cp932"))
     assert amounts(ledger, "W", "2025-06") == {"energy": 720_000 * F("8.27")}
+
+
+def test_a_window_on_all_days_may_pass_midnight(given):
+    ledger = given(terms("middle", tables='[window]\ndays = "all"\nfrom = 22:00:00\nto = "8:00"'))
+    assert amounts(ledger, "W", "2025-06")["energy"] == 30 * 10 * 1000 * F("11.37")
+
+
+def test_a_contract_not_concluded_has_no_supply_and_a_later_cost_is_noticed(given, files):
+    costs = "cost_id,contract,month,charge,payer,yen\n1,W,{},tracking_fee,buyer,1000\n"
+    ledger = given(e="contract,ended_on,cause\nW,2025-04-10,not_concluded\n", c=costs.format("2025-04"))
+    assert list(amounts(ledger, "W", "2025-04")) == ["non_conclusion"]
+    assert "ended on 2025-04-10" in said(ledger.import_files(files({"c.csv": costs.format("2025-08")})).notices)

@@ -59,8 +59,8 @@ def _kwh(name: str, *headings: str, low: int | None = None) -> Field:
     return Field(name, Decimal, Column(*headings, places=KWH_PLACES, low=low))
 
 
-def _price(name: str, *headings: str) -> Field:
-    return Field(name, Decimal, Column(*headings, places=2, low=None))
+def _price(name: str, *headings: str, places: int = 2) -> Field:
+    return Field(name, Decimal, Column(*headings, places=places, low=None))
 
 
 SERIES_KINDS = {
@@ -69,7 +69,9 @@ SERIES_KINDS = {
         SeriesKind(series.Meter, UNIT, _kwh("meter_kwh", "実績電力量", "実績値", "計量値", "実績"), SITE, QUALITY),
         SeriesKind(series.Plan, UNIT, _kwh("plan_kwh", "計画値", "発電計画値", "BG計画値", "計画"), extra=SUBMITTED),
         SeriesKind(series.Baseline, UNIT, _kwh("baseline_kwh", "ベースライン", "調整力ベースライン")),
-        SeriesKind(series.ImbalancePrice, AREA, _price("imbalance_yen", "インバランス単価", "インバランス料金単価")),
+        SeriesKind(
+            series.ImbalancePrice, AREA, _price("imbalance_yen", "インバランス単価", "インバランス料金単価", places=4)
+        ),
         SeriesKind(series.SpotPrice, AREA, _price("spot_yen", "エリアプライス", "スポット価格")),
         SeriesKind(
             series.Schedule,

@@ -114,4 +114,8 @@ TEXTS = {
         "{count:,} documents are notified late, the first ({month} {category}) having been due by {due}.",
         "{count:,} 件の通知が期限後です（最初は {month} の{category}、期限 {due}）。",
     ),
+    "no_months": (
+        "{contract} ended on {ended}, before its term began, so it settles no month.",
+        "契約 {contract} は期間の開始前の {ended} に終了しているため、精算する月はありません。",
+    ),
 }

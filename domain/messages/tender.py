@@ -191,7 +191,11 @@ TEXTS = {
     "why_cut": ("cut to fit {limit}", "{limit}に合わせて按分"),
     "why_reached": ("higher premiums used up {limit}", "上位の申込で{limit}に到達"),
     "window": (
-        "The window {start}-{end} must be on the half hour and at least {hours} hours long (§2). Correct it.",
-        "受給時間帯 {start}～{end} は、30分単位で {hours} 時間以上が必要です（§2）。直してください。",
+        "The window {start}-{end} must be on the half hour and at least {hours} hours long, and may pass midnight only on all days (§2). Correct it.",
+        "受給時間帯 {start}～{end} は、30分単位で {hours} 時間以上が必要です。日をまたげるのは全日の場合だけです（§2）。直してください。",
+    ),
+    "no_supply": (
+        "Cost {id} is not billed: a contract that was not concluded has no supply.",
+        "契約不締結のため受給料金はなく、費用 {id} は請求しません。",
     ),
 }

@@ -10,7 +10,7 @@ from domain.events.base import Recorded
 from domain.messages import Message
 from domain.names import fold_id
 from domain.wholesale.products import BUYER_SHAPED, CERTIFICATES, SHAPED, Tender
-from domain.wholesale.terms import beta_faults, trade_unit_faults, window_faults
+from domain.wholesale.terms import beta_faults, beta_kw_faults, trade_unit_faults, window_faults
 
 
 def annual_kwh(tender: Tender, bid: Bid, year: int, calendar: Calendar) -> Fraction:
@@ -38,6 +38,8 @@ def _own_faults(tender: Tender, bid: Bid, year: int) -> Iterator[Message]:
         yield Message("tender.not_for_product", key="monthly_kw", product=product)
     elif bid.monthly_kwh or len(bid.monthly_kw) not in (0, 12):
         yield from beta_faults(tender, year, bid.kw, bid.monthly_kw, bid.monthly_kwh)
+    elif product == "notice_beta":
+        yield from beta_kw_faults(tender, year, bid.kw, bid.monthly_kw or [bid.kw] * 12, bid.annual_kwh or 0)
     if bid.monthly_kwh and bid.annual_kwh not in (None, sum(bid.monthly_kwh)):
         yield Message("tender.months_differ_from_year")
 

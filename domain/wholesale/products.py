@@ -1,5 +1,6 @@
 """販売商品 (§2), and the numbers that a year's tender sets for them."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -46,11 +47,14 @@ class Window(Model):
     end: str = Field(default="20:00", alias="to")
 
     @property
-    def slots(self) -> range:
+    def slots(self) -> Sequence[int]:
         """Of a day, from 0. Empty unless both times are on the half hour."""
         clock = {f"{slot // 2:02}:{slot % 2 * 30:02}": slot for slot in range(49)}
-        start, end = clock.get(self.start.zfill(5)), clock.get(self.end.zfill(5))
-        return range(0) if start is None or end is None else range(start, end)
+        start, end = (clock.get(re.sub("(?<=:..):00$", "", time).zfill(5)) for time in (self.start, self.end))
+        if start is None or end is None:
+            return ()
+        is_overnight = end < start and self.days == "all"
+        return [*range(end), *range(start, 48)] if is_overnight else range(start, end)
 
 
 @dataclass(frozen=True)

@@ -51,21 +51,27 @@ def window_faults(tender: Tender, product: str, window: Window | None) -> Iterat
         yield Message("tender.window", start=window.start, end=window.end, hours=tender.least_window_hours)
 
 
-def beta_faults(tender: Tender, year: int, kw: int, kws: Sequence[int], kwhs: Sequence[int]) -> Iterator[Message]:
-    """§2, note 11."""
-    if len(kws) != 12 or len(kwhs) != 12:
-        yield Message("tender.twelve_months")
-        return
+def beta_kw_faults(tender: Tender, year: int, kw: int, kws: Sequence[int], annual_kwh: int) -> Iterator[Message]:
+    """§2, note 11: what can be judged without each month's kWh."""
     months, highest, least = fiscal_months(year), max(kws), tender.beta_least_utilisation
     if highest > kw:
         yield Message("tender.beta_above_kw", highest=highest, kw=kw)
-    for month, month_kw, month_kwh in zip(months, kws, kwhs, strict=True):
+    for month, month_kw in zip(months, kws, strict=True):
         if month_kw < highest * tender.beta_least_kw_share:
             yield Message("tender.beta_kw", month=month, kw=month_kw, percent=100 * tender.beta_least_kw_share)
+    if annual_kwh < least * highest * hours(months):
+        yield Message("tender.beta_utilisation", period=f"{months[0]}..{months[-1]}", percent=100 * least)
+
+
+def beta_faults(tender: Tender, year: int, kw: int, kws: Sequence[int], kwhs: Sequence[int]) -> Iterator[Message]:
+    if len(kws) != 12 or len(kwhs) != 12:
+        yield Message("tender.twelve_months")
+        return
+    yield from beta_kw_faults(tender, year, kw, kws, sum(kwhs))
+    least = tender.beta_least_utilisation
+    for month, month_kw, month_kwh in zip(fiscal_months(year), kws, kwhs, strict=True):
         if not least * month_kw * hours([month]) <= month_kwh <= month_kw * hours([month]):
             yield Message("tender.beta_utilisation", period=month, percent=100 * least)
-    if sum(kwhs) < least * highest * hours(months):
-        yield Message("tender.beta_utilisation", period=f"{months[0]}..{months[-1]}", percent=100 * least)
 
 
 def terms_faults(tender: Tender, terms: WholesaleTerms, year: int) -> Iterator[Message]:
