@@ -29,6 +29,8 @@ class Movement:
     reference: str
     tax: int = 0
     principal_first: bool = False
+    # Of a carry: it leaves this account.
+    is_outgoing: bool = False
 
 
 @dataclass
@@ -133,6 +135,10 @@ class Standing:
     def sum_of(self, kind: MovementKind) -> int:
         return sum(movement.yen for movement in self.movements if movement.kind == kind)
 
+    def unpaid(self) -> list[tuple[date, int]]:
+        """Principal by due date."""
+        return sorted((due, yen) for due, yen in self._unpaid.items() if yen)
+
     def principal_due_by(self, day: date) -> int:
         return sum(yen for due, yen in self._unpaid.items() if due <= day)
 
@@ -181,5 +187,5 @@ def _cash(facts: FactsAsOf, number: str) -> Iterator[tuple[str, Movement]]:
         yield number, Movement(set_off.on, "set_off", -set_off.yen, set_off.against)
         yield set_off.against, Movement(set_off.on, "set_off", -set_off.yen, number)
     for carry in (recorded.event for recorded in facts.records(Carry, number)):
-        yield number, Movement(carry.on, "carried", -carry.yen, carry.carried_to)
+        yield number, Movement(carry.on, "carried", -carry.yen, carry.carried_to, is_outgoing=True)
         yield carry.carried_to, Movement(carry.on, "carried", carry.yen, number)

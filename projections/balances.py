@@ -139,11 +139,13 @@ def _document_deadlines(
     number, rule = document.number, account.contract.form.payment
     if (agreed := account.deemed_agreed_on(document)) and (number, "agreement") not in account.steps:
         yield agreed - DAY, "objection", Message("cash.due_objection", number=number)
-    if (due := standing.next_due_on) is None:
+    if not standing.unpaid():
         return
     if (claim := rule.claim_due_on(account.notified_on(document))) and (number, "claim") not in account.steps:
         yield claim, "claim", Message("cash.due_claim", number=number, payee=document.payee_name)
-    yield due, "payment", Message("cash.due_payment", number=number, payer=document.payer_name, yen=standing.owed)
+    for count, (due, yen) in enumerate(standing.unpaid()):
+        owed = yen + (0 if count else standing.unpaid_interest)
+        yield due, "payment", Message("cash.due_payment", number=number, payer=document.payer_name, yen=owed)
 
 
 def deadlines(

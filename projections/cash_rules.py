@@ -3,16 +3,29 @@
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 
+from domain.calendar import DAY
 from domain.contract import Contract
 from domain.events.base import Record
 from domain.events.cash import Carry, DocumentStep, Payment, SetOff
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, term
-from projections.accounts import Account, accounts_of
+from projections.accounts import Account, Standing, accounts_of
 from projections.contracts import contract_of
 from projections.facts import FactsAsOf
 
 CASH_RECORDS = (DocumentStep, Payment, SetOff, Carry)
+
+
+def _open_difference(standing: Standing, on: date) -> int:
+    """What re-issues added and is not yet due, or took away and was overpaid, less what was carried before."""
+    differences = [each.difference for each in standing.documents if each.reason]
+    differences += [each.yen for each in standing.movements if each.is_outgoing]
+    if standing.principal < 0:
+        lowered = sum(min(0, each.difference) for each in standing.documents)
+        return max(
+            standing.principal, min(0, lowered + sum(max(0, e.yen) for e in standing.movements if e.is_outgoing))
+        )
+    return max(0, min(sum(differences), standing.principal - standing.principal_due_by(on - DAY)))
 
 
 def carries(accounts: Sequence[Account], on: date) -> Iterator[Carry]:
@@ -22,13 +35,7 @@ def carries(accounts: Sequence[Account], on: date) -> Iterator[Carry]:
     room = {id(each): each.principal for each in standings}
     for source in standings:
         document = source.documents[-1]
-        if not document.reason or any(each.kind == "carried" and each.on >= document.on for each in source.movements):
-            continue
-        yen = min(document.difference, source.principal)
-        if document.difference < 0:
-            yen = min(0, max(document.difference, source.principal))
-        elif yen < 0 or source.account.due_on(document) < on:
-            continue
+        yen = _open_difference(source, on)
         targets = [
             each
             for each in standings
@@ -43,7 +50,8 @@ def carries(accounts: Sequence[Account], on: date) -> Iterator[Carry]:
             yen = max(yen, -room[id(target)])
             room[id(target)] += yen
             to = target.documents[-1].number
-            yield Carry(carry_id=f"{document.number}>{to}", number=document.number, carried_to=to, on=on, yen=yen)
+            count = 1 + sum(each.is_outgoing for each in source.account.cash)
+            yield Carry(carry_id=f"{document.number}-{count}", number=document.number, carried_to=to, on=on, yen=yen)
 
 
 def may_set_off(contract: Contract, claim: DocumentIssued) -> int:
@@ -70,19 +78,39 @@ def cash_faults(facts: FactsAsOf, record: Record, find: Callable[[str], Document
     parties = (first.payer, first.payee) if isinstance(record, Carry) else (first.payee, first.payer)
     if other and (other == first.number or last.contract != first.contract or (last.payer, last.payee) != parties):
         yield Message(f"cash.{record.TYPE}_parties", number=first.number, other=other)
-    elif isinstance(record, SetOff):
-        yield from _set_off_faults(facts, record, first)
+    elif day < first.month.first_day:
+        yield Message("cash.before_month", on=day, number=first.number)
+    elif isinstance(record, SetOff | Carry) or (isinstance(record, Payment) and record.refund):
+        accounts = accounts_of(facts, contract_of(facts, first.contract))
+        own, others = (next(each for each in accounts if document in each.documents) for document in (first, last))
+        if isinstance(record, SetOff):
+            yield from _set_off_faults(record, own, others)
+        elif isinstance(record, Carry):
+            yield from _carry_faults(record, own, others)
+        elif (owed := max(each.owed for each in _from_then_on(own, day))) > 0:
+            yield Message("cash.no_credit", number=first.number, on=day, yen=max(0, record.yen - owed))
 
 
-def _set_off_faults(facts: FactsAsOf, set_off: SetOff, claim: DocumentIssued) -> Iterator[Message]:
-    contract = contract_of(facts, claim.contract)
-    accounts = {document.number: account for account in accounts_of(facts, contract) for document in account.documents}
-    standing = accounts[claim.number].as_of(set_off.on)
-    if not (allowed := may_set_off(contract, standing.documents[-1])):
-        article = contract.form.payment.article
-        yield Message("cash.no_set_off", number=claim.number, category=term(claim.category), article=article)
+def _from_then_on(account: Account, day: date) -> list[Standing]:
+    """On the day and at each later movement of cash, since an entry may be dated before others that are recorded."""
+    return [account.as_of(each) for each in sorted({day, *(each.on for each in account.cash if each.on > day)})]
+
+
+def _carry_faults(carry: Carry, source: Account, target: Account) -> Iterator[Message]:
+    left = [each.principal for each in _from_then_on(source, carry.on)]
+    if (worst := min(left) if carry.yen > 0 else max(left)) * carry.yen < 0:
+        yield Message("cash.carry_above_open", number=carry.number, yen=worst + carry.yen)
+    if carry.yen > 0 and (due := target.due_on(target.as_of(carry.on).documents[-1])) < carry.on:
+        yield Message("cash.carry_to_overdue", other=carry.carried_to, due=due)
+
+
+def _set_off_faults(set_off: SetOff, claim: Account, debt: Account) -> Iterator[Message]:
+    standing = _from_then_on(claim, set_off.on)[-1]
+    if not (allowed := may_set_off(claim.contract, standing.documents[-1])):
+        article, category = claim.contract.form.payment.article, term(claim.documents[0].category)
+        yield Message("cash.no_set_off", number=set_off.number, category=category, article=article)
     elif -standing.sum_of("set_off") > allowed + standing.sum_of("interest"):
-        yield Message("cash.set_off_above_allowed", number=claim.number, yen=allowed)
-    for number in set_off.number, set_off.against:
-        if (owed := accounts[number].as_of(set_off.on).owed) < 0:
+        yield Message("cash.set_off_above_allowed", number=set_off.number, yen=allowed)
+    for number, account in (set_off.number, claim), (set_off.against, debt):
+        if (owed := min(each.owed for each in _from_then_on(account, set_off.on))) < 0:
             yield Message("cash.set_off_above_owed", number=number, yen=max(0, owed + set_off.yen))

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 
+from domain.calendar import DAY
 from domain.events.documents import DocumentIssued
 from domain.form import DAMAGES
 from domain.messages import Message, term
@@ -56,7 +57,16 @@ def _other_sides(
     return {"interest": [(f"interest_{side}", movement.yen)], "paid": [("bank", movement.yen)]}.get(movement.kind, [])
 
 
-def bookings(standing: Standing, party: str, names: Mapping[str, str]) -> Iterator[Booking]:
+def _movements(standing: Standing, since: date | None) -> list[Movement]:
+    """A journal up to the day before had accrued interest, which this one reverses, so that periods add up."""
+    if since is None:
+        return standing.movements
+    charged = sum(each.yen for each in standing.movements if each.kind == "interest" and each.on < since)
+    accrued = standing.account.as_of(since - DAY).sum_of("interest") - charged
+    return [Movement(since, "interest", -accrued, ""), *(each for each in standing.movements if each.on >= since)]
+
+
+def bookings(standing: Standing, party: str, names: Mapping[str, str], since: date | None) -> Iterator[Booking]:
     """A carry stays within receivables or payables, so it books nothing."""
     document = standing.documents[-1]
     if party not in (document.payer, document.payee):
@@ -64,7 +74,7 @@ def bookings(standing: Standing, party: str, names: Mapping[str, str]) -> Iterat
     receives = party == document.payee
     own, other_name = ("receivable", document.payer_name) if receives else ("payable", document.payee_name)
     is_rebate = standing.account.contract.form.document_kinds.get(document.category) == "return_invoice"
-    for movement in standing.movements:
+    for movement in _movements(standing, since):
         number = movement.reference if movement.kind == "issued" else document.number
         memo = Message(
             "cash.memo", month=document.month, category=term(document.category), kind=term(f"step_{movement.kind}")

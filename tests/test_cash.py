@@ -213,3 +213,37 @@ def test_deadlines_cover_prices_notices_claims_and_payments_and_save_as_a_calend
     lines = Path("d.ics").read_bytes().split(b"\r\n")
     assert b"DTSTART:20231219T050000Z" in lines and max(map(len, lines)) <= 75
     assert len({line for line in lines if line.startswith(b"UID")}) == len(found)
+
+
+def test_monthly_journals_add_up_to_the_whole_periods(ten_million, ledger):
+    number = ten_million("2024-01-15", "kyushu-dengen2-2021").number
+    ledger.pay(number, on="2024-03-10", yen=1_000_000)
+
+    def interest(start, end):
+        bookings = ledger.journal("operator", "B1", "Ｂ１", start=start, end=end).bookings
+        return sum(each.yen * ((each.debit == "支払利息") - (each.credit == "支払利息")) for each in bookings)
+
+    assert interest("2024-02-01", "2024-02-29") == 11_139_240 * 29 // 3650
+    assert interest("2024-02-01", "2024-02-29") + interest("2024-03-01", "2024-03-31") == interest(None, "2024-03-31")
+
+
+def test_a_backdated_entry_is_held_against_later_ones(ten_million, ledger, files):
+    debt = ten_million("2023-12-15", moved={(3, 1): 1_000_000, (4, 1): -1000})
+    ledger.pay(debt.number, on="2023-12-29", yen=debt.total + 500)
+    assert "Give the amount" in refusal(ledger.pay, debt.number, on="2023-12-28")
+    assert "Only 0 yen is owed" in refusal(ledger.set_off, "INV-000002", debt.number, on="2023-12-20")
+    assert "before the month" in refusal(ledger.pay, debt.number, on="2013-12-29", yen=5)
+    ledger.pay(debt.number, on="2024-01-20", refund=True)
+    refund = f"payment_id,number,paid_on,yen,refund\nR,{debt.number},2024-01-10,500,true\n"
+    assert "no more can be refunded" in refusal(ledger.import_files, files({"p.csv": refund}))
+
+
+def test_two_recalculations_carry_their_joint_difference(kansai, files):
+    energy = kansai.issue("K1", "2024-07", on="2024-09-13").issued[1]
+    kansai.pay(energy.number, on="2024-09-30")
+    for day, kwh in ("2024-10-05", 6000), ("2024-10-08", 5900):
+        kansai.import_files(files({"m.csv": meter(kwh, DISPATCH_DAYS[:1])}))
+        latest = kansai.recalc("K1", on=day, reason="corrected").reissued[0]
+    carried = kansai.issue("K1", "2024-08", on="2024-10-15").carried
+    assert [each.yen for each in carried if each.number == latest.number] == [latest.total - energy.total]
+    assert "nothing more can join" in refusal(kansai.carry, carried[0].carried_to, "INV-000001", on="2024-10-20")

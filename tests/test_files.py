@@ -74,6 +74,13 @@ SAME = {
     "a unit in the title": "単位：千kWh\n電源,日付,コマ,実績電力量\nG1,2024-07-23,1,1.5\nG1,2024-07-23,48,-2.5005\n",
     "a unit in each row": "電源,日付,コマ,実績電力量,単位\nG1,2024-07-23,1,1.5,MWh\nG1,2024-07-23,48,-2500.5,kWh\n",
     "a row of units": "電源,日付,コマ,実績電力量\n,,,[MWh]\nG1,2024-07-23,1,1.5\nG1,2024-07-23,48,-2.5005\n",
+    "a unit in a title's brackets": "実績一覧【MWh】\n電源,日付,コマ,実績電力量\nG1,2024-07-23,1,1.5\nG1,2024-07-23,48,-2.5005\n",
+    "a title like a header": "契約電源等,G1,開始,2024/7/1,終了,2024/7/31\na\nb\nc\n" + PLAIN,
+    "totals of several kinds": PLAIN + "合計,2024-07-23,1,-1000.5\n7月計,,,-1000.5\nG1 集計,,,\n",
+    "a comma after each row": PLAIN.replace("00\n", "00,\n").replace(".5\n", ".5,\n"),
+    "a comma after the header": PLAIN.replace("kwh", "kwh,"),
+    "a note under no heading": workbook([HEAD, [*ROWS[1], "", "再検針"], ROWS[2]]),
+    "number and range": "unit,date,時刻コード,時間帯,実績電力量[kWh/30分]\nG1,2024 年 7 月 23 日,1,0:00-0:30,1500\nG1,2024-07-23,48,23:30-24:00,-2500.5\n",
     "start times": "unit,date,開始時刻,meter_kwh\nG1,2024-07-23,0:00,1500\nG1,2024-07-23,23:30,-2500.5\n",
     "end times": "unit,date,終了時刻,meter_kwh\nG1,2024-07-23,0:30,1500\nG1,2024-07-23,24:00,-2500.5\n",
     "both times": "unit,date,start,end,meter_kwh\nG1,2024-07-23,0:00,0:30,1500\nG1,2024-07-23,23:30,0:00,-2500.5\n",
@@ -119,11 +126,21 @@ FAULTS = {
     "a rounded site in xlsx": (workbook([[*HEAD, "供給地点特定番号"], [*ROWS[1], 7.123456789012345e21]]), "cannot be repaired"),
     "a bare time": ("unit,date,時刻,meter_kwh\nG1,2024-07-23,14:30,5\n", "--time-label"),
     "bare times that close on 0:00": ("unit,date,時刻,meter_kwh\nG1,2024-07-23,23:00,5\nG1,2024-07-24,0:00,5\n", "--time-label"),
+    "bare ends, newest first": ("unit,日時,meter_kwh\nG1,2024-07-24 0:00,5\nG1,2024-07-23 23:30,5\n", "--time-label"),
+    "bare times over midnight": ("unit,日時,meter_kwh\nG1,2024-07-23 23:30,5\nG1,2024-07-24 0:00,5\nG1,2024-07-24 0:30,5\n", "--time-label"),
+    "a unit in a footnote": ("電源,日付,コマ,実績電力量\nG1,2024-07-23,1,1.5\n※単位：MWh\n", "row 3: The unit of"),
+    "a title about something else": ("年間発電量(MWh),12000\n電源,日付,コマ,実績電力量\nG1,2024-07-23,1,1.5\n", "The unit of"),
+    "a comma that pushes a value along": ("unit,date,slot,meter_kwh,memo\nG1,2024-07-23,1,7,\nG1,2024-07-23,2,5,400,\nG1,2024-07-23,3,7,\n", "row 3: The row has 6"),
+    "a comma that spills under no heading": ("unit,date,slot,meter_kwh,\nG1,2024-07-23,2,5,400\n", "under no heading"),
+    "V3 under MW": ("unit,price,registered_at,出力帯下限(MW),yen\nG1,V3,2024-07-01 10:00,8,100000\n", "table of its own"),
+    "a merged number": (workbook([HEAD, ["G1", DAY, 1], ["G1", DAY, 2]], prepare=lambda s, b: s.merge_range(1, 3, 2, 3, 5)), "row 3, column 実績電力量: The cell is merged"),
+    "a misspelt sheet": (workbook(ROWS, [[*HEAD[:3], "実績電力"], ROWS[1]]), "[Sheet2]: Row 1 looks like a header"),
+    "a faulty row with 小計 in a note": ("備考,dispatch_id,unit,ordered_at,start,end,mode\n小計,D1,G1,2024-07-23 10:00,2024-07-23 14:00,,normal\n", "end is empty"),
     "slot and time apart": ("unit,date,slot,開始時刻,meter_kwh\nG1,2024-07-23,29,14:30,5\n", "different slots"),
     "kW for kWh": (PLAIN.replace("meter_kwh", "実績電力量(kW)"), '"kW" is not understood'),
     "a time zone in a heading": ("unit,開始日時(UTC),meter_kwh\nG1,2024-07-23 05:00,5\n", '"UTC" is not understood'),
     "two units": ("単位：MWh\n" + PLAIN.replace("meter_kwh", "実績電力量(kWh)"), "unit of"),
-    "a column twice": (PLAIN.replace("slot", "slot,コマ").replace("23,", "23,1,"), "all mean slot"),
+    "a column twice": (PLAIN.replace("unit", "unit,電源").replace("G1,", "G1,G1,"), "all mean unit"),
     "a misspelt column": ("unit,date,slot,plan_kwh,submited_at\nG1,2024-07-23,1,5,2024-07-22 10:00\n", "close to submitted_at"),
     "a missing column": ("unit,day,slot,meter_kwh\nG1,2024-07-23,1,5\n", "lacks date"),
     "47 slots": (f"電源,日付,項目,{STARTS[5:]}\n", "lacks"),
@@ -230,7 +247,8 @@ def test_a_contract_file_may_be_typed_as_a_table_is_and_its_names_are_kept(encod
     typed = (
         plain.replace("annual_fee = 36000005", "年間料金　＝　３６，０００，００５円 # 税抜")
         .replace("0.0105", '"1.05%"')
-        .replace('"K1"', '"Ｋ１"')
+        .replace('"K1"', '"Ｋ１"　# 番号')
+        .replace("2024", "令和6年度")
     )
     ledger.import_files(files({"K.toml": typed.replace("\n", "\r\n").encode(encoding)}))
     assert ledger.import_files(files({"K.toml": plain})).recorded == 0

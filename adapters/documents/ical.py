@@ -1,6 +1,7 @@
 """Deadlines as an iCalendar file (RFC 5545)."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
 from datetime import UTC, datetime
 from hashlib import sha256
@@ -22,6 +23,7 @@ def _folded(line: str) -> str:
 
 def calendar_of(deadlines: Iterable[Deadline], lang: Lang, now: datetime) -> bytes:
     lines = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//komacho//deadlines//EN"]
+    seen = Counter[str]()
     for each in deadlines:
         summary = re.sub(r"([\\;,])", r"\\\1", f"{each.contract}: {each.what.text(lang)}")
         timed = f"DTSTART:{each.at.replace(tzinfo=JST).astimezone(UTC):%Y%m%dT%H%M%SZ}"
@@ -33,10 +35,11 @@ def calendar_of(deadlines: Iterable[Deadline], lang: Lang, now: datetime) -> byt
         ]
         lines += [
             "BEGIN:VEVENT",
-            f"UID:{sha256(repr([*about, '' if about[2] else each.at]).encode()).hexdigest()[:32]}@komacho",
+            f"UID:{sha256(repr([*about, each.at.date() if seen[repr(about)] or not about[2] else None]).encode()).hexdigest()[:32]}@komacho",
             f"DTSTAMP:{now.astimezone(UTC):%Y%m%dT%H%M%SZ}",
             timed if each.at.hour else f"DTSTART;VALUE=DATE:{each.at:%Y%m%d}",
             "SUMMARY:" + "\\n".join(summary.splitlines()),
             "END:VEVENT",
         ]
+        seen[repr(about)] += 1
     return "".join(_folded(line) + "\r\n" for line in [*lines, "END:VCALENDAR"]).encode()

@@ -11,6 +11,7 @@ from adapters.files import limits
 from adapters.files.delimited import SEPARATORS, DelimitedGrid
 from adapters.files.encoding import checked_encoding, encoding_of
 from adapters.files.grid import Grid
+from adapters.files.header import NoHeader, find_layout
 from adapters.files.headings import heading_of
 from adapters.files.kinds import RecordKind
 from adapters.files.layout import Layout, record_layout
@@ -20,7 +21,7 @@ from adapters.files.series_rows import SeriesRows
 from adapters.files.slots import TimeLabel
 from adapters.files.sources import InputFile, Sources
 from adapters.files.spool import Spool
-from adapters.files.table import NoHeader, Table, find_layout
+from adapters.files.table import Table
 from adapters.files.terms_files import mapping_of, record_of
 from adapters.files.toml_files import TomlModels, load_toml
 from adapters.files.workbook import sheets_of
@@ -98,8 +99,6 @@ class Batch:
 
         def find(grid: Grid) -> Layout:
             for number, cells in grid.head():
-                while cells and not cells[-1].strip():
-                    cells.pop()
                 layout = record_layout([heading_of(cell) for cell in cells], kind)
                 if not layout.missing:
                     layout.row = number
@@ -144,7 +143,10 @@ class Batch:
         )
         if known or (not file.named and not nearest.likeness and file.name.lower().endswith(".txt")):
             for name, why in passed if known else passed[:1]:
-                self.notices.add(name, Message("file.skipped_sheet", why=why.messages[0]))
+                if is_book and why.is_misspelt:
+                    self.faults.add(name, why.messages[0])
+                elif is_book or not known:
+                    self.notices.add(name, Message("file.skipped_sheet", why=why.messages[0]))
         else:
             self.faults.add(name, nearest.messages[0])
 
@@ -156,8 +158,8 @@ class Batch:
             series = SeriesRows(table, origin, self.spool, self._time_label)
             series.read()
             names = sorted(series.kinds)
-            if isinstance(table.grid, DelimitedGrid) and table.grid.ends_mid_line:
-                self.notices.add(table.name, Message("file.no_last_line_end"))
+        if isinstance(table.grid, DelimitedGrid) and table.grid.ends_mid_line:
+            self.notices.add(table.name, Message("file.no_last_line_end"))
         if table.layout.published == "imbalance":
             self.notices.add(table.name, Message("file.imbalance_as_published"))
         if isinstance(table.grid, DelimitedGrid) and (value := table.grid.european_looking()):

@@ -14,20 +14,23 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 
 from adapters.files import limits
-from adapters.files.moments import read_date, read_moment, read_month
+from adapters.files.moments import read_date, read_moment, read_month, western_year
 from adapters.files.numbers import checked, decimal_of, is_scientific, measure_of, read_number
 from domain.events.base import Column
 from domain.messages import Message, Refusal
 from domain.names import IsId, fold_id
 from domain.time import Month
 
-ERROR_CELL = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|GETTING_DATA|ERROR!?|FORMULA|#+)")
+ERROR_CELL = re.compile(
+    r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|GETTING_DATA|ERROR!?|FORMULA|MERGED|#+)"
+)
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ufffd-\uffff\ud800-\udfff]")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"))
 # Fifteen digits and then zeros, with no area code in front: what is left of a point number in a number cell.
 _ROUNDED_POINT = re.compile("[1-9][0-9]{14}0{6}|(?!10)[1-9][0-9]{14}0{7}")
 _TRUTH = dict.fromkeys(("true", "1", "yes", "y", "はい", "○", "〇", "有", "あり", "取消"), True)
 _TRUTH |= dict.fromkeys(("false", "0", "no", "n", "いいえ", "×", "無", "なし"), False)
+TOTAL_WORDS = frozenset({"合計", "小計", "総計", "総合計", "累計", "計", "total"})
 _PLAIN = Column(places=9)
 
 
@@ -41,7 +44,8 @@ def cleaned(text: str) -> str:
     text = text.translate(_INVISIBLE).strip()
     limits.within("cell", len(text), limits.CELL_CHARACTERS)
     if ERROR_CELL.fullmatch(text):
-        raise Refusal(Message("file.no_result" if text == "#FORMULA" else "file.error_cell", value=text))
+        why = {"#FORMULA": "file.no_result", "#MERGED": "file.merged_cell"}.get(text, "file.error_cell")
+        raise Refusal(Message(why, value=text))
     if _CONTROL.search(text):
         raise Refusal(Message("file.control_character", value=ascii(text)))
     return text
@@ -52,6 +56,8 @@ def read_id(text: str) -> str:
     folded = fold_id(kept[1] if (kept := re.fullmatch('="(.+)"', text)) else text)
     if is_scientific(folded) or _ROUNDED_POINT.fullmatch(folded):
         raise Refusal(Message("file.rounded_id", value=text))
+    if word(folded) in TOTAL_WORDS:
+        raise Refusal(Message("file.total_as_id", value=text))
     return folded
 
 
@@ -100,6 +106,7 @@ class Field:
                 raise Refusal(Message("file.unknown_code", value=text, known=known))
             return code
         if self.is_number:
+            text = western_year(text) if self.name.endswith("year") else text
             places, column = self.column.places if self.type is Decimal else 0, self.column
             scaled = checked(read_number(text, self.measure, factor), text, places, column.low, column.high)
             return scaled if self.type is int else decimal_of(scaled, places)

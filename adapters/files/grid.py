@@ -1,5 +1,6 @@
 """Rows of text cells, whatever held them, handed over a block of columns at a time."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -8,7 +9,7 @@ from typing import Protocol
 import numpy as np
 import polars as pl
 
-from domain.exact import Ints, Mask
+from domain.exact import Ints
 
 Row = tuple[int, list[str]]
 _BLOCK_CELLS = 400_000
@@ -21,10 +22,6 @@ class Block:
     rows: Ints
     columns: list[pl.Series]
     ragged: list[Row]
-
-    def only(self, kept: Mask) -> "Block":
-        mask = pl.Series(kept)
-        return Block(self.rows[kept], [column.filter(mask) for column in self.columns], [])
 
 
 class Grid(Protocol):
@@ -42,10 +39,12 @@ def blocks_of(rows: Iterable[Row], width: int) -> Iterator[Block]:
     waiting = iter(rows)
     while batch := list(islice(waiting, _BLOCK_CELLS // width)):
         whole, ragged = [], []
+        # A spare empty cell in one row alone may be a value pushed along by an unquoted comma.
+        usual = Counter(len(cells) for _, cells in batch if any(cells)).most_common(1)
         for number, cells in batch:
             if len(cells) == width:
                 whole.append((number, cells))
-            elif len(cells) > width and not "".join(cells[width:]).strip():
+            elif usual and usual[0][0] == len(cells) > width and not "".join(cells[width:]).strip():
                 whole.append((number, cells[:width]))
             elif "".join(cells).strip():
                 ragged.append((number, cells))

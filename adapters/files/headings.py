@@ -15,7 +15,6 @@ from domain.messages import Message, Refusal
 _BRACKETS = re.compile(r"[(\[【〔<]([^()\[\]【】〔〕<>]*)[)\]】〕>]")
 _UNIT_AT_END = re.compile(r"(.+?)[ _]*((?:千|万|百万)?[kmg]wh?|(?<=[ _])wh|(?<=[ _])yen)", re.IGNORECASE)
 _HARMLESS = re.compile(r"jst|日本時間|[ymdhs/:.年月日時分]{3,}|1[~〜]?48|必須|任意|送電端|30分値?|和暦|西暦")
-_TITLE_UNIT = re.compile(r"(?:単位|\bunits?\b)[ :,=(\[]*([^\s,()\[\]]+)|[(\[]([kmg千万]*wh)[)\]]", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,8 @@ class Heading:
 @lru_cache(maxsize=4096)
 def heading_of(text: str) -> Heading:
     folded = unicodedata.normalize("NFKC", text[:200]).strip()
-    remarks = [part.strip() for inside in _BRACKETS.findall(folded) for part in re.split("[,、]", inside)]
+    remarks = [part.strip() for inside in _BRACKETS.findall(folded) for part in re.split("[,、]|・(?!月)", inside)]
+    remarks = [re.sub("^単位[:は]?|/(30分|コマ)$", "", remark).strip() for remark in remarks]
     stem = bare = _BRACKETS.sub("", folded).strip(" *※")
     # In `meter_kwh (MWh)` the bracket is the unit, and the rest only our name for the column.
     if found := _UNIT_AT_END.fullmatch(bare):
@@ -66,15 +66,6 @@ def matched(headings: Sequence[Heading], fields: Iterable[Field]) -> dict[Field,
         if named:
             found.setdefault(min(named, key=lambda field: word(heading.bare) not in field.words), []).append(index)
     return found
-
-
-def title_measure(titles: Iterable[Sequence[str]]) -> str | None:
-    """The unit that a row above the header states, as in 単位：MWh."""
-    for cells in titles:
-        for found in _TITLE_UNIT.finditer(unicodedata.normalize("NFKC", ",".join(cells))):
-            if any(factor_of(found[1] or found[2], measure) for measure in ("kWh", "kW", "yen")):
-                return found[1] or found[2]
-    return None
 
 
 def unit_row(cells: Sequence[str]) -> list[str]:

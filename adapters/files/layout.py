@@ -11,6 +11,7 @@ from adapters.files.headings import Heading, heading_of, matched
 from adapters.files.kinds import RECORD_KINDS, SERIES_KINDS, RecordKind, SeriesKind
 from adapters.files.mapping import Mapping
 from adapters.files.slots import slot_columns
+from adapters.files.titles import Stated
 from domain.events.columns import AREA_NAMES
 from domain.messages import Message, term
 
@@ -41,8 +42,8 @@ class Layout:
     published: str | None = None
     mapping: Mapping | None = None
     row: int = 0
-    # From a title row, for columns that give no unit of their own.
-    measure: str | None = None
+    # From the title rows, for columns that give no unit of their own.
+    stated: Sequence[Stated] = ()
 
     @property
     def used(self) -> set[int]:
@@ -69,13 +70,13 @@ class Layout:
 
     def faults(self) -> Iterator[Message]:
         for each, indexes in self.found.items():
-            if len(indexes) > 1:
+            if len(indexes) > 1 and (each is not kinds.SLOT or self.record):
                 yield Message("file.column_twice", field=each.name, headings=[self.headings[i].text for i in indexes])
         # Passing over a misspelt optional column would change the figures without a word.
         absent = {
             name: each for each in self.fields if not self.has(each) and each not in _SHARED for name in each.words
         }
-        for text in self.unknown():
+        for text in (each for each in self.unknown() if not each.lower().endswith(("名", "名称", "name"))):
             if near := get_close_matches(word(heading_of(text).bare), absent, n=1, cutoff=0.82):
                 yield Message("file.misspelt_column", heading=text, field=absent[near[0]].name)
 
@@ -172,10 +173,8 @@ def mappable(kind: str) -> list[str]:
 
 def layouts_of(cells: Sequence[str], mappings: Sequence[Mapping]) -> list[Layout]:
     """Each way to read the row as a header, the likeliest first. Only one with nothing `missing` will do."""
-    while cells and not cells[-1].strip():
-        cells = cells[:-1]
     headings = [heading_of(cell) for cell in cells]
-    if not headings:
+    if not any(heading.text for heading in headings):
         return []
     mapped = [layout for mapping in mappings if (layout := _mapped(cells, mapping))]
     if whole := [layout for layout in mapped if not layout.missing and layout.mapping and layout.mapping.columns]:

@@ -17,7 +17,7 @@ _YEAR_MONTH = rf"{_YEAR} ?[-/.年] ?(?P<month>[0-9]{{1,2}})"
 _WEEKDAYS = ("月mon", "火tue", "水wed", "木thu", "金fri", "土sat", "日sun")
 _WEEKDAY = r"(?: ?\(? ?(?P<weekday>[月火水木金土日]|mon|tue|wed|thu|fri|sat|sun)(?:曜日?|[a-z]*day)?(?:・?祝)? ?\)?)?"
 _DATES = (
-    re.compile(rf"{_YEAR_MONTH} ?[-/.月] ?(?P<day>[0-9]{{1,2}})(?![0-9])日?{_WEEKDAY}"),
+    re.compile(rf"{_YEAR_MONTH} ?[-/.月] ?(?P<day>[0-9]{{1,2}})(?![0-9])(?: ?日(?!曜))?{_WEEKDAY}"),
     re.compile(rf"(?P<year>(?:19|20)[0-9]{{2}})(?P<month>[0-9]{{2}})(?P<day>[0-9]{{2}}){_WEEKDAY}"),
 )
 _MONTHS = re.compile(rf"{_YEAR_MONTH} ?(?:月[分度]?)?"), re.compile(r"(?P<year>(?:19|20)[0-9]{2})(?P<month>[0-9]{2})")
@@ -107,6 +107,16 @@ def read_date(text: str) -> date:
     if moment != at(moment.date()) or re.search("24[:時]", plain(text)):
         raise Refusal(Message("file.date_with_time", value=text))
     return moment.date()
+
+
+def western_year(text: str) -> str:
+    """令和3年度 as 2021. Any other text is left as it is."""
+    found = re.fullmatch(f"{_YEAR}(?:年度?)?", plain(text))
+    if not found or not found["era"]:
+        return text
+    return str(
+        _ERAS[_ERA_LETTERS.get(found["era"][0], found["era"])].year - 1 + int(found["era_year"].replace("元", "1"))
+    )
 
 
 def read_month(text: str) -> Month:

@@ -31,7 +31,19 @@ def _scaled(unit: str) -> dict[str, Fraction]:
 
 _MONEY = {"円": Fraction(1), "yen": Fraction(1), "jpy": Fraction(1), "¥": Fraction(1)}
 _MONEY |= {"銭": Fraction(1, 100), "千円": Fraction(1000), "万円": Fraction(10**4), "百万円": Fraction(10**6)}
-_PER = {"": 1, "/kwh": 1, "/kw": 1, "/kw・月": 1, "/kl": 1, "/t": 1, "/回": 1, "/年": 1, "/月": 1, "/mwh": 1000}
+_PER = {
+    "": 1,
+    "/kwh": 1,
+    "/kw": 1,
+    "/kw・月": 1,
+    "/kl": 1,
+    "/t": 1,
+    "/トン": 1,
+    "/回": 1,
+    "/年": 1,
+    "/月": 1,
+    "/mwh": 1000,
+}
 _HOURS = dict.fromkeys(("h", "hours", "時間"), Fraction(1))
 MEASURES: dict[str, dict[str, Fraction]] = {
     "kWh": _scaled("wh"),
@@ -62,7 +74,7 @@ def is_scientific(text: str) -> bool:
 
 def read_number(text: str, measure: str = "", factor: Fraction = Fraction(1)) -> Fraction:
     """`factor` is that of the column's unit. A unit in the cell takes its place."""
-    folded = fold_width(text).strip()
+    folded = re.sub(r"^([¥\\]?)\((.*)\)(円?)$", r"(\1\2\3)", fold_width(text).strip())
     bracketed = folded.startswith("(") and folded.endswith(")")
     found = _NUMBER.fullmatch(folded[1:-1].strip() if bracketed else folded)
     if not found or not (found["whole"] or (found["part"] or ".")[1:]):

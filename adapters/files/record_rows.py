@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from adapters.files.cells import Cells
+from adapters.files.fields import word
 from adapters.files.kinds import HOLIDAYS, PRICES, UNIT, VOID, RecordKind
 from adapters.files.spool import Spool
 from adapters.files.table import Table
@@ -25,7 +27,7 @@ def rows_of(table: Table, kind: RecordKind) -> Iterator[list[tuple[Any, ...]]]:
     """Block by block: the row's number, and then a value for each field of the kind."""
     aliases = table.layout.mapping.aliases if table.layout.mapping else {}
     for block in table.blocks():
-        cells = table.cells(block)
+        cells = Cells(table, block)
         voids, codes = cells.field(VOID)
         live = ~np.array([bool(each) for each in voids])[codes]
         columns = []
@@ -48,7 +50,12 @@ def _whole(number: Decimal) -> int | Decimal:
     return int(number) if number == number.to_integral_value() else number
 
 
-def _bands(rows: list[tuple[Any, ...]], file: Origin) -> Iterator[tuple[Stream, Any]]:
+def _bands(table: Table, rows: list[tuple[Any, ...]], file: Origin) -> Iterator[tuple[Stream, Any]]:
+    found, band, yen = table.layout.found, *PRICES.fields[5:7]
+    in_mw = band in found and table.factor(found[band][0], band) != 1
+    if in_mw or (yen in found and "mwh" in word(table.layout.headings[found[yen][0]].text)):
+        for row in (row for row in rows if row[2] == "V3"):
+            table.faults.add(table.name, Message("file.v3_measure"), [row[0]])
     registrations: defaultdict[tuple[Any, ...], list[Band]] = defaultdict(list)
     for row in rows:
         registrations[row[1:6]].append((_whole(row[6]), None if row[8] else _sen(row[7]), row[0]))
@@ -82,7 +89,7 @@ def read_records(table: Table, kind: RecordKind, file: Origin, spool: Spool) -> 
     blocks = rows_of(table, kind)
     for rows in [list(chain.from_iterable(blocks))] if kind is HOLIDAYS else blocks:
         if kind is PRICES:
-            offers = _bands(rows, file)
+            offers = _bands(table, rows, file)
         else:
             offers = _holidays(table, rows, file) if kind is HOLIDAYS else _records(table, kind, rows, file)
         streams = defaultdict(list)

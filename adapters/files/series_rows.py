@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from adapters.files import kinds
+from adapters.files.cells import Cells
 from adapters.files.fields import Field, cleaned
 from adapters.files.headings import heading_of
 from adapters.files.kinds import SERIES_KINDS, SeriesKind
@@ -18,7 +19,7 @@ from adapters.files.numbers import DIGITS, checked, factor_of, read_number
 from adapters.files.series_slots import RowSlots
 from adapters.files.slots import TimeLabel
 from adapters.files.spool import Spool
-from adapters.files.table import Cells, Table
+from adapters.files.table import Table
 from domain.events.base import Origin, Stream
 from domain.events.series import NOT_STATED, Entries, Mark
 from domain.exact import Ints, Mask, total
@@ -76,7 +77,7 @@ class SeriesRows:
 
     def read(self) -> None:
         for block in self._table.blocks():
-            self._block(self._table.cells(block))
+            self._block(Cells(self._table, block))
         self._check_totals(np.zeros(0, np.int64), np.zeros(0, np.int64))
 
     def _series(self, text: str) -> tuple[SeriesKind, Fraction | None]:
@@ -106,9 +107,6 @@ class SeriesRows:
             raise Refusal(Message("file.two_measures", heading=heading, measure=measure))
         if len(stated) == 1 and (of_series or measure):
             return stated.pop() or Fraction(1)
-        titled = self._layout.measure
-        if titled and not stated and field.measure == "kWh" and factor_of(titled, "kW"):
-            raise Refusal(Message("file.unknown_measure", heading=heading, measure=titled, field=field.name))
         return self._table.factor(column.index, field)
 
     def _values(self, cells: Cells, void: Mask) -> Iterator[_Read]:
@@ -155,7 +153,7 @@ class SeriesRows:
         self, cells: Cells, index: int, kind: SeriesKind, factor: Fraction, among: Mask, sums: Ints
     ) -> None:
         # Through cells of its own, since a total that cannot be read is no reason to refuse the slots.
-        stated, given = _numbers(self._table.cells(cells.block), index, kind.value, factor, among)
+        stated, given = _numbers(Cells(self._table, cells.block), index, kind.value, factor, among)
         for place in np.flatnonzero(given & (stated != sums) & ~cells.bad).tolist():
             self._total_differs(int(cells.block.rows[place]), int(stated[place]), int(sums[place]), kind)
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Literal
 
 from adapters.files.moments import DAY_SECONDS, clock_seconds, plain, read_moment, time_of_day
@@ -65,6 +66,7 @@ def read_slot(text: str, label: TimeLabel | None, numbered: bool, alone: bool = 
     return edge - (label == "end")
 
 
+@lru_cache(maxsize=4096)
 def bare_edge(text: str) -> int | None:
     """The half hour of the day, if the text is a bare time."""
     try:
@@ -78,11 +80,16 @@ def bare_edge(text: str) -> int | None:
     return (edge - DATED if edge > DATED // 2 else edge) % SLOTS_A_DAY
 
 
-def label_shown(edges: set[int], first: int | None, last: int | None) -> TimeLabel | None:
-    """Only midnight can show it. A file that closes on 0:00 may be writing 24:00 that way, and shows nothing."""
+def label_shown(times: Sequence[tuple[int, int]]) -> TimeLabel | None:
+    """From each time's half hour of the day, and since 1970, in the order of the file. Only midnight can show it."""
+    edges, moments = [edge for edge, _ in times], {moment for _, moment in times}
     if SLOTS_A_DAY in edges:
         return None if 0 in edges else "end"
-    return "start" if 0 in edges and (last != 0 or first == SLOTS_A_DAY - 1) else None
+    if 0 not in edges or max(moments) % SLOTS_A_DAY == 0:
+        return None
+    # 0:00 may be how the file writes 24:00: under the next date, running on from 23:30, or last under its own.
+    runs_on = min(moments) % SLOTS_A_DAY and any(each - 1 in moments for each in moments if not each % SLOTS_A_DAY)
+    return None if runs_on or (edges[-1] == 0 and edges[0] != SLOTS_A_DAY - 1) else "start"
 
 
 def slot_columns(headings: Sequence[str], label: TimeLabel | None = None) -> dict[int, int]:

@@ -48,10 +48,14 @@ def _mended(line: str) -> str:
     """Quotes what a person typed bare and TOML does not allow so: 36,000,005, １００, 2025/2/4, a Japanese key."""
     if _is_toml(line):
         return line
+    # A comment may follow a full-width space, which TOML does not take for one.
+    if _is_toml(bare := re.sub(r"\s+[#＃][^\"']*$", "", line).strip()):
+        return bare
+    line = bare
     if section := _SECTION.fullmatch(fold_width(line)):
         return section[1] + ".".join(json.dumps(part) for part in section[2].split(".")) + section[3]
     if not (found := _ASSIGNMENT.fullmatch(line)):
-        return line.replace("\u3000", " ") if not line.strip() or line.strip().startswith("#") else line
+        return line
     value = found[2]
     if value and value[0] not in "\"'[{“”‘’＂「" and not _is_toml(f"a = {value}"):
         value = json.dumps(re.split(r"\s#", value)[0].strip(), ensure_ascii=False)

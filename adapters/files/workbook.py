@@ -34,7 +34,11 @@ def cell_text(value: Any) -> str:
         return str(value).lower()
     if isinstance(value, float | int):
         # Excel keeps fifteen digits. A longer number was rounded, and is written so that it shows.
-        return f"{value:.5E}" if not abs(value) < 10**15 else f"{Decimal(f'{value:.15g}'):f}"
+        if not abs(value) < 10**15:
+            return f"{value:.5E}"
+        # A difference of two cells can leave noise within those digits: 5400.1 − 5400 is 0.100000000000364.
+        snapped = round(value, 6)
+        return f"{Decimal(f'{snapped if abs(value - snapped) < 1e-9 else value:.15g}'):f}"
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
     elif isinstance(value, date) and value.year <= 1900:
@@ -66,9 +70,9 @@ class SheetGrid:
                 cells[column] = text
             # A name or date merged down a column stands for each row. A quantity does not.
             spans += [
-                (column, last, cells[column])
+                (column, last, "#MERGED" if isinstance(values[column], float | int) else cells[column])
                 for column, last in self._merged.get(index, ())
-                if column < len(cells) and not isinstance(values[column], float | int)
+                if column < len(cells)
             ]
             yield index + 1, cells
 

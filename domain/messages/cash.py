@@ -75,4 +75,16 @@ TEXTS = {
         'No contract has a party "{party}". {hint}',
         "「{party}」という当事者はどの契約にもありません。{hint}",
     ),
+    "later_cash": (
+        "{number} has a payment or set-off after {on}. Give the amount; to correct a date, import the payment again with its id.",
+        "{number} には {on} より後の支払か相殺があります。金額を指定してください。日付の訂正は、同じ支払番号で支払の表を取り込みます。",
+    ),
+    "before_month": (
+        "{on} is before the month that {number} settles. Check the date.",
+        "{on} は {number} の対象月より前です。日付を確かめてください。",
+    ),
+    "carry_to_overdue": (
+        "{other} was due on {due}, so nothing more can join its payment. Choose a later document.",
+        "{other} の支払期日 {due} は過ぎているため、繰り越せません。後の書類を指定してください。",
+    ),
 }

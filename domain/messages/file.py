@@ -273,4 +273,24 @@ TEXTS = {
         "Numbers such as {value} are read with a decimal point and thousands commas. If the file has them the other way round, save it again.",
         "{value} のような数値は、ピリオドを小数点、カンマを桁区切りとして読みました。逆の書式なら保存し直してください。",
     ),
+    "merged_cell": (
+        "The cell is merged with the one above, and a number cannot stand for several rows. Unmerge it, and fill in each row.",
+        "上のセルと結合されています。数値は複数の行に使えないため、結合を解除して各行に記入してください。",
+    ),
+    "unnamed_column": (
+        "Column {number} has no heading, and was passed over.",
+        "{number} 列目は見出しがないため、読み飛ばしました。",
+    ),
+    "spilled_number": (
+        '"{value}" stands under no heading, and may be the rest of a number with a comma. Put such numbers in quotes, or give the column a heading.',
+        "「{value}」は見出しのない列にあり、カンマ付きの数値の続きかもしれません。数値を引用符で囲むか、列に見出しを付けてください。",
+    ),
+    "total_as_id": (
+        '"{value}" names a total, not a unit. Take the row out.',
+        "「{value}」は合計の行で、電源の名前ではありません。行を除いてください。",
+    ),
+    "v3_measure": (
+        "V3 is in hours and yen a start, which the unit in this table's headings does not fit. Put V3 in a table of its own.",
+        "V3 は時間と1回あたりの円で表すため、この表の見出しの単位では読めません。別の表にしてください。",
+    ),
 }

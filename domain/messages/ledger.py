@@ -118,4 +118,8 @@ TEXTS = {
         "{contract} ended on {ended}, before its term began, so it settles no month.",
         "契約 {contract} は期間の開始前の {ended} に終了しているため、精算する月はありません。",
     ),
+    "reversed_range": (
+        "The range from {low} to {high} is the wrong way round.",
+        "{low} から {high} では、範囲の前後が逆です。",
+    ),
 }

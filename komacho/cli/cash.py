@@ -8,7 +8,7 @@ from adapters.output import write_file
 from domain.events.cash import StepName
 from domain.faults import located
 from domain.messages import Message, Refusal, term
-from komacho.cli.frame import Commands, Contracts, Number, On, OnToday, Run
+from komacho.cli.frame import Commands, Contracts, Number, On, OnToday, Run, yen_option
 from komacho.usecases.books import Journal, TransferFile
 from komacho.usecases.cash import DocumentLife
 from projections.balances import Balance, Deadline, DocumentBalance
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from komacho.cli.screen import Screen
 
 commands = Commands("cash")
-Yen = Annotated[int | None, typer.Option(help="Default: as much as is open.")]
+Yen = Annotated[int | None, yen_option("Default: as much as is open.")]
 PartyName = Annotated[
     str, typer.Option(metavar="ROLE_OR_NAME", help="provider, operator, seller, buyer, or a party's name.")
 ]
@@ -71,7 +71,7 @@ def pay(
     run: Run,
     number: Number,
     on: On,
-    yen: Annotated[int | None, typer.Option(help="Default: all that is owed, with interest.")] = None,
+    yen: Annotated[int | None, yen_option("Default: all that is owed, with interest.")] = None,
     payment_id: Annotated[
         str | None, typer.Option("--id", help="The bank's reference. The same one is recorded once.")
     ] = None,

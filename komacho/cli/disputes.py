@@ -4,7 +4,7 @@ import typer
 
 from domain.messages import Message, term
 from komacho.cli import views
-from komacho.cli.frame import AsOf, Commands, Contract, Months, OnToday, Run
+from komacho.cli.frame import AsOf, Commands, Contract, Months, OnToday, Run, yen_option
 from komacho.usecases.disputes import Readings, WhatIf
 from projections.disputes import Dispute
 from projections.explanation import Explanation
@@ -153,7 +153,7 @@ def dispute(
     month: Annotated[str, typer.Argument(metavar="MONTH")],
     note: Annotated[str, typer.Option(metavar="TEXT")],
     on: OnToday = None,
-    yen: Annotated[int | None, typer.Option(help="The amount claimed.")] = None,
+    yen: Annotated[int | None, yen_option("The amount claimed.")] = None,
 ) -> None:
     done: Literal["opened", "answered", "closed"] = (
         "opened" if step == "open" else "answered" if step == "answer" else "closed"

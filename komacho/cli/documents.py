@@ -5,7 +5,7 @@ import typer
 
 from adapters.output import write_file
 from domain.messages import Message, term
-from komacho.cli.frame import Commands, Run
+from komacho.cli.frame import Commands, Run, yen_option
 from komacho.usecases.documents import SUFFIXES, Format, Found
 
 if TYPE_CHECKING:
@@ -71,8 +71,8 @@ def search(
     run: Run,
     start: Annotated[str | None, typer.Option("--from", metavar="DATE", help="Issued on or after.")] = None,
     to: Annotated[str | None, typer.Option(metavar="DATE", help="Issued on or before.")] = None,
-    min_yen: Annotated[int | None, typer.Option(help="Of the total.")] = None,
-    max_yen: int | None = None,
+    min_yen: Annotated[int | None, yen_option("Of the total.")] = None,
+    max_yen: Annotated[int | None, yen_option("Of the total.")] = None,
     counterparty: Annotated[str | None, typer.Option(metavar="TEXT", help="Part of either party's name.")] = None,
     contract: list[str] | None = None,
     months: Annotated[str | None, typer.Option(help="The months settled.")] = None,

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
 import typer
 
+from adapters.files.numbers import checked, read_number
 from adapters.json_form import to_json
 from domain.messages import Lang, Message, Refusal
 from komacho.ledger import Ledger
@@ -32,6 +33,17 @@ OnToday = Annotated[str | None, typer.Option(metavar="DATE", help="Default: toda
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Show what would happen, and record nothing.")]
 Workers = Annotated[int | None, typer.Option(min=1, max=60, help="Processes to compute in. Default: by size, up to 4.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Compute on this Dask cluster.")]
+
+
+def _whole_yen(text: str) -> int:
+    try:
+        return checked(read_number(text, "yen"), text, 0, None, None)
+    except Refusal as refusal:
+        raise typer.BadParameter(refusal.text(default_lang())) from None
+
+
+def yen_option(help: str) -> Any:
+    return typer.Option(parser=_whole_yen, metavar="YEN", help=help)
 
 
 def _shared(name: str, default: Any, kind: Any, *flags: str, **more: Any) -> inspect.Parameter:

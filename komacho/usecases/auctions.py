@@ -1,9 +1,11 @@
 """Clearing a round of the tender, and settling its awards."""
 
+from typing import get_args
+
 from domain.events.auction import Auction
 from domain.messages import Message, Refusal
 from domain.names import fold_id
-from komacho.usecases.base import AsOf, Base, Day, day_of, stated
+from komacho.usecases.base import AsOf, Base, Day, day_of, one_of, stated
 from projections.auctions import AuctionResult, Outcome, Round
 
 
@@ -35,6 +37,7 @@ class Auctions(Base):
         A `confirmed` award becomes a contract, a `lapsed` one a contract not concluded with its damages, and one
         `released` for unavoidable reasons costs nothing. `formula` serves the bids that gave none.
         """
+        one_of("outcome", outcome, get_args(Outcome))
         with self._writer(f"award {outcome}") as writer:
             auction_round, day = Round(writer.facts(), auction), day_of(on)
             awards, confirm_by = (

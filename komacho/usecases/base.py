@@ -2,10 +2,10 @@
 
 import getpass
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from datetime import date, datetime, timedelta
-from typing import Self
+from typing import Any, Self
 
 from adapters.files.fields import cleaned
 from adapters.files.moments import read_date, read_moment
@@ -35,6 +35,16 @@ def stated(text: str, name: str) -> str:
     if not (text := cleaned(text)):
         raise Refusal(Message("ledger.needs_text", name=name))
     return text
+
+
+def one_of(name: str, value: str, known: Sequence[str]) -> None:
+    if value not in known:
+        raise Refusal(Message("terms.unknown_value", key=name, value=value, known=known))
+
+
+def in_order(low: Any, high: Any) -> None:
+    if low is not None and high is not None and low > high:
+        raise Refusal(Message("ledger.reversed_range", low=low, high=high))
 
 
 def _login() -> str:

@@ -11,7 +11,7 @@ from domain.events.columns import ROLE_NAMES
 from domain.messages import Message, Refusal, refuse_if
 from domain.names import suggestion
 from domain.party import BankAccount, Party
-from komacho.usecases.base import Day, FilePath, day_of, stated
+from komacho.usecases.base import Day, FilePath, day_of, in_order, stated
 from komacho.usecases.cash import Cash
 from projections.accounts import Standing
 from projections.journal import ACCOUNT_NAMES, Booking, bookings
@@ -68,7 +68,10 @@ class Books(Cash):
 
         day, due, own = day_of(on), list[tuple[Standing, int]](), dict[BankAccount | None, str]()
         for standing, role in _roles(list(self._standings(contracts, day)), payer):
-            yen = standing.principal_due_by(day_of(due_by or on)) + standing.unpaid_interest
+            by = day_of(due_by or on)
+            yen = standing.principal_due_by(by) + (
+                standing.unpaid_interest if (standing.next_due_on or by) <= by else 0
+            )
             if role == standing.documents[-1].payer and yen > 0:
                 due.append((standing, yen))
                 own[_party(standing, "payer").bank] = standing.account.contract.id
@@ -116,11 +119,9 @@ class Books(Cash):
             for n in chosen
             if n not in ACCOUNT_NAMES
         )
-        standings, first = list(self._standings(contracts, day_of(end))), day_of(start) if start else date.min
-        found = [
-            each
-            for standing, role in _roles(standings, party)
-            for each in bookings(standing, role, ACCOUNT_NAMES | chosen)
-        ]
-        found = sorted((each for each in found if each.on >= first), key=lambda each: (each.on, each.number))
+        first, last = day_of(start) if start else None, day_of(end)
+        in_order(first, last)
+        roles = _roles(list(self._standings(contracts, last)), party)
+        found = [each for standing, role in roles for each in bookings(standing, role, ACCOUNT_NAMES | chosen, first)]
+        found.sort(key=lambda each: (each.on, each.number))
         return Journal(sum(each.yen for each in found), tuple(found))

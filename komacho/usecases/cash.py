@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from typing import get_args
 
 from adapters.files.fields import cleaned, word
 from adapters.store.store import Reader, Writer
@@ -13,7 +14,7 @@ from domain.events.documents import DocumentIssued
 from domain.events.terms import ContractTerms
 from domain.messages import Message, Refusal, refuse_if
 from domain.names import fold_id
-from komacho.usecases.base import Base, Day, day_of, document_of, stated
+from komacho.usecases.base import Base, Day, day_of, document_of, one_of, stated
 from projections.accounts import Account, Standing, accounts_of
 from projections.balances import (
     Balance,
@@ -68,6 +69,7 @@ def _amount(yen: int, signed: bool = False) -> int:
 class Cash(Base):
     def record_step(self, number: str, step: StepName, *, on: Day, note: str | None = None) -> DocumentLife:
         """A notice, objection, agreement or claim. Recording one again corrects its date."""
+        one_of("step", step, get_args(StepName))
         with self._writer(step) as writer:
             number, day = document_of(writer, number).number, day_of(on)
             record = DocumentStep(number=number, step=step, on=day, note=cleaned(note or "") or None)
@@ -99,11 +101,11 @@ class Cash(Base):
                         raise Refusal(Message("cash.payment_id_taken", id=name, number=subject))
                     return _life(account, day)
             owed = _life(account, day).balance.owed * (-1 if refund else 1)
-            if (yen is None and owed <= 0) or (refund and (yen or 0) > owed):
+            if yen is None and any(each.on > day for each in account.cash):
+                raise Refusal(Message("cash.later_cash", number=number, on=day))
+            if yen is None and owed <= 0:
                 raise Refusal(
-                    Message(
-                        "cash.no_credit" if refund else "cash.nothing_owed", number=number, on=day, yen=max(0, owed)
-                    )
+                    Message("cash.no_credit" if refund else "cash.nothing_owed", number=number, on=day, yen=0)
                 )
             amount = _amount(owed if yen is None else yen)
             record = Payment(
@@ -134,7 +136,7 @@ class Cash(Base):
             day, source, target = day_of(on), document_of(writer, number), document_of(writer, to)
             open_yen = _account(writer, number).as_of(max(day, source.on)).principal
             amount = open_yen if yen is None else _amount(yen, signed=True)
-            if not open_yen or not min(0, open_yen) <= amount <= max(0, open_yen):
+            if not amount:
                 raise Refusal(Message("cash.carry_above_open", number=source.number, yen=open_yen))
             record = Carry(
                 carry_id=f"CARRY-{writer.head.position + 1}",
@@ -157,7 +159,7 @@ class Cash(Base):
 
     def _standings(self, contracts: Sequence[str], day: date) -> Iterator[Standing]:
         reader = self._store.reader()
-        for name in contracts or reader.facts().subjects(ContractTerms):
+        for name in dict.fromkeys(map(fold_id, contracts)) or reader.facts().subjects(ContractTerms):
             facts = reader.facts()
             accounts = accounts_of(facts, contract_of(facts, name))
             yield from (account.as_of(day) for account in accounts if account.documents[0].on <= day)
@@ -178,7 +180,7 @@ class Cash(Base):
         reader, first, found = self._store.reader(), day_of(start), list[Deadline]()
         if not 1 <= weeks <= _MOST_WEEKS:
             raise Refusal(Message("cash.bad_weeks", most=_MOST_WEEKS))
-        for name in contracts or reader.facts().subjects(ContractTerms):
+        for name in dict.fromkeys(map(fold_id, contracts)) or reader.facts().subjects(ContractTerms):
             facts = reader.facts()
             contract = contract_of(facts, name)
             found += deadlines(facts, contract, accounts_of(facts, contract), first, first + 7 * weeks * DAY)

@@ -11,7 +11,18 @@ from domain.messages import Message, Refusal, refuse_if
 from domain.names import fold_id, suggestion
 from domain.statement import Statement
 from domain.time import Month
-from komacho.usecases.base import AsOf, Base, Day, FilePath, contract_months, day_of, document_of, position_of, stated
+from komacho.usecases.base import (
+    AsOf,
+    Base,
+    Day,
+    FilePath,
+    contract_months,
+    day_of,
+    document_of,
+    one_of,
+    position_of,
+    stated,
+)
 from komacho.usecases.importing import refuse_faults
 from projections.attribution import Diff, LineChange, between, line_changes, net_of, since_issue, state_of
 from projections.contracts import contract_of, find_contract, months_of, statements
@@ -204,7 +215,8 @@ class Disputes(Base):
         claimed_yen: int | None = None,
     ) -> Dispute:
         """Records one step of the dispute over a month."""
-        with self._writer(note) as writer:
+        one_of("step", step, ("opened", "answered", "closed"))
+        with self._writer(stated(note, "note")) as writer:
             found, months = contract_months(writer.facts(), contract, month)
             event = DisputeStep(
                 contract=found.id,

@@ -14,7 +14,7 @@ from domain.events.documents import DocumentIssued
 from domain.events.terms import ContractTerms
 from domain.messages import Message, Refusal
 from domain.time import Month, parse_months
-from komacho.usecases.base import AsOf, Base, Day, FilePath, contract_months, day_of, document_of, position_of
+from komacho.usecases.base import AsOf, Base, Day, FilePath, contract_months, day_of, document_of, in_order, position_of
 from projections.contracts import contract_of, find_contract, statements
 from projections.explanation import SlotAmount, slot_amounts
 from projections.facts import FactsAsOf
@@ -133,6 +133,8 @@ class Documents(Base):
         as_of: AsOf = None,
     ) -> list[Found]:
         """Documents that meet every condition given, replaced ones too. Ranges include their ends."""
+        in_order(min_yen, max_yen)
+        in_order(*(day_of(each) if each else None for each in (issued_from, issued_to)))
         reader, column = self._store.reader(), index.c
         position = position_of(reader, as_of)
         conditions = [column.position <= position]
