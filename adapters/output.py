@@ -17,8 +17,9 @@ def writing(path: Path) -> Iterator[Path]:
         if path.is_dir():
             raise Refusal(Message("ledger.is_a_folder", path=path))
         with suppress(FileNotFoundError), path.open("rb") as existing:
-            if existing.read(16) == b"SQLite format 3\0":
-                raise Refusal(Message("ledger.is_a_ledger", path=path))
+            start = existing.read(64)
+            if start.startswith(b"SQLite format 3\0") or b"PRIVATE KEY-----" in start:
+                raise Refusal(Message("ledger.is_a_key" if b"KEY" in start else "ledger.is_a_ledger", path=path))
         path.parent.mkdir(parents=True, exist_ok=True)
         yield partial
         os.replace(partial, path)

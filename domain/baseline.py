@@ -23,7 +23,7 @@ _ADJUSTMENT_SLOTS = range(-10, -4)
 class HighOfRecent:
     def __init__(self, contract: Contract, unit: Unit, same_day_adjustment: bool) -> None:
         self._contract, self._unit, self._adjusts = contract, unit, same_day_adjustment
-        self._orders = dispatches_of(contract, unit.id)
+        self._orders = dispatches_of(contract, unit.id, contract.fiscal_year)
         answered = [order for order in self._orders if order.event.excused != "declined"]
         self._dispatch_days = {slot_day(slot) for order in answered for slot in touched_slots(*span(order.event))}
         self._months: dict[Month, Deviation] = {}

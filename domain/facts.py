@@ -17,6 +17,9 @@ class Facts(Protocol):
     def records(self, kind: type[R], subject: str) -> Sequence[Recorded[R]]:
         """Those that stand, in the order of their recording."""
 
+    def of_year(self, kind: type[R], unit: str, year: int) -> Sequence[Recorded[R]]:
+        """A unit's records of one fiscal year, with those that belong to no single year."""
+
     def history(self, kind: type[SeriesEvent], subject: str, month: Month) -> dict[str | None, History]:
         """A series' events, by site or cause."""
 

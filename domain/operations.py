@@ -11,10 +11,12 @@ from domain.time import overlap, slot_at, touched_slots
 Order = Recorded[Dispatch]
 
 
-def dispatches_of(contract: Contract, unit: str) -> list[Order]:
+def dispatches_of(contract: Contract, unit: str, year: int) -> list[Order]:
     """Those that touch the unit's term, by start. Ties never depend on the order of import."""
     term = contract.term_slots(unit)
-    found = [each for each in contract.facts.records(Dispatch, unit) if overlap(touched_slots(*span(each.event)), term)]
+    found = [
+        each for each in contract.facts.of_year(Dispatch, unit, year) if overlap(touched_slots(*span(each.event)), term)
+    ]
     return sorted(found, key=lambda each: (each.event.start, each.event.ordered_at, each.event.dispatch_id))
 
 
@@ -35,9 +37,9 @@ def starts_in(dispatch: Order, slots: range) -> bool:
     return slot_at(dispatch.event.start) in slots
 
 
-def stops_of(contract: Contract, unit: str, within: range) -> list[Recorded[Stop]]:
+def stops_of(contract: Contract, unit: str, year: int, within: range) -> list[Recorded[Stop]]:
     """Outages, and stop plans while they are agreed. Agreeing to a stop does not excuse it."""
-    agreed = [plan for plan in contract.facts.records(StopPlan, unit) if plan.event.status == "agreed"]
-    stops: list[Recorded[Stop]] = [*contract.facts.records(Outage, unit), *agreed]
+    agreed = [plan for plan in contract.facts.of_year(StopPlan, unit, year) if plan.event.status == "agreed"]
+    stops: list[Recorded[Stop]] = [*contract.facts.of_year(Outage, unit, year), *agreed]
     found = [stop for stop in stops if overlap(touched_slots(*span(stop.event)), within)]
     return sorted(found, key=lambda stop: (stop.event.start, stop.event.key))

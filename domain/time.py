@@ -154,3 +154,13 @@ def parse_months(text: str) -> list[Month]:
     if not months:
         raise Refusal(Message("ledger.bad_months", text=text))
     return months
+
+
+def fiscal_period(year: int) -> str:
+    return f"FY{year}"
+
+
+def period_of(start: datetime, end: datetime | None = None) -> str:
+    """The fiscal year that holds all from `start` up to `end`, or nothing where they span two."""
+    first, last = (each.year - (each.month < 4) for each in (start, max(start, (end or start) - _SECOND)))
+    return fiscal_period(first) if first == last else ""

@@ -1,16 +1,17 @@
 """What changed between two states of the ledger, and which facts moved each yen.
 
 Causes are applied one after another in the order of their recording. Where two interact, the later one gets the
-joint effect. One that leaves a gap is joined with the next, until the month can be computed again.
+joint effect. Where one leaves a gap, it is joined with the next until that month and category can be computed.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
-from domain.events.balancing import PriceRegistration
+from domain.events.balancing import Dispatch, PriceRegistration, Stop
+from domain.events.base import Event
 from domain.events.documents import DocumentIssued
 from domain.messages import Message
 from domain.time import Month
@@ -135,26 +136,36 @@ def _steps(events: list[AnyRecorded]) -> list[list[AnyRecorded]]:
     return list(files.values())
 
 
-def _cause(events: list[AnyRecorded], lines: tuple[LineChange, ...]) -> Cause:
-    periods = {Month.of(day) if (day := first_day(each.event)) else "" for each in events}
-    if any(isinstance(each.event, PriceRegistration) for each in events):
-        # A price is about every month of its validity.
-        periods.add("")
-    described = [describe(recorded.event) for recorded in events[:_DESCRIBED]]
+def _months_of(event: Event) -> list[Month] | None:
+    """Those that a fact is itself about. None: any."""
+    if isinstance(event, Dispatch | Stop):
+        return Month.of(event.start).through(Month.of(event.end - timedelta(seconds=1)))
+    return None if isinstance(event, PriceRegistration) or not (day := first_day(event)) else [Month.of(day)]
+
+
+def _cause(facts: FactsAsOf, events: Sequence[AnyRecorded], lines: Sequence[LineChange]) -> Cause:
+    described, spans = [], []
+    for event in (each.event for each in events):
+        withdrawn = getattr(event, "withdraws", None)
+        about = (
+            next(each.event for each in facts.read(event.stream) if each.position == withdrawn) if withdrawn else event
+        )
+        described.append(Message("ledger.withdrawn_event", what=describe(about)) if withdrawn else describe(event))
+        spans.append(_months_of(about))
     if len(events) > _DESCRIBED:
-        described.append(Message("ledger.and_more", count=len(events) - _DESCRIBED))
-    stamp = events[-1].stamp
+        described[_DESCRIBED:] = [Message("ledger.and_more", count=len(events) - _DESCRIBED)]
+    months = sorted({line.month for line in lines})
     return Cause(
         kind="facts",
         positions=tuple(sorted(recorded.position for recorded in events)),
         yen=sum(line.yen for line in lines),
         what=Message("word.verbatim", text=described),
-        indirect=tuple(dict.fromkeys(line.month for line in lines if periods.isdisjoint((line.month, "")))),
+        indirect=tuple(month for month in months if all(span and month not in span for span in spans)),
         files=tuple(dict.fromkeys(recorded.origin.file for recorded in events if recorded.origin)),
-        recorded_at=stamp.recorded_at,
-        actor=stamp.actor,
-        reason=stamp.reason,
-        lines=lines,
+        recorded_at=events[-1].stamp.recorded_at,
+        actor=", ".join(dict.fromkeys(recorded.stamp.actor for recorded in events)),
+        reason="; ".join(dict.fromkeys(recorded.stamp.reason for recorded in events)),
+        lines=tuple(lines),
     )
 
 
@@ -166,15 +177,21 @@ def _causes(
     while True:
         streams = set(facts.touched)
         events = [each for stream in streams for each in facts.read(stream) if each.position > start]
-        hidden, causes, before, waiting = {each.position for each in events}, [], first, []
+        hidden, before, causes = {each.position for each in events}, first.amounts.copy(), []
+        waiting: dict[tuple[Month, str], list[AnyRecorded]] = {}
         for step in _steps(sorted(events, key=lambda each: each.position)):
             hidden = hidden.difference(each.position for each in step)
             after = state_of(facts.as_of(facts.position, hidden), contract, months, only) if hidden else last
-            waiting += step
-            if after.withheld <= last.withheld:
-                if lines := line_changes(before.amounts, after.amounts):
-                    causes.append(_cause(waiting, lines))
-                before, waiting = after, []
+            unknown, joined = after.withheld - last.withheld, defaultdict[int, list[LineChange]](list)
+            for line in line_changes(before, after.amounts):
+                if (line.month, line.category) not in unknown:
+                    joined[len(waiting.get((line.month, line.category), ()))].append(line)
+                    before[LineKey(line.month, line.category, line.payer, line.charge)] = line.after
+            # Lines that have waited for as many events have waited for the same ones.
+            causes += [
+                _cause(facts, [*waiting.get((e[0].month, e[0].category), ()), *step], e) for e in joined.values()
+            ]
+            waiting = {key: [*waiting.get(key, ()), *step] for key in unknown}
         # Terms that held only in between may have read other streams, whose events are then causes too.
         if facts.touched == streams:
             return first, last, causes

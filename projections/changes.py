@@ -142,7 +142,7 @@ class Changes:
                         self.two_values(key_text([*key, edge]), places[0], one, places[1], other)
             live = sorted((edge, sen) for edge, (sen, _, _) in bands.items() if sen is not None)
             if not live:
-                old = [each.event for each in facts.records(PriceRegistration, unit) if each.event.key == key]
+                old = [each.event for each in facts.of_all_years(PriceRegistration, [unit]) if each.event.key == key]
                 live = [
                     band for each in old for band in zip(each.band_from, each.sen, strict=True) if band[0] not in bands
                 ]
@@ -170,7 +170,7 @@ class Changes:
             stream, (was, now) = old.event.stream, differing(old.event, new)
             self._list(stream, key_text(offer.key), was, now if new else None, offer.origin)
             if new is None or new.stream != stream:
-                yield Draft(Withdrawal(kind=stream.kind, subject=stream.subject, withdraws=old.position), offer.origin)
+                yield Draft(Withdrawal(**stream._asdict(), withdraws=old.position), offer.origin)
         if new:
             yield Draft(new, offer.origin)
 

@@ -7,7 +7,7 @@ from typing import Any, Protocol, TypeVar
 from domain.events.base import Event, Record, Recorded, Stream, Withdrawal
 from domain.events.series import SeriesEvent
 from domain.series import History
-from domain.time import Month
+from domain.time import Month, fiscal_period
 
 R = TypeVar("R", bound=Record)
 E = TypeVar("E", bound=Event)
@@ -83,8 +83,8 @@ class FactsAsOf:
     def events(self, kind: type[E], subject: str, period: str = "") -> list[Recorded[E]]:
         return self.read(Stream(kind.TYPE, subject, period))
 
-    def records(self, kind: type[R], subject: str) -> Sequence[Recorded[R]]:
-        stream = Stream(kind.TYPE, subject)
+    def records(self, kind: type[R], subject: str, period: str = "") -> Sequence[Recorded[R]]:
+        stream = Stream(kind.TYPE, subject, period)
         if stream not in self._records:
             standing: dict[tuple[Any, ...], AnyRecorded] = {}
             keys: dict[int, tuple[Any, ...]] = {}
@@ -98,6 +98,15 @@ class FactsAsOf:
             self._records[stream] = list(standing.values())
         return self._records[stream]
 
+    def of_year(self, kind: type[R], unit: str, year: int) -> Sequence[Recorded[R]]:
+        return [*self.records(kind, unit), *self.records(kind, unit, fiscal_period(year))]
+
+    def of_all_years(self, kind: type[R], subjects: Collection[str]) -> list[Recorded[R]]:
+        """It rests on a listing of streams, so no figure may use it."""
+        streams = self.source.streams(kind.TYPE, subjects)
+        self.source.preload(subjects, {stream.period for stream in streams}, kind.TYPE)
+        return [each for stream in streams for each in self.records(kind, stream.subject, stream.period)]
+
     def history(self, kind: type[SeriesEvent], subject: str, month: Month) -> dict[str | None, History]:
         parts: dict[str | None, list[AnyRecorded]] = {}
         for recorded in self.read(Stream(kind.TYPE, subject, month)):
@@ -105,7 +114,8 @@ class FactsAsOf:
         return dict(parts)
 
     def preload(self, subjects: Iterable[str], months: Iterable[Month]) -> None:
-        self.source.preload(list(subjects), ["", *months])
+        periods = {period for month in months for period in (month, fiscal_period(month.fiscal_year))}
+        self.source.preload(list(subjects), {"", *periods})
 
     def subjects(self, kind: type[Event]) -> list[str]:
         return sorted({stream.subject for stream in self.source.streams(kind.TYPE)})

@@ -111,8 +111,8 @@ class Intake:
 
     def _drafts(self, kind: type[Event], chunk: dict[Stream, list[Any]]) -> Iterator[Draft]:
         facts = self._book.facts().as_of(self._before)
-        facts.source.preload({each.subject for each in chunk}, {each.period for each in chunk}, kind.TYPE)
         if issubclass(kind, SeriesEvent):
+            facts.source.preload({each.subject for each in chunk}, {each.period for each in chunk}, kind.TYPE)
             for stream, pieces in chunk.items():
                 yield from self.changes.series(facts, kind, stream, pieces)
             return
@@ -128,7 +128,7 @@ class Intake:
             offers = self.changes.agreed([self._renamed(kind, offer) for items in chunk.values() for offer in items])
         if kind.can_move():
             subjects.update(subject for _, subject in self._book.subjects_of(kind, [offer.key[0] for offer in offers]))
-        standing = {each.event.key: each for subject in subjects for each in facts.records(kind, subject)}
+        standing = {each.event.key: each for each in facts.of_all_years(kind, subjects)}
         for offer in offers:
             old = standing.get(offer.key)
             for draft in self.changes.record(kind, offer, old):

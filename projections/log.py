@@ -5,6 +5,7 @@ from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
+from domain.events.balancing import Dispatch, Stop
 from domain.events.base import Event, Record, Withdrawal
 from domain.events.documents import DocumentIssued
 from domain.events.series import Mark, SeriesEvent, expanded
@@ -27,6 +28,7 @@ def describe(event: Event) -> Message:
     detail: list[Any] = [stream.period] if stream.period else []
     if isinstance(event, Record):
         detail = [part for part in event.key if part is not None and part != stream.subject]
+        detail += [event.start] if isinstance(event, Dispatch | Stop) else []
     elif isinstance(event, DocumentIssued):
         detail += [event.number, term(event.category)]
     return Message("ledger.event_with" if detail else "ledger.event", detail=detail, **names)
@@ -74,7 +76,7 @@ def log_entry(recorded: AnyRecorded, with_data: bool = False) -> LogEntry:
         recorded.position,
         stream.kind,
         stream.subject,
-        stream.period or None,
+        getattr(recorded.event, "month", None),
         describe(recorded.event),
         stamp.recorded_at,
         stamp.actor,

@@ -100,8 +100,8 @@ def profile_of(contract: Contract, statement: Statement, unit: str | None) -> Pr
 
     for line in statement.lines:
         gather(line.working, -1 if line.payer == contract.form.supplier else 1)
-    orders = dispatches_of(contract, unit) if unit else []
-    stops = stops_of(contract, unit, month.slots) if unit else []
+    orders = dispatches_of(contract, unit, month.fiscal_year) if unit else []
+    stops = stops_of(contract, unit, month.fiscal_year, month.slots) if unit else []
     gaps = [gap for gap in statement.gaps if gap.subject == unit or gap.subject not in units]
     form = contract.form
     return Profile(

@@ -46,11 +46,14 @@ class Match:
     whole_statement: bool
 
     @property
-    def message(self) -> Message:
-        how = Message("evidence.by_position", position=self.position)
+    def how(self) -> Message:
         if self.reading:
-            how = Message("evidence.by_reading", reading=self.reading, answer=self.answer)
-        return Message("evidence.matches_all" if self.whole_statement else "evidence.matches_line", how=how)
+            return Message("evidence.by_reading", reading=self.reading, answer=self.answer)
+        return Message("evidence.by_position", position=self.position)
+
+    @property
+    def message(self) -> Message:
+        return Message("evidence.matches_all" if self.whole_statement else "evidence.matches_line", how=self.how)
 
 
 @dataclass(frozen=True)
@@ -87,6 +90,8 @@ class Reconciliation:
     agrees: bool
     lines: tuple[LineComparison, ...]
     slots: tuple[SlotComparison, ...]
+    # A reading or an earlier position under which no slot differs.
+    slots_match: Message | None
 
 
 @dataclass(frozen=True)
@@ -122,28 +127,28 @@ def alternatives(contract: Contract) -> Iterator[tuple[str, str]]:
 
 
 def reading_worths(facts: FactsAsOf, contract: Contract, months: Sequence[Month]) -> Iterator[ReadingWorth]:
-    """None where the alternative needs a value that the ledger lacks."""
+    """None where the alternative needs a value that the ledger lacks, or every month has a gap."""
     now = state_of(facts, contract.id, months)
+    is_known = len({month for month, _ in now.withheld}) < len(months)
     for name, answer in alternatives(contract):
         other = state_of(facts, contract.id, months, readings={name: answer})
-        difference = net_of(other.amounts) - net_of(now.amounts) if other.withheld == now.withheld else None
+        difference = (
+            net_of(other.amounts) - net_of(now.amounts) if other.withheld == now.withheld and is_known else None
+        )
         yield ReadingWorth(name, contract.reading(name), answer, difference, Message(f"reading.{name}"))
 
 
 def _other_states(
     facts: FactsAsOf, contract: Contract, months: Sequence[Month]
-) -> Iterator[tuple[Match, Counter[Key]]]:
+) -> Iterator[tuple[Match, list[Statement]]]:
     for name, answer in alternatives(contract):
-        yield (
-            Match(name, answer, None, False),
-            _ours(statements(contract_of(facts, contract.id, {name: answer}), months)),
-        )
+        yield (Match(name, answer, None, False), statements(contract_of(facts, contract.id, {name: answer}), months))
     commands = {each.stamp.command for stream in list(facts.touched) for each in facts.read(stream)}
     for command in sorted(commands, reverse=True)[:_POSITIONS_TRIED]:
         if earlier := find_contract(facts.as_of(command - 1), contract.id):
             computed = statements(earlier, months)
             if all(statement.complete for statement in computed):
-                yield Match(None, None, command - 1, False), _ours(computed)
+                yield Match(None, None, command - 1, False), computed
 
 
 def _slots(computed: Sequence[Statement], rows: Sequence[Billed]) -> Iterator[SlotComparison]:
@@ -153,12 +158,13 @@ def _slots(computed: Sequence[Statement], rows: Sequence[Billed]) -> Iterator[Sl
         if row.day and row.slot:
             theirs[row.month, row.charge, row.payer, row.unit, row.day, row.slot] += row.yen
     given = {key[:4] for key in theirs}
+    named = {(row.month, row.category, row.charge, row.payer) for row in rows if row.slot}
     ours: dict[tuple[Month, str, str, str | None, date, int], tuple[Fraction, str]] = {}
     for statement in computed:
         lines = [
             line
             for line in statement.lines
-            if any(key[:3] == (statement.month, line.charge, line.payer) for key in given)
+            if not named.isdisjoint((statement.month, each, line.charge, line.payer) for each in (line.category, None))
         ]
         for each in slot_amounts(statement.month, lines):
             line = each.month, each.charge, each.payer
@@ -190,8 +196,17 @@ def reconcile(
         for line in each.lines
         if each.month in itemised and (each.month, line.charge, line.payer) not in named
     ]
-    keys = [*theirs, *unbilled]
-    states = list(_other_states(facts, contract, months)) if any(theirs[key] != ours[key] for key in keys) else []
+    totalled = {month for month, _, charge, _ in theirs if charge == "total"} - itemised
+    unbilled += [
+        (each.month, document.category, "total", document.payer)
+        for each in computed
+        for document in each.documents
+        if each.month in totalled
+        and not any((each.month, category, "total", document.payer) in theirs for category in (document.category, None))
+    ]
+    keys, slots = [*theirs, *unbilled], tuple(_slots(computed, rows))
+    others = list(_other_states(facts, contract, months)) if slots or any(theirs[k] != ours[k] for k in keys) else []
+    states = [(match, _ours(other)) for match, other in others]
     whole = [all(theirs[key] == other[key] for key in keys) for _, other in states]
     lines = []
     for key in keys:
@@ -205,7 +220,12 @@ def reconcile(
         matches = [match for match in matches if match.reading] + positions[:1]
         billed = theirs.get(key)
         lines.append(LineComparison(*key, billed, ours[key], theirs[key] - ours[key], tuple(matches)))
-    slots = tuple(_slots(computed, rows))
+    by_slot = next((match for match, other in others if slots and not any(_slots(other, rows))), None)
     return Reconciliation(
-        contract.id, facts.position, not slots and not any(e.difference for e in lines), tuple(lines), slots
+        contract.id,
+        facts.position,
+        not slots and not any(line.difference for line in lines),
+        tuple(lines),
+        slots,
+        Message("evidence.matches_slots", how=by_slot.how) if by_slot else None,
     )

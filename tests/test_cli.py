@@ -75,7 +75,11 @@ def demo(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("options", ["--lang en", "--lang ja", "--json"])
+@pytest.mark.parametrize(
+    ("options", "location"),
+    [("--lang en", "sqlite"), ("--lang ja", "sqlite"), ("--json", "postgresql")],
+    indirect=["location"],
+)
 def test_every_command_works_on_the_demos_ledger(options, demo, cli, location, new_ledger):
     shutil.copytree(demo, ".", dirs_exist_ok=True)
     new_ledger("komacho.db").copy(location)

@@ -143,6 +143,14 @@ def test_a_dispatch_corrected_to_another_unit_leaves_the_first(kansai, files):
     assert amounts(kansai, "K1", "2024-07")["energy"] == before["energy"] // 2
 
 
+def test_a_dispatch_corrected_into_another_fiscal_year_leaves_the_first(kansai, files):
+    before = amounts(kansai, "K1", "2024-07")
+    kansai.import_files(files({"d.csv": DISPATCH.format("GT1-0", "GT1").replace("2024", "2025")}))
+    assert amounts(kansai, "K1", "2024-07")["energy"] == before["energy"] // 2
+    kansai.import_files(files({"d.csv": DISPATCH.format("GT1-0", "GT1")}))
+    assert amounts(kansai, "K1", "2024-07") == before
+
+
 def test_a_later_import_replaces_all_bands_and_a_void_row_only_its_own(ledger, files):
     ledger.import_files(files(dengen2_files({(3, 10): 20_000})))
     bands = table(PRICES, ["G1,V1,2021-03-01 10:00,,,20000,11", "G1,V1,2021-03-01 10:00,,,120000,13"])

@@ -1,6 +1,7 @@
 """Explaining, attributing and reconciling."""
 
 from dataclasses import replace
+from datetime import date
 from fractions import Fraction as F
 
 import pytest
@@ -156,6 +157,7 @@ def test_reconcile_finds_an_earlier_position_and_the_slots_that_differ(kansai, f
     result = kansai.reconcile("K1", files({"t.csv": table(f"{BILLED},date,slot", rows)}) / "t.csv")
     assert [(str(each.date), each.slot, each.difference) for each in result.slots] == [("2024-07-24", 31, F("-21.35"))]
     assert [each.position for each in result.lines[0].matches] == [before] and not result.agrees
+    assert f"position {before} gives all their slots" in str(result.slots_match)
 
 
 def test_a_dispute_is_opened_answered_and_closed_in_that_order(kansai):
@@ -165,3 +167,52 @@ def test_a_dispute_is_opened_answered_and_closed_in_that_order(kansai):
     kansai.dispute("K1", "2024-07", "answered", note="確認中", on="2024-09-25")
     kansai.dispute("K1", "2024-07", "closed", note="訂正した", on="2024-10-01")
     assert [[step.step for step in each.steps] for each in kansai.disputes()] == [["opened", "answered", "closed"]]
+
+
+def test_a_gap_joins_causes_only_in_the_month_and_category_that_it_hides(kansai, files):
+    start, day = kansai.position(), [date(2025, 2, 20)]
+    dispatch = (
+        "dispatch_id,unit,ordered_at,start,end,mode\nX,GT1,2025-02-20 10:00,2025-02-20 14:00,2025-02-20 17:00,normal\n"
+    )
+    kansai.acting_as("dispatching").import_files(files({"d.csv": dispatch}))
+    kansai.acting_as("contracts").import_files(
+        files({"K.toml": kansai_files()["contract.toml"].replace("36000005", "48000005")})
+    )
+    kansai.acting_as("metering").import_files(
+        files({"m.csv": meter(6000, day), "p.csv": meter(1000, day).replace("meter_", "plan_")})
+    )
+    fee, joined = kansai.diff("K1", YEAR, since=start).causes
+    assert (fee.actor, joined.actor) == ("contracts", "dispatching, contracts, metering")
+    assert {(line.month, line.category) for line in joined.lines} == {("2025-02", "energy")}
+
+
+def test_an_outage_is_a_fact_of_each_month_that_it_spans_also_when_withdrawn(kansai, files):
+    outage = "outage_id,unit,start,end,declared_at,void\nO1,GT1,2024-07-31 09:00,2024-08-02 20:00,2024-07-30 09:00,{}\n"
+    for void in "false", "true":
+        before = kansai.position()
+        kansai.import_files(files({"o.csv": outage.format(void)}))
+        (cause,) = kansai.diff("K1", YEAR, since=before).causes
+        assert cause.indirect == ("2025-01", "2025-02") and "O1, 2024-07-31" in str(cause.what)
+
+
+def test_a_month_that_an_ending_takes_away_can_still_be_priced_and_disputed(kansai, files):
+    kansai.issue("K1", "2025-03", on="2025-04-10")
+    kansai.dispute("K1", "2025-02", "opened", note="x")
+    ending = files({"e.csv": "contract,ended_on,cause\nK1,2024-12-31,agreed\n"})
+    assert kansai.what_if("K1", "2025-03", ending).after == 0
+    kansai.import_files(ending)
+    assert kansai.dispute("K1", "2025-02", "closed", note="x").state == "closed"
+    (zero,) = kansai.recalc("K1", on="2025-05-01", reason="ended").reissued
+    assert "ended on 2024-12-31" in said(kansai.explain(zero.number).summary)
+
+
+def test_a_document_that_their_totals_leave_out_is_a_difference(kansai, files):
+    theirs = table(
+        f"{BILLED},category", ["2024-07,total,operator,3335017,capacity", "2024-07,total,operator,1253166,energy"]
+    )
+    result = kansai.reconcile("K1", files({"t.csv": theirs}) / "t.csv")
+    assert [(each.category, each.difference) for each in result.lines] == [
+        ("capacity", 0),
+        ("energy", 0),
+        ("penalty", -10_030_396),
+    ]

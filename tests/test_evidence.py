@@ -169,3 +169,38 @@ def test_a_checkpoint_catches_a_history_that_was_shortened_or_rewritten(kansai, 
     assert other.verify().ok and "rewritten" in said(other.verify("checkpoint.txt").faults)
     Path("checkpoint.txt").write_text(Path("checkpoint.txt").read_text().replace("position ", "position 1"))
     assert "does not hold" in said(kansai.verify("checkpoint.txt").faults)
+
+
+def test_the_next_years_contract_for_the_same_unit_stays_out_of_a_bundle_and_the_log(kansai, files):
+    later = {
+        name: text.replace("2025", "2026").replace("2024", "2025").replace("GT1-", "SECRET-")
+        for name, text in kansai_files("K2").items()
+    }
+    kansai.import_files(files(later), reason="SECRET")
+    kansai.export("K1", "2025-02", "bundle.zip")
+    assert b"SECRET" not in b"".join(members().values()) and verify_bundle("bundle.zip").ok
+    assert {each.reason for each in kansai.log(contract="K1", limit=999).events} == {"import", "export"}
+
+
+def test_invented_holidays_a_second_yen_column_and_a_missing_report_are_caught(bundle):
+    def changed(name, old, new):
+        return verify_bundle(resigned(lambda payload: payload.update({name: payload[name].replace(old, new, 1)})))
+
+    assert "2025-02-12" in said(changed("bundle.json", b'"2025-02-11"', b'"2025-02-12"').faults)
+    assert "slots.csv differs" in said(changed("slots.csv", b"formula", b"yen").faults)
+    assert "slots.csv differs" in said(changed("slots.csv", b"date", b"date ").faults)
+    assert "report.html is not in" in said(verify_bundle(resigned(lambda payload: payload.pop("report.html"))).notices)
+
+
+def test_a_bundle_is_held_against_a_checkpoint_that_the_checker_kept(kansai, files, new_ledger):
+    kansai.backup("fork.db")
+    kansai.import_files(files(JULY_CORRECTION))
+    kansai.checkpoint("kept.txt")
+    fork = new_ledger("fork.db")
+    fork.issue("K1", "2024-04", on="2024-05-10")
+    for ledger, name in (kansai, "true.zip"), (fork, "fork.zip"):
+        ledger.export("K1", "2024-07", name)
+    assert verify_bundle("true.zip", "kept.txt").ok and "rewritten" in said(
+        verify_bundle("fork.zip", "kept.txt").faults
+    )
+    assert "is a private key" in refusal(kansai.checkpoint, "key.pem")

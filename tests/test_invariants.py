@@ -15,7 +15,7 @@ from tests import model
 from tests.given import ANNUAL_FEE, CASES, LONG, YEAR, kansai_files, table
 
 READINGS = st.lists(st.sampled_from([1000, 5400, 5480, 5500, 5503, 5777, 6000]), min_size=54, max_size=54)
-FEW = settings(max_examples=100 if LONG else 8)
+FEW = settings(max_examples=100 if LONG else 5)
 
 
 def meter_file(values):

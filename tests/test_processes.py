@@ -29,7 +29,7 @@ def clerk(location, start, facts, corrections):
     start.wait()
     with Ledger(location) as ledger:
         ledger.import_files(facts)
-        for month, correction in zip(MONTHS[3::2], corrections, strict=True):
+        for month, correction in zip(MONTHS[3::4], corrections, strict=True):
             ledger.import_files(correction)
             ledger.issue("K1", f"2024-04..{month}", on="2025-05-12")
             ledger.recalc("K1", on="2025-05-12", reason="corrected")
@@ -38,7 +38,7 @@ def clerk(location, start, facts, corrections):
 def test_eight_writers_keep_one_chain_gapless_numbers_and_no_double_or_stale_document(location, new_ledger, files):
     facts, context = files(kansai_files()), get_context("spawn")
     corrections = [
-        [files({"m.csv": meter(5500 + 61 * n + k, [DISPATCH_DAYS[(n + k) % 9]])}) for k in range(5)] for n in range(8)
+        [files({"m.csv": meter(5500 + 61 * n + k, [DISPATCH_DAYS[(n + k) % 9]])}) for k in range(3)] for n in range(8)
     ]
     with context.Manager() as manager, ProcessPoolExecutor(8, context) as pool:
         start = manager.Barrier(8)

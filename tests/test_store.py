@@ -133,8 +133,8 @@ def test_an_older_event_is_upcast_and_a_newer_one_is_refused(filled, files, monk
 def test_a_stored_ledger_and_bundle_of_format_1_open_whole(new_ledger, files):
     ledger = new_ledger(shutil.copy(STORED / "format-1.db", "old.db"))
     events = ledger.log(limit=9999, data=True).events
-    assert {"terms", "meter", "document", "payment", "bid"} <= {each.kind for each in events} <= set(EVENT_TYPES)
-    assert len({each.kind for each in events}) == 36
+    assert len({each.kind for each in events}) == 39 and {each.kind for each in events} <= set(EVENT_TYPES)
+    assert len([each for each in events if "withdraws" in each.data]) == 1
     assert ledger.verify(STORED / "format-1-checkpoint.txt").ok and ledger.replay().statements
     assert all(ledger.render(each.number) for each in ledger.search()[::6])
     assert ledger.import_files(files(kansai_files("K9", "GT9"))).recorded and ledger.verify().ok

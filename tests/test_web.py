@@ -111,6 +111,7 @@ def test_an_auditor_cannot_write_and_can_export_under_their_own_name(site, tmp_p
 
 def test_a_limited_auditor_cannot_reach_another_contract(site):
     client = signed_in(site, "auditor", ["K1"])
+    csrf = token(client)
     theirs = {"contract": "SECRET", "number": site.ledger.search(contracts=["SECRET"])[0].number, "unit": "HIDDEN"}
     theirs["position"] = site.ledger.log(unit="HIDDEN").events[0].position
     for method, path in (each for each in ROUTES if each[1] not in ("/login", "/logout", "/template")):
@@ -121,7 +122,7 @@ def test_a_limited_auditor_cannot_reach_another_contract(site):
             {"contract": "SECRE", "number": None},
             {"contract": None, "number": None, "position": None},
         ):
-            answer = ask(client, method, path, token(client), **about)
+            answer = ask(client, method, path, csrf, **about)
             # What the visitor typed may come back in a link or a field.
             shown = re.sub(r'(href|value)="[^"]*"', "", answer.text)
             assert answer.status_code < 500 and not re.search("SECRET|HIDDEN|秘密", shown), (path, about)

@@ -33,9 +33,10 @@ def calendar_of(deadlines: Iterable[Deadline], lang: Lang, now: datetime) -> byt
             each.what.key,
             *(each.what.values.get(name) for name in ("number", "month", "week", "on")),
         ]
+        day = each.at.date() if seen[repr(about)] or not about[2] else None
         lines += [
             "BEGIN:VEVENT",
-            f"UID:{sha256(repr([*about, each.at.date() if seen[repr(about)] or not about[2] else None]).encode()).hexdigest()[:32]}@komacho",
+            f"UID:{sha256(repr([*about, day]).encode()).hexdigest()[:32]}@komacho",
             f"DTSTAMP:{now.astimezone(UTC):%Y%m%dT%H%M%SZ}",
             timed if each.at.hour else f"DTSTART;VALUE=DATE:{each.at:%Y%m%d}",
             "SUMMARY:" + "\\n".join(summary.splitlines()),

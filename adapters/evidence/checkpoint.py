@@ -2,13 +2,15 @@
 
 import re
 from base64 import b64decode, b64encode
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from pathlib import Path
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
 from adapters.chain import Head
-from adapters.evidence.keys import fingerprint, is_signed, public_der, public_key
+from adapters.evidence.keys import fingerprint, is_signed, public_der, public_key, require_key
 from domain.messages import Message, Refusal
 
 _FORM = re.compile(
@@ -47,3 +49,28 @@ def read_checkpoint(data: bytes, name: str) -> Checkpoint:
     return Checkpoint(
         found["ledger"], int(found["position"]), found["hash"], found["at"], fingerprint(key), text + "\n"
     )
+
+
+def check_against(
+    path: Path, key: str | None, ledger_id: str, last: int, hash_at: Callable[[int], str], beyond: str
+) -> Message:
+    """That a chain which ends at `last` passes through the checkpoint in a file. `beyond` words one that is later."""
+    try:
+        with path.open("rb") as file:
+            checkpoint = read_checkpoint(file.read(4096), str(path))
+    except OSError as error:
+        raise Refusal(Message("ledger.cannot_read", path=path, detail=error.strerror)) from None
+    require_key(checkpoint.key_fingerprint, key)
+    values = {
+        "file": path,
+        "position": checkpoint.position,
+        "at": checkpoint.signed_at,
+        "key": checkpoint.key_fingerprint,
+    }
+    if checkpoint.ledger_id != ledger_id:
+        raise Refusal(Message("evidence.checkpoint_of_other", **values))
+    if checkpoint.position > last:
+        raise Refusal(Message(beyond, last=last, **values))
+    if checkpoint.position and hash_at(checkpoint.position) != checkpoint.hash:
+        raise Refusal(Message("evidence.checkpoint_differs", **values))
+    return Message("evidence.checkpoint_holds", **values)

@@ -3,10 +3,11 @@
 import csv
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
-from itertools import zip_longest
+from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from adapters.chain import digest_of, genesis, linked, stream_tag
 from adapters.documents.tables import SLOT_KEYS, csv_cell
 from adapters.evidence import contents
 from adapters.evidence.bag import Bag, open_bag
-from adapters.evidence.checkpoint import Checkpoint, read_checkpoint
+from adapters.evidence.checkpoint import Checkpoint, check_against, read_checkpoint
 from adapters.evidence.keys import require_key
 from adapters.mapper import decode
 from domain.calendar import Calendar
@@ -28,15 +29,9 @@ from projections.facts import AnyRecorded, FactsAsOf, Overlay
 
 _LINK = re.compile(rb"([0-9]{1,15}) ([0-9a-f]{64}) ([0-9a-f]{64})\n")
 _MOST_MONTHS, _MOST_EVENTS, _MOST_DIGITS = 240, 500_000, 30
-_RECOMPUTED = (
-    "bundle.json",
-    "checkpoint.txt",
-    "chain.txt",
-    "events.jsonl",
-    "statements.json",
-    "documents.json",
-    "slots.csv",
-)
+_RECOMPUTED = ("bundle.json", "checkpoint.txt", "chain.txt", "events.jsonl", "statements.json", "documents.json")
+# The law can still move a later year's holidays, so two honest releases may differ on those.
+_HOLIDAYS_SETTLED_THROUGH = 2026
 
 
 @dataclass(frozen=True)
@@ -74,6 +69,13 @@ def _is_sane(event: Event) -> bool:
     )
 
 
+def _links(bag: Bag) -> Iterator[tuple[int, str, str]]:
+    for line in bag.lines("data/chain.txt"):
+        if not (link := _LINK.fullmatch(line)):
+            raise Refusal(Message("evidence.unreadable", name="data/chain.txt"))
+        yield int(link[1]), link[2].decode(), link[3].decode()
+
+
 def _events(bag: Bag, checkpoint: Checkpoint) -> tuple[list[AnyRecorded], Iterator[tuple[int, str]]]:
     """The events, each found in the chain under its own stream; and every other link, as its position and tag."""
     bag.limit("data/events.jsonl", contents.EVENT_BYTES)
@@ -85,14 +87,8 @@ def _events(bag: Bag, checkpoint: Checkpoint) -> tuple[list[AnyRecorded], Iterat
         claimed[recorded.position] = stream_tag(checkpoint.ledger_id, recorded.event.stream), digest_of(line[:-1])
         events.append(recorded)
 
-    def links() -> Iterator[tuple[int, str, str]]:
-        for line in bag.lines("data/chain.txt"):
-            if not (link := _LINK.fullmatch(line)):
-                raise Refusal(Message("evidence.unreadable", name="data/chain.txt"))
-            yield int(link[1]), link[2].decode(), link[3].decode()
-
     head, unmatched = genesis(checkpoint.ledger_id), set(claimed)
-    for position, tag, digest in links():
+    for position, tag, digest in _links(bag):
         head = linked(head, tag, digest)
         if position == head.position and claimed.get(position) == (tag, digest):
             unmatched.discard(position)
@@ -101,7 +97,7 @@ def _events(bag: Bag, checkpoint: Checkpoint) -> tuple[list[AnyRecorded], Iterat
     if head != (checkpoint.position, checkpoint.hash):
         raise Refusal(Message("evidence.chain_differs"))
     refuse_if(Message("evidence.event_not_in_chain", position=position) for position in sorted(unmatched)[:20])
-    return events, ((position, tag) for position, tag, _ in links() if position not in claimed)
+    return events, ((position, tag) for position, tag, _ in _links(bag) if position not in claimed)
 
 
 def _left_out(evidence: Evidence, checkpoint: Checkpoint, others: Iterator[tuple[int, str]]) -> list[Message]:
@@ -125,28 +121,44 @@ def _figure_faults(bag: Bag, evidence: Evidence) -> Iterator[Message]:
     if stated["documents"] != contents.document_figures(evidence):
         yield Message("evidence.figures_differ", name="data/documents.json", where="-")
     rows = csv.DictReader(line.decode("utf-8-sig") for line in bag.lines("data/slots.csv"))
+    # A later release may know more columns than this bundle has, but never fewer.
+    names, known = (
+        rows.fieldnames or (),
+        {"formula", "sources", *SLOT_KEYS, *(name for s in evidence.slots for name in s.values)},
+    )
+    is_sound = len(set(names)) == len(names) and set(SLOT_KEYS) <= set(names) <= known
     for number, (row, slot) in enumerate(zip_longest(rows, evidence.slots), 2):
         cells = {key: getattr(slot, key) for key in SLOT_KEYS} | dict(slot.values) if slot else {}
-        if (
-            not row
-            or not slot
-            or any(row.get(key, csv_cell(cell)) != csv_cell(cell) for key, cell in cells.items())
-            or "yen" not in row
-        ):
+        if not (is_sound and row and slot) or any(row[k] != csv_cell(v) for k, v in cells.items() if k in row):
             yield Message("evidence.figures_differ", name="data/slots.csv", where=number)
             return
 
 
-def _holiday_notices(evidence: Evidence) -> Iterator[Message]:
-    """A bundle says which holidays it used, and a forger could choose them."""
-    ours = Calendar(evidence.facts)
-    kept = {(year, frozenset(days)) for each in evidence.documents for year, days in each.event.holidays.items()}
-    for year, days in kept.union(evidence.contract.calendar.used.items()):
-        if odd := sorted(days ^ ours.holidays(year)):
-            yield Message("evidence.other_holidays", days=odd)
+def _odd_holidays(evidence: Evidence) -> list[date]:
+    """A bundle and its documents say which holidays they used, and a forger could choose them."""
+    kept = [(evidence.facts, evidence.contract.calendar.used.items())]
+    kept += [
+        (evidence.facts.as_of(e.event.computed_at), {y: frozenset(d) for y, d in e.event.holidays.items()}.items())
+        for e in evidence.documents
+    ]
+    return sorted(
+        {day for facts, years in kept for year, days in years for day in days ^ Calendar(facts).holidays(year)}
+    )
 
 
-def _checked(bag: Bag, required_key: str | Path | None) -> BundleCheck:
+def _held(bag: Bag, own: Checkpoint, path: Path) -> Message:
+    """That the bundle's chain passes through a checkpoint which the checker kept."""
+
+    def hash_at(position: int) -> str:
+        head = genesis(own.ledger_id)
+        for _, tag, digest in islice(_links(bag), position):
+            head = linked(head, tag, digest)
+        return head.hash
+
+    return check_against(path, None, own.ledger_id, own.position, hash_at, "evidence.checkpoint_later")
+
+
+def _checked(bag: Bag, required_key: str | Path | None, checkpoints: Sequence[Path]) -> BundleCheck:
     require_key(bag.key_fingerprint, required_key)
     stated = json.loads(bag.read("data/bundle.json"))
     if stated["format"] > contents.BUNDLE_FORMAT:
@@ -158,8 +170,12 @@ def _checked(bag: Bag, required_key: str | Path | None) -> BundleCheck:
         raise ValueError
     events, others = _events(bag, checkpoint)
     evidence = Evidence(FactsAsOf(Overlay(events), checkpoint.position), about.contract, about.months, about.holidays)
-    notices = [*_holiday_notices(evidence), *evidence.audit.rule_changes]
-    shown = dict(contents.presentations(evidence, checkpoint, notices))
+    notices = [*(_held(bag, checkpoint, path) for path in checkpoints), *evidence.audit.rule_changes]
+    notices += [Message("evidence.bundle_incomplete", month=each.month) for each in evidence.statements if each.gaps]
+    if odd := _odd_holidays(evidence):
+        notices.append(Message("evidence.other_holidays", days=odd))
+        refuse_if(notices[-1:] if odd[0].year <= _HOLIDAYS_SETTLED_THROUGH else [])
+    shown = {"slots.csv": contents.slots_csv(evidence), **dict(contents.presentations(evidence, checkpoint, notices))}
     left_out = _left_out(evidence, checkpoint, others)
     differences, version = [*left_out, *_figure_faults(bag, evidence)], evidence.contract.form.rule_version
     if about.rule_version > version:
@@ -168,7 +184,9 @@ def _checked(bag: Bag, required_key: str | Path | None) -> BundleCheck:
         notices += [Message("evidence.older_rules", old=about.rule_version, new=version), *differences]
     else:
         refuse_if([*differences, *evidence.audit.faults])
-    for name in sorted(name.removeprefix("data/") for name in bag.sizes if name.startswith("data/")):
+    present = {name.removeprefix("data/") for name in bag.sizes if name.startswith("data/")}
+    notices += [Message("evidence.not_included", name=f"data/{name}") for name in sorted(shown.keys() - present)]
+    for name in sorted(present):
         if name not in _RECOMPUTED and (name not in shown or digest_of(shown[name]) != bag.digest(f"data/{name}")):
             notices.append(Message("evidence.not_reproduced", name=f"data/{name}"))
     return BundleCheck(
@@ -183,18 +201,18 @@ def _checked(bag: Bag, required_key: str | Path | None) -> BundleCheck:
         len(events),
         evidence.audit.checked,
         len(evidence.slots),
-        not differences,
+        not differences and not odd,
         tuple(notices),
     )
 
 
-def check_bundle(path: Path, required_key: str | Path | None) -> BundleCheck:
+def check_bundle(path: Path, required_key: str | Path | None, checkpoints: Sequence[Path]) -> BundleCheck:
     fingerprint = None
     try:
         with open_bag(path) as bag:
             fingerprint = bag.key_fingerprint
             try:
-                return _checked(bag, required_key)
+                return _checked(bag, required_key, checkpoints)
             except Refusal:
                 raise
             except Exception:

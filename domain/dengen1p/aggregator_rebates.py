@@ -38,7 +38,7 @@ class AggregatorRebates:
         self.findings = Findings()
         self._slots = overlap(contract.term_slots(unit.id), range(month.slots.stop))
         self._binding: list[Order] = []
-        counted = [order for order in dispatches_of(contract, unit.id) if self._counts(order)]
+        counted = [order for order in dispatches_of(contract, unit.id, contract.fiscal_year) if self._counts(order)]
         self._owners = slot_owners(counted, self._slots)
         self._deviations: dict[Month, Deviation] = {}
 
@@ -74,7 +74,7 @@ class AggregatorRebates:
 
     def working(self) -> Working:
         contract, unit, duty, findings = self._contract, self._unit, self._duty, self.findings
-        stops, judged = stops_of(contract, unit.id, self._slots), list[Judged]()
+        stops, judged = stops_of(contract, unit.id, contract.fiscal_year, self._slots), list[Judged]()
         for order in self._binding:
             ready = max(order.event.start, order.event.ordered_at + timedelta(hours=duty.notice_hours))
             owed = [

@@ -81,7 +81,7 @@ class DispatchedEnergy:
 
     def _v1(self, slot: int) -> Price | None:
         made = []
-        for recorded in self._contract.facts.records(PriceRegistration, self._unit.id):
+        for recorded in self._contract.facts.of_year(PriceRegistration, self._unit.id, self._contract.fiscal_year):
             event = recorded.event
             if event.price != "V1" or not (event.valid_from and event.valid_to):
                 continue

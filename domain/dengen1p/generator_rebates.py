@@ -37,7 +37,7 @@ class GeneratorYear:
         self._binding: list[Order] = []
         self._free: list[tuple[Order, Message]] = []
         counted = []
-        for order in dispatches_of(contract, unit.id):
+        for order in dispatches_of(contract, unit.id, contract.fiscal_year):
             if why := self._why_not_binding(order):
                 self._free.append((order, why))
             else:
@@ -74,7 +74,7 @@ class GeneratorYear:
                 notice = Message("rule.not_binding", unit=unit.id, id=order.event.dispatch_id, why=why)
                 place = {"unit": unit.id, "day": order.event.start.date()}
                 findings.pass_over(notice, contract.article("dispatch"), order.source, **place)
-        stops, judged = stops_of(contract, unit.id, slots), list[Judged]()
+        stops, judged = stops_of(contract, unit.id, contract.fiscal_year, slots), list[Judged]()
         for order in self._binding:
             start = order.event.start
             owed = covered_slots(start, min(order.event.end, start + timedelta(hours=duty.run_hours)))

@@ -47,7 +47,7 @@ class Energy:
         )
         self._deviation.notice_oddities(findings)
         slots = sheet.contract.slots(sheet.month, unit.id)
-        self._owners = self._dispatched(slots)
+        self._owners = self._dispatched(slots, sheet.month.fiscal_year)
         wanted = np.array(sorted(self._owners), np.int64) - self._first if is_dr else np.arange(len(slots))
         settled = self._deviation.require(findings, wanted)
         emergency = [slot - self._first for slot, order in self._owners.items() if order.event.mode in emergency_modes]
@@ -72,10 +72,10 @@ class Energy:
             self.amounts[charge][index] += extra
         self._notice_output(settled)
 
-    def _dispatched(self, slots: range) -> dict[int, Order]:
+    def _dispatched(self, slots: range, year: int) -> dict[int, Order]:
         """The provider is free to refuse, so a declined dispatch is ignored."""
         contract, unit = self._contract, self._unit.id
-        orders = contract.remember(("dispatches", unit), lambda: dispatches_of(contract, unit))
+        orders = contract.remember(("dispatches", unit, year), lambda: dispatches_of(contract, unit, year))
         for order in orders:
             if order.event.excused == "declined" and starts_in(order, slots):
                 why = Message("rule.declined", unit=unit, id=order.event.dispatch_id)

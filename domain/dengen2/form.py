@@ -89,10 +89,10 @@ def _price_book(sheet: Sheet, unit: Dengen2Unit) -> PriceBook:
     contract, late_counts = sheet.contract, sheet.reading("late_first_registration") == "counts_as_change"
 
     def read() -> PriceBook:
-        registrations = contract.facts.records(PriceRegistration, unit.id)
+        registrations = contract.facts.of_year(PriceRegistration, unit.id, sheet.month.fiscal_year)
         return PriceBook(registrations, unit.price_change_minutes, late_counts, contract.article("prices"))
 
-    return contract.remember(("prices", unit.id), read)
+    return contract.remember(("prices", unit.id, sheet.month.fiscal_year), read)
 
 
 def _netted(sheet: Sheet, charge: str, payer: str, parts: Sequence[Working]) -> None:

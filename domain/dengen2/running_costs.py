@@ -19,7 +19,8 @@ def start_ups(sheet: Sheet, unit: Dengen2Unit, book: PriceBook, findings: Findin
     contract, article = sheet.contract, sheet.contract.article("start_up")
     slots = contract.slots(sheet.month, unit.id)
     registrations, _, chosen = book.in_force("V3", sheet.month, findings)
-    starts = [each for each in contract.facts.records(Start, unit.id) if slot_at(each.event.started_at) in slots]
+    of_year = contract.facts.of_year(Start, unit.id, sheet.month.fiscal_year)
+    starts = [each for each in of_year if slot_at(each.event.started_at) in slots]
     parts = []
     for recorded in sorted(starts, key=lambda each: (each.event.started_at, each.event.start_id)):
         start, slot = recorded.event, slot_at(recorded.event.started_at)
@@ -58,7 +59,7 @@ def pumping(sheet: Sheet, unit: Dengen2Unit, against_plan: bool, findings: Findi
         findings.gap(column, unit.id, sheet.contract.slots(sheet.month, unit.id))
         return None
 
-    rows = sheet.contract.facts.records(Pumping, unit.id)
+    rows = sheet.contract.facts.of_year(Pumping, unit.id, sheet.month.fiscal_year)
     recorded = next((row for row in rows if row.event.month == sheet.month), None)
     if recorded is None:
         return lacks("pumping")

@@ -9,6 +9,7 @@ from domain.events.base import Column, Record
 from domain.events.columns import KWH_PLACES, EndsAt, SettledMonth, StartsAt, UnitId, in_order
 from domain.messages import Message
 from domain.names import Id
+from domain.time import fiscal_period, period_of
 
 _EXCUSES = {"force_majeure": "天変地異等", "operator": "乙の責"}
 EXCUSED = frozenset(_EXCUSES)
@@ -33,6 +34,10 @@ class Dispatch(Record):
         Column("免責事由", "免責", codes={**_EXCUSES, "declined": "辞退"}),
     ] = None
 
+    @property
+    def period(self) -> str:
+        return period_of(self.start, self.end)
+
     def faults(self) -> Iterator[Message]:
         return in_order("start", self.start, "end", self.end)
 
@@ -52,6 +57,10 @@ class Stop(Record):
         Literal["force_majeure", "operator", "substitute"] | None,
         Column("免責事由", "免責", codes={**_EXCUSES, "substitute": "代替電源等"}),
     ] = None
+
+    @property
+    def period(self) -> str:
+        return period_of(self.start, self.end)
 
     def faults(self) -> Iterator[Message]:
         return in_order("start", self.start, "end", self.end)
@@ -88,6 +97,10 @@ class Start(Record):
     stopped_at: Annotated[datetime, Column("停止日時")]
     started_at: Annotated[datetime, Column("起動日時")]
 
+    @property
+    def period(self) -> str:
+        return period_of(self.started_at)
+
     def faults(self) -> Iterator[Message]:
         return in_order("stopped_at", self.stopped_at, "started_at", self.started_at)
 
@@ -102,6 +115,10 @@ class Pumping(Record):
     pumped_kwh: Annotated[Decimal, Column("揚水実績値", "揚水電力量", places=KWH_PLACES)]
     planned_kwh: Annotated[Decimal | None, Column("揚水計画値", places=KWH_PLACES)] = None
     pumped_kw: Annotated[Decimal | None, Column("揚水電力", places=3)] = None
+
+    @property
+    def period(self) -> str:
+        return fiscal_period(self.month.fiscal_year)
 
 
 PriceKind = Literal["V1", "V2", "V3", "V4"]
@@ -120,6 +137,10 @@ class PriceRegistration(Record):
     # One item a band, ascending. `band_from` is kW, or hours of downtime for V3.
     band_from: tuple[int | Decimal, ...]
     sen: tuple[int, ...]
+
+    @property
+    def period(self) -> str:
+        return period_of(self.valid_from, self.valid_to) if self.valid_from else ""
 
     def faults(self) -> Iterator[Message]:
         if self.valid_from and self.valid_to:

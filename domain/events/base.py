@@ -11,7 +11,7 @@ from domain.messages import Message
 
 
 class Stream(NamedTuple):
-    """The events of one kind about one unit, contract or area, in one month or for all time."""
+    """The events of one kind about one unit, contract or area, in one month, one fiscal year or for all time."""
 
     kind: str
     subject: str
@@ -84,7 +84,12 @@ class Record(Event):
 
     @property
     def stream(self) -> Stream:
-        return Stream(self.TYPE, getattr(self, self.SUBJECT) if self.SUBJECT else "")
+        return Stream(self.TYPE, getattr(self, self.SUBJECT) if self.SUBJECT else "", self.period)
+
+    @property
+    def period(self) -> str:
+        """A unit's facts are filed by fiscal year, so that evidence for one contract holds none of the next one's."""
+        return ""
 
     @property
     def key(self) -> tuple[Any, ...]:
@@ -106,11 +111,12 @@ class Withdrawal(Event):
 
     kind: str
     subject: str
+    period: str = ""
     withdraws: int
 
     @property
     def stream(self) -> Stream:
-        return Stream(self.kind, self.subject)
+        return Stream(self.kind, self.subject, self.period)
 
 
 class Stamp(NamedTuple):

@@ -128,8 +128,8 @@ TEXTS = {
         "証跡は規則の第{old}版で計算されています。第{new}版とは次の点が異なります。旧版でも検査してください。",
     ),
     "other_holidays": (
-        "The bundle's holidays differ from ours on {days}. Check those against the Cabinet Office's list.",
-        "証跡の祝日が {days} で内蔵の一覧と異なります。内閣府の一覧で確かめてください。",
+        "The bundle was computed with other holidays than the published ones, on {days}.",
+        "証跡は、公表された祝日と {days} で異なる祝日で計算されています。",
     ),
     "other_key": (
         "Signed by key {found}, not by the required {wanted}.",
@@ -152,4 +152,21 @@ TEXTS = {
         "この zip には、証跡としては多すぎるファイルがあります。",
     ),
     "unreadable": ("{name} is not in the form of a bundle.", "{name} は証跡の形式になっていません。"),
+    "bundle_incomplete": (
+        "{month} has gaps, so its statement leaves some categories out.",
+        "{month} には欠測があり、精算から除かれた区分があります。",
+    ),
+    "checkpoint_later": (
+        "{file} was signed at position {position}, after this bundle's {last}. Ask for a newer bundle.",
+        "{file} は位置 {position} の署名で、この証跡（{last}）より後です。新しい証跡を求めてください。",
+    ),
+    "not_included": (
+        "{name} is not in the bundle, though its events give it.",
+        "{name} は記録から作れますが、証跡に含まれていません。",
+    ),
+    "ended_before": (
+        "The contract ended on {ended}, so it no longer settles this month.",
+        "契約は {ended} に終了しており、この月は精算の対象ではなくなりました。",
+    ),
+    "matches_slots": ("{how} gives all their slots exactly.", "{how}なら、相手方のコマ別金額とすべて一致します。"),
 }

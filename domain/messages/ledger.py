@@ -122,4 +122,13 @@ TEXTS = {
         "The range from {low} to {high} is the wrong way round.",
         "{low} から {high} では、範囲の前後が逆です。",
     ),
+    "is_a_key": (
+        "{path} is a private key, and is not overwritten. Choose another name.",
+        "{path} は秘密鍵のため、上書きしません。別の名前にしてください。",
+    ),
+    "withdrawn_event": ("withdrawn: {what}", "取消: {what}"),
+    "nothing_issued": (
+        "Nothing is issued for {months}. To compare two states, give an earlier position with --from.",
+        "{months} に発行済みの書類はありません。2つの時点を比べるには --from で位置を指定してください。",
+    ),
 }

@@ -11,8 +11,8 @@ TEXTS = {
         "証跡は正当です: {contract}、{first}..{last}。ファイルと署名が一致し、位置 {position} までの記録 {events:,} 件に漏れはなく、精算、書類 {documents:,} 件、コマ別金額 {slots:,} 件を再計算できました。",
     ),
     "bundle_authentic": (
-        "The bundle of {contract}, {first}..{last}, is as it was signed, but today's rules do not give its figures.",
-        "{contract}、{first}..{last} の証跡は署名時のままですが、現在の規則では同じ金額になりません。",
+        "The bundle of {contract}, {first}..{last}, is as it was signed, but today's rules and holidays may not give its figures.",
+        "{contract}、{first}..{last} の証跡は署名時のままですが、現在の規則と祝日では同じ金額にならないことがあります。",
     ),
     "carried": (
         "{yen:,} yen of {number} is settled with {to}.",

@@ -116,6 +116,7 @@ def _reconciliation(screen: "Screen", result: Reconciliation) -> None:
             screen.say("※", line.month, term(line.charge), match.message, style="yellow")
     if result.slots:
         screen.heading(term("differing_slots"))
+        screen.notes(filter(None, [result.slots_match]))
         slots = [
             (term(e.charge), e.unit, e.date, e.slot, e.billed, e.recomputed, e.difference, e.formula)
             for e in result.slots

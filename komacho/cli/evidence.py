@@ -15,6 +15,7 @@ commands = Commands("proof")
 KeyFile = Annotated[
     str | None, typer.Option(metavar="FILE", help="The signing key. Default: $KOMACHO_KEY, then your own.")
 ]
+Checkpoints = Annotated[list[str] | None, typer.Option(metavar="FILE", help="One that the chain must pass through.")]
 RequiredKey = Annotated[str | None, typer.Option(metavar="FINGERPRINT_OR_FILE", help="Refuse any other signer.")]
 
 
@@ -28,9 +29,7 @@ def _verified(screen: "Screen", result: Verified) -> None:
 @commands("verify")
 def verify(
     run: Run,
-    checkpoint: Annotated[
-        list[str] | None, typer.Option(metavar="FILE", help="One that the chain must pass through.")
-    ] = None,
+    checkpoint: Checkpoints = None,
     key: RequiredKey = None,
 ) -> None:
     result = run.ledger.verify(*checkpoint or (), key=key)
@@ -77,8 +76,13 @@ def bundle_check_view(screen: "Screen", result: "BundleCheck") -> None:
 
 
 @commands("verify-bundle")
-def check_bundle(run: Run, path: Annotated[str, typer.Argument(metavar="FILE.zip")], key: RequiredKey = None) -> None:
-    result = verify_bundle(path, key=key)
+def check_bundle(
+    run: Run,
+    path: Annotated[str, typer.Argument(metavar="FILE.zip")],
+    key: RequiredKey = None,
+    checkpoint: Checkpoints = None,
+) -> None:
+    result = verify_bundle(path, *checkpoint or (), key=key)
     run.show(result, bundle_check_view)
     if result.ok and key is None:
         run.tell(Message("screen.check_the_key"))

@@ -10,7 +10,7 @@ from domain.events.documents import DisputeStep
 from domain.messages import Message, Refusal, refuse_if
 from domain.names import fold_id, suggestion
 from domain.statement import Statement
-from domain.time import Month
+from domain.time import Month, parse_months
 from komacho.usecases.base import (
     AsOf,
     Base,
@@ -25,7 +25,7 @@ from komacho.usecases.base import (
 )
 from komacho.usecases.importing import refuse_faults
 from projections.attribution import Diff, LineChange, between, line_changes, net_of, since_issue, state_of
-from projections.contracts import contract_of, find_contract, months_of, statements
+from projections.contracts import closed_months, contract_of, find_contract, months_of, statements
 from projections.disputes import Dispute, check_step, dispute_of
 from projections.explanation import Explanation, Focus, step_of, summary_of
 from projections.intake import Intake
@@ -113,6 +113,8 @@ class Disputes(Base):
         summary = list(summary_of(statement, lines))
         if issued and figures(issued) != figures(next(iter(documents), None)):
             summary.insert(0, Message("evidence.not_as_issued", number=issued.number, total=issued.total))
+        if not contract.settles(statement.month):
+            summary.append(Message("evidence.ended_before", ended=contract.last_day_of(None)))
         if issued and issued.reason:
             summary.append(
                 Message("evidence.reissued", replaces=issued.replaces, yen=issued.difference, reason=issued.reason)
@@ -148,6 +150,8 @@ class Disputes(Base):
                 facts.as_of(min(facts.position, position_of(reader, since))), contract, months
             )
         if since is None:
+            if set(closed_months(facts, found.id)).isdisjoint(listed):
+                raise Refusal(Message("ledger.nothing_issued", months=months))
             return since_issue(facts, found.id, listed)
         if (start := position_of(reader, since)) > facts.position:
             raise Refusal(Message("ledger.from_after_to", start=start, end=facts.position))
@@ -170,7 +174,12 @@ class Disputes(Base):
                 intake.judge()
                 refuse_faults(files.faults)
         facts, chosen = book.facts(), dict(readings or {})
-        found, listed = contract_months(facts, contract, months, chosen)
+        # The files may end the contract, and what that takes away is the very question.
+        terms = reader.facts() if find_contract(reader.facts(), contract) else facts
+        found, listed = (
+            contract_of(facts, contract, chosen),
+            contract_months(terms, contract, months, or_issued=True)[1],
+        )
         before, after = state_of(reader.facts(), found.id, listed), state_of(facts, found.id, listed, readings=chosen)
         was, now, lines = net_of(before.amounts), net_of(after.amounts), line_changes(before.amounts, after.amounts)
         return WhatIf(
@@ -193,10 +202,12 @@ class Disputes(Base):
         facts = self._facts(as_of)
         found = contract_of(facts, contract)
         rows = read_billed(Path(path), found.form)
-        listed = sorted({row.month for row in rows}) if months is None else contract_months(facts, contract, months)[1]
+        listed = sorted({row.month for row in rows}) if months is None else parse_months(months)
         if not (rows := [row for row in rows if row.month in listed]):
             raise Refusal(Message("evidence.no_billed_rows", months=months))
-        computed = statements(found, [contract_months(facts, contract, month)[1][0] for month in listed])
+        computed = statements(
+            found, [contract_months(facts, contract, month, or_issued=True)[1][0] for month in listed]
+        )
         refuse_if(
             Message("evidence.cannot_reconcile", month=each.month, gap=each.gaps[0].message)
             for each in computed
@@ -217,7 +228,9 @@ class Disputes(Base):
         """Records one step of the dispute over a month."""
         one_of("step", step, ("opened", "answered", "closed"))
         with self._writer(stated(note, "note")) as writer:
-            found, months = contract_months(writer.facts(), contract, month)
+            found, months = contract_of(writer.facts(), contract), parse_months(month)
+            if step == "opened":
+                contract_months(writer.facts(), contract, month, or_issued=True)
             event = DisputeStep(
                 contract=found.id,
                 month=_one_month(months),

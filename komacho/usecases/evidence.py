@@ -39,11 +39,11 @@ class PublicKey:
     pem: str
 
 
-def verify_bundle(path: FilePath, *, key: FilePath | None = None) -> "BundleCheck":
+def verify_bundle(path: FilePath, *checkpoints: FilePath, key: FilePath | None = None) -> "BundleCheck":
     """Needs no ledger. `key` is the fingerprint, or the public key's file, that must have signed it."""
     from adapters.evidence.verification import check_bundle
 
-    return check_bundle(Path(path), None if key is None else os.fspath(key))
+    return check_bundle(Path(path), None if key is None else os.fspath(key), [Path(each) for each in checkpoints])
 
 
 class Evidences(Base):

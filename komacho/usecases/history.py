@@ -12,7 +12,7 @@ from domain.events.documents import DocumentIssued
 from domain.events.terms import ContractTerms
 from domain.messages import Message, Refusal
 from domain.names import fold_id, suggestion
-from domain.time import JST, at, parse_months
+from domain.time import JST, Month, at, fiscal_period, parse_months
 from komacho.usecases.base import AsOf, Base, day_of, position_of
 from projections.cash_rules import CASH_RECORDS
 from projections.contracts import closed_months, contract_of
@@ -46,19 +46,25 @@ def kinds_about(subject: str) -> list[str]:
 
 
 def _of_contract(facts: FactsAsOf, contract: str) -> ColumnElement[bool]:
-    """Its own events, those of each unit that it has ever listed, and those of its documents."""
-    name = contract_of(facts, contract).id
+    """Its own events, those of its units within its term, and those of its documents."""
+    found = contract_of(facts, contract)
+    name = found.id
     units = {unit.id for each in facts.events(ContractTerms, name) for unit in each.event.terms.unit_list}
     numbers = [
         each.event.number for month in closed_months(facts, name) for each in facts.events(DocumentIssued, name, month)
     ]
     own = [kind for kind, event in EVENT_TYPES.items() if "contract" in event.model_fields and event.TYPE != "award"]
-    groups = (
-        ([*own, *kinds_about("contract")], [name]),
-        (kinds_about("unit"), units),
-        ([k.TYPE for k in CASH_RECORDS], numbers),
+    last, period = Month.of(found.expires_on), events.c.period
+    in_term = or_(
+        period == "",
+        period.between(Month.of(found.first_day), last),
+        period.between(fiscal_period(found.fiscal_year), fiscal_period(last.fiscal_year)),
     )
-    return or_(*(and_(events.c.kind.in_(kinds), events.c.subject.in_(subjects)) for kinds, subjects in groups))
+    return or_(
+        and_(events.c.kind.in_([*own, *kinds_about("contract")]), events.c.subject == name),
+        and_(events.c.kind.in_(kinds_about("unit")), events.c.subject.in_(units), in_term),
+        and_(events.c.kind.in_([kind.TYPE for kind in CASH_RECORDS]), events.c.subject.in_(numbers)),
+    )
 
 
 class History(Base):

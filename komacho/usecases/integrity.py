@@ -41,28 +41,15 @@ class Copied:
 
 
 def _checkpoint_holds(reader: Reader, path: FilePath, key: FilePath | None) -> Message:
-    from adapters.evidence.checkpoint import read_checkpoint
-    from adapters.evidence.keys import require_key
+    from adapters.evidence.checkpoint import check_against
 
-    try:
-        with open(path, "rb") as file:
-            checkpoint = read_checkpoint(file.read(4096), os.fspath(path))
-    except OSError as error:
-        raise Refusal(Message("ledger.cannot_read", path=path, detail=error.strerror)) from None
-    require_key(checkpoint.key_fingerprint, None if key is None else os.fspath(key))
-    values = {
-        "file": path,
-        "position": checkpoint.position,
-        "at": checkpoint.signed_at,
-        "key": checkpoint.key_fingerprint,
-    }
-    if checkpoint.ledger_id != reader.ledger_id:
-        raise Refusal(Message("evidence.checkpoint_of_other", **values))
-    if checkpoint.position > reader.head.position:
-        raise Refusal(Message("evidence.checkpoint_beyond", last=reader.head.position, **values))
-    if any(link.hash != checkpoint.hash for link in reader.links(checkpoint.position - 1, checkpoint.position)):
-        raise Refusal(Message("evidence.checkpoint_differs", **values))
-    return Message("evidence.checkpoint_holds", **values)
+    def hash_at(position: int) -> str:
+        return next((link.hash for link in reader.links(position - 1, position)), "")
+
+    required = None if key is None else os.fspath(key)
+    return check_against(
+        Path(path), required, reader.ledger_id, reader.head.position, hash_at, "evidence.checkpoint_beyond"
+    )
 
 
 class Integrity(Base):
