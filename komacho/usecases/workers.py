@@ -72,7 +72,8 @@ def _in_processes(reader: Reader, jobs: Sequence[Job], workers: int, first: Call
     except BrokenExecutor:
         raise Refusal(Message("store.worker_died")) from None
     finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+        # Left to the interpreter's exit, the pool's shutdown can race with it and print a traceback.
+        pool.shutdown(wait=True, cancel_futures=True)
 
 
 def _on_dask(jobs: Sequence[Job], scheduler: str) -> Iterator[Surveyed]:
