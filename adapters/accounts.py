@@ -13,7 +13,7 @@ from typing import Literal
 from pydantic import TypeAdapter, ValidationError
 
 from adapters.output import writing
-from adapters.store.database import is_url
+from adapters.store.database import is_url, location_of
 from domain.messages import Message, Refusal
 from domain.names import fold_id
 
@@ -54,7 +54,7 @@ class Accounts:
 
     @classmethod
     def of(cls, ledger: str | None, stated: Path | None = None) -> "Accounts":
-        location = ledger or os.environ.get("KOMACHO_LEDGER") or "komacho.db"
+        location = location_of(ledger)
         beside = f"{'komacho' if is_url(location) else location}.accounts.json"
         return cls(Path(stated or os.environ.get("KOMACHO_ACCOUNTS") or beside).absolute())
 

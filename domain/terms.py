@@ -32,6 +32,10 @@ class Unit(Model):
             yield Message("terms.no_energy_left", unit=self.id)
         yield from repeated(f"{self.id}: sites", getattr(self, "sites", ()))
 
+    @property
+    def is_dr(self) -> bool:
+        return hasattr(self, "loss_rate") and getattr(self, "kind", "dr") == "dr"
+
 
 def repeated(key: str, ids: Sequence[str]) -> Iterator[Message]:
     return (Message("terms.repeated", key=key, id=name) for name, count in Counter(ids).items() if count > 1)

@@ -162,5 +162,5 @@ def fiscal_period(year: int) -> str:
 
 def period_of(start: datetime, end: datetime | None = None) -> str:
     """The fiscal year that holds all from `start` up to `end`, or nothing where they span two."""
-    first, last = (each.year - (each.month < 4) for each in (start, max(start, (end or start) - _SECOND)))
+    first, last = (Month.of(each).fiscal_year for each in (start, max(start, (end or start) - _SECOND)))
     return fiscal_period(first) if first == last else ""

@@ -53,8 +53,7 @@ def _stretch(name: str, slots: range, month: Month) -> list[Stretch]:
 
 def _unit_kwh(contract: Contract, unit: str, month: Month) -> dict[str, Values]:
     listed = next(each for each in contract.terms.unit_list if each.id == unit)
-    is_dr = hasattr(listed, "loss_rate") and getattr(listed, "kind", "dr") == "dr"
-    sites, loss_rate = getattr(listed, "sites", ()), getattr(listed, "loss_rate", None) if is_dr else None
+    sites, loss_rate = getattr(listed, "sites", ()), getattr(listed, "loss_rate", None) if listed.is_dr else None
     both = Deviation(contract, unit, month, sites=sites, loss_rate=loss_rate)
     known = set(Deviation(contract, unit, month, sites=sites, planned=False).known_slots(Findings(), month.slots))
     reference = both.reference

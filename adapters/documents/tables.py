@@ -42,9 +42,7 @@ def slot_rows(slots: Sequence[SlotAmount]) -> list[Sequence[Cell]]:
     names = list(dict.fromkeys(name for each in slots for name in each.values))
     rows: list[Sequence[Cell]] = [(*SLOT_KEYS, *names, "formula", "sources")]
     for each in slots:
-        sources = "; ".join(
-            f"#{at}" + (f" {file}" if file else "") + (f":{row}" if row else "") for at, file, row in each.sources
-        )
+        sources = "; ".join(source.label for source in each.sources)
         rows.append((*(getattr(each, key) for key in SLOT_KEYS), *map(each.values.get, names), each.formula, sources))
     return rows
 

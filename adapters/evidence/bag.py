@@ -118,11 +118,8 @@ class Bag:
         )
 
     def digest(self, name: str) -> str:
-        digest = hashlib.sha256()
         with self._opened(name) as file:
-            while chunk := file.read(_MIB):
-                digest.update(chunk)
-        return digest.hexdigest()
+            return hashlib.file_digest(file, "sha256").hexdigest()
 
     @contextmanager
     def _opened(self, name: str) -> Iterator[zipfile.ZipExtFile]:

@@ -14,8 +14,8 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey,
 from domain.messages import Message, Refusal
 
 
-def key_path() -> Path:
-    if stated := os.environ.get("KOMACHO_KEY"):
+def key_path(named: str | os.PathLike[str] | None) -> Path:
+    if stated := named or os.environ.get("KOMACHO_KEY"):
         return Path(stated)
     home = os.environ.get("APPDATA" if os.name == "nt" else "XDG_CONFIG_HOME") or Path.home() / ".config"
     return Path(home, "komacho", "signing-key.pem")

@@ -36,10 +36,16 @@ def plain(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().translate(str.maketrans("−‐–ー", "----")).split())
 
 
+def _era_and_year(parts: dict[str, str]) -> tuple[date | None, int]:
+    if not parts.get("era"):
+        return None, int(parts["year"])
+    era = _ERAS[_ERA_LETTERS.get(parts["era"][0], parts["era"])]
+    return era, era.year - 1 + int(parts["era_year"].replace("元", "1"))
+
+
 def _date_of(found: re.Match[str], text: str) -> date:
     parts = found.groupdict()
-    era = _ERAS[_ERA_LETTERS.get(parts["era"][0], parts["era"])] if parts.get("era") else None
-    year = era.year - 1 + int(parts["era_year"].replace("元", "1")) if era else int(parts["year"])
+    era, year = _era_and_year(parts)
     try:
         day = date(year, int(parts["month"]), int(parts.get("day", 1)))
     except ValueError:
@@ -112,11 +118,7 @@ def read_date(text: str) -> date:
 def western_year(text: str) -> str:
     """令和3年度 as 2021. Any other text is left as it is."""
     found = re.fullmatch(f"{_YEAR}(?:年度?)?", plain(text))
-    if not found or not found["era"]:
-        return text
-    return str(
-        _ERAS[_ERA_LETTERS.get(found["era"][0], found["era"])].year - 1 + int(found["era_year"].replace("元", "1"))
-    )
+    return str(_era_and_year(found.groupdict())[1]) if found and found["era"] else text
 
 
 def read_month(text: str) -> Month:

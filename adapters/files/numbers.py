@@ -98,6 +98,10 @@ def checked(value: Fraction, text: str, places: int, low: int | None, high: int 
     return int(scaled)
 
 
+def read_yen(text: str) -> int:
+    return checked(read_number(text, "yen"), text, 0, None, None)
+
+
 def decimal_of(scaled: int, places: int) -> Decimal:
     """In its shortest spelling, so that 21.50 and 21.5 are stored alike."""
     while places and not scaled % 10:

@@ -117,6 +117,8 @@ class SeriesRows:
             cells.require(np.array([each is None for each in series[0]])[series[1]], index, kinds.SERIES.name)
         measures = cells.field(kinds.MEASURE)
         groups = series[1] * len(measures[0]) + measures[1]
+        # A void row of a day to a row withdraws the slots that it fills, or with none filled, the day.
+        emptied = void & self._blank(cells)
         for group in np.unique(groups).tolist() if len(series[0]) * len(measures[0]) > 1 else [0]:
             named, measure = series[0][group // len(measures[0])], measures[0][group % len(measures[0])]
             among, sums, kind = groups == group, np.zeros(count, object if len(layout.values) > 9 else np.int64), None
@@ -133,8 +135,7 @@ class SeriesRows:
                 if len(layout.values) == 1 and not given.all():
                     cells.require(among & ~given & ~void, column.index, kind.value.name)
                 sums = sums + values if column.slot is not None else sums
-                # A void row of a day to a row withdraws the slots that it fills, or with none filled, the day.
-                yield _Read(kind, column, values, given | (among & void & self._blank(cells)))
+                yield _Read(kind, column, values, given | (among & emptied))
             else:
                 if kind and (index := layout.index(kinds.TOTAL)) is not None:
                     self._check_daily_totals(

@@ -35,6 +35,10 @@ _POSTGRES_FAULTS = {
 }
 
 
+def location_of(stated: str | os.PathLike[str] | None) -> str:
+    return os.fspath(stated or os.environ.get("KOMACHO_LEDGER") or "komacho.db")
+
+
 def is_url(location: str) -> bool:
     return "://" in location
 

@@ -141,6 +141,10 @@ class Source(NamedTuple):
     file: str | None
     row: int | None
 
+    @property
+    def label(self) -> str:
+        return f"#{self.position}" + (f" {self.file}" if self.file else "") + (f":{self.row}" if self.row else "")
+
 
 E = TypeVar("E", bound=Event, covariant=True)
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
 
 import typer
 
-from adapters.files.numbers import checked, read_number
+from adapters.files.numbers import read_yen
 from adapters.json_form import to_json
 from domain.messages import Lang, Message, Refusal
 from komacho.ledger import Ledger
@@ -37,7 +37,7 @@ Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Compute 
 
 def _whole_yen(text: str) -> int:
     try:
-        return checked(read_number(text, "yen"), text, 0, None, None)
+        return read_yen(text)
     except Refusal as refusal:
         raise typer.BadParameter(refusal.text(default_lang())) from None
 

@@ -79,9 +79,7 @@ class Screen:
         text.append(f"  [{cite(step.article, self.lang)}]" if step.article else "", "cyan")
         text.append(" …" if step.more else "")
         text.append(f"\n{step.formula}" if step.formula else "", "dim")
-        places = [
-            f"#{at}" + (f" {file}" if file else "") + (f":{row}" if row else "") for at, file, row in step.sources
-        ]
+        places = [source.label for source in step.sources]
         if len(places) > _SOURCES_SHOWN:
             places[_SOURCES_SHOWN:] = [self.word(Message("ledger.and_more", count=len(places) - _SOURCES_SHOWN))]
         text.append(f"\n← {self.word(places)}" if places else "", "dim")

@@ -9,6 +9,7 @@ from typing import Any, Self
 
 from adapters.files.fields import cleaned
 from adapters.files.moments import read_date, read_moment
+from adapters.store.database import location_of
 from adapters.store.rehearsal import Rehearsal
 from adapters.store.store import Reader, Store, Writer
 from domain.contract import Contract
@@ -99,7 +100,7 @@ class Base:
         self, location: FilePath | None = None, *, actor: str | None = None, progress: Progress | None = None
     ) -> None:
         """`location` defaults to $KOMACHO_LEDGER, then komacho.db; `actor` to $KOMACHO_ACTOR, then the login name."""
-        self._location = os.fspath(location or os.environ.get("KOMACHO_LEDGER") or "komacho.db")
+        self._location = location_of(location)
         self._store = Store(self._location)
         self.actor = stated(actor or os.environ.get("KOMACHO_ACTOR") or _login(), "actor")
         self._progress = progress

@@ -8,6 +8,7 @@ from typing import get_args
 from adapters.files.fields import cleaned, word
 from adapters.store.store import Reader, Writer
 from domain.calendar import DAY
+from domain.contract import Contract
 from domain.events.base import Record
 from domain.events.cash import Carry, DocumentStep, Payment, SetOff, StepName
 from domain.events.documents import DocumentIssued
@@ -28,6 +29,7 @@ from projections.balances import (
 )
 from projections.cash_rules import cash_faults, may_set_off
 from projections.contracts import contract_of
+from projections.facts import FactsAsOf
 
 _MOST_WEEKS = 104
 
@@ -40,6 +42,13 @@ class DocumentLife:
     balance: DocumentBalance
     documents: tuple[DocumentIssued, ...]
     happenings: tuple[Happening, ...]
+
+
+def _each_contract(reader: Reader, named: Sequence[str]) -> Iterator[tuple[FactsAsOf, Contract]]:
+    """Those named, or all. Each has facts of its own, so that memory does not grow with the fleet."""
+    for name in dict.fromkeys(map(fold_id, named)) or reader.facts().subjects(ContractTerms):
+        facts = reader.facts()
+        yield facts, contract_of(facts, name)
 
 
 def _account(reader: Reader, number: str) -> Account:
@@ -158,10 +167,8 @@ class Cash(Base):
         return _life(account, day_of(on) if on else max(day_of(None), *days))
 
     def _standings(self, contracts: Sequence[str], day: date) -> Iterator[Standing]:
-        reader = self._store.reader()
-        for name in dict.fromkeys(map(fold_id, contracts)) or reader.facts().subjects(ContractTerms):
-            facts = reader.facts()
-            accounts = accounts_of(facts, contract_of(facts, name))
+        for facts, contract in _each_contract(self._store.reader(), contracts):
+            accounts = accounts_of(facts, contract)
             yield from (account.as_of(day) for account in accounts if account.documents[0].on <= day)
 
     def balance(self, *contracts: str, on: Day | None = None, counterparty: str | None = None) -> Balance:
@@ -180,8 +187,6 @@ class Cash(Base):
         reader, first, found = self._store.reader(), day_of(start), list[Deadline]()
         if not 1 <= weeks <= _MOST_WEEKS:
             raise Refusal(Message("cash.bad_weeks", most=_MOST_WEEKS))
-        for name in dict.fromkeys(map(fold_id, contracts)) or reader.facts().subjects(ContractTerms):
-            facts = reader.facts()
-            contract = contract_of(facts, name)
+        for facts, contract in _each_contract(reader, contracts):
             found += deadlines(facts, contract, accounts_of(facts, contract), first, first + 7 * weeks * DAY)
         return sorted(found, key=lambda each: (each.at, each.contract))

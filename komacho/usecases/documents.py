@@ -14,7 +14,18 @@ from domain.events.documents import DocumentIssued
 from domain.events.terms import ContractTerms
 from domain.messages import Message, Refusal
 from domain.time import Month, parse_months
-from komacho.usecases.base import AsOf, Base, Day, FilePath, contract_months, day_of, document_of, in_order, position_of
+from komacho.usecases.base import (
+    AsOf,
+    Base,
+    Day,
+    FilePath,
+    contract_months,
+    day_of,
+    document_of,
+    in_order,
+    one_of,
+    position_of,
+)
 from projections.contracts import contract_of, find_contract, statements
 from projections.explanation import SlotAmount, slot_amounts
 from projections.facts import FactsAsOf
@@ -56,6 +67,7 @@ def _slots(facts: FactsAsOf, document: DocumentIssued) -> list[SlotAmount]:
 
 
 def _rendered(facts: FactsAsOf, paper: Paper, format: Format) -> bytes:
+    one_of("format", format, list(SUFFIXES))
     if format == "pdf":
         from adapters.documents.pdf import pdf_of
 
@@ -64,8 +76,6 @@ def _rendered(facts: FactsAsOf, paper: Paper, format: Format) -> bytes:
         from adapters.documents.workbook import workbook_of_paper
 
         return workbook_of_paper(paper, _slots(facts, paper.document))
-    if format != "pint":
-        raise Refusal(Message("terms.unknown_value", key="format", value=format, known=list(SUFFIXES)))
     if paper.is_draft:
         raise Refusal(Message("paper.no_draft_xml"))
     from adapters.documents.pint import pint_of

@@ -51,7 +51,7 @@ class Evidences(Base):
         """Of the signing key: `key_file`, $KOMACHO_KEY, or one in the user's settings folder, made on first use."""
         from adapters.evidence import keys
 
-        path = Path(key_file) if key_file else keys.key_path()
+        path = keys.key_path(key_file)
         key = keys.signing_key(path).public_key()
         return PublicKey(path, keys.fingerprint(key), keys.public_pem(key).decode())
 
@@ -61,7 +61,7 @@ class Evidences(Base):
         from adapters.evidence.checkpoint import signed_checkpoint
 
         reader = self._store.reader()
-        key = keys.signing_key(Path(key_file) if key_file else keys.key_path())
+        key = keys.signing_key(keys.key_path(key_file))
         checkpoint = signed_checkpoint(reader.ledger_id, ChainWalk(reader).finish(), key)
         if out is not None:
             write_file(Path(out), checkpoint.text.encode())
@@ -84,7 +84,7 @@ class Evidences(Base):
         notices += [
             Message("evidence.exported_incomplete", month=each.month) for each in evidence.statements if each.gaps
         ]
-        key = keys.signing_key(Path(key_file) if key_file else keys.key_path())
+        key = keys.signing_key(keys.key_path(key_file))
         self._advance("exporting")(1, 2)
         with writing(Path(out)) as partial:
             checkpoint = write_bundle(partial, reader, evidence, key, notices)

@@ -11,13 +11,14 @@ from domain.events.cash import StepName
 from komacho.usecases.base import day_of
 from komacho.usecases.cash import DocumentLife
 from komacho.usecases.disputes import Readings
-from komacho.usecases.documents import SUFFIXES, Format, Found
+from komacho.usecases.documents import Format, Found
 from komacho.usecases.history import Log
 from komacho.usecases.importing import Imported
 from komacho.usecases.settling import Issued, Reissued, Statements, Status
 from komacho.web.closing_pages import bundle
+from komacho.web.record_pages import document_file
 from komacho.web.schemas import Schema, schema_of
-from komacho.web.visit import Visitor, download
+from komacho.web.visit import Visitor
 from projections.attribution import Diff
 from projections.auctions import AuctionResult
 from projections.balances import Balance, Deadline
@@ -128,8 +129,7 @@ def document(visit: Visitor, number: str, on: str | None = None) -> Response:
 
 @router.get("/render", response_class=Response)
 def render(visit: Visitor, number: str, format: Format = "pdf") -> Response:
-    number = visit.number(number)
-    return download(visit.ledger.render(number, format=format), f"{number}.{SUFFIXES[format]}")
+    return document_file(visit, number, format)
 
 
 @router.get("/balance", responses=_gives(Balance))

@@ -45,14 +45,12 @@ def month_page(
 ) -> Response:
     ledger, contract = visit.ledger, visit.contract(contract)
     position = ledger.position(given(as_of))
-    if not _statement_at(ledger, contract, month, position) and ledger.search(
-        contracts=[contract], months=month, as_of=position
-    ):
+    statement = _statement_at(ledger, contract, month, position)
+    if not statement and ledger.search(contracts=[contract], months=month, as_of=position):
         # Issued, and then taken out of the term by an ending: what is left to see is the change.
         return RedirectResponse(link("/dispute", contract=contract, month=month, to=position), 303)
     explanation = ledger.explain(contract, month, depth=2, as_of=position)
     shown, status = explanation.month, visit.site.status(contract, min(position, ledger.last_change(contract)))
-    statement = ledger.statement(contract, shown, as_of=position).statements[0]
     year = f"{status.months[0].month}..{shown}"
     return visit.page(
         "month",

@@ -9,7 +9,7 @@ from fastapi import Depends, Form, Request, Response
 from fastapi.responses import HTMLResponse, JSONResponse
 
 from adapters.accounts import Account
-from adapters.files.numbers import checked, read_number
+from adapters.files.numbers import read_yen
 from adapters.json_form import to_json
 from domain.messages import Lang, Message, Refusal
 from domain.names import fold_id
@@ -147,7 +147,7 @@ def given(text: str | None) -> str | None:
 
 
 def whole_yen(text: str | None) -> int | None:
-    return checked(read_number(text, "yen"), text, 0, None, None) if (text := given(text)) else None
+    return read_yen(text) if (text := given(text)) else None
 
 
 def _visit(request: Request) -> Visit:
