@@ -10,11 +10,11 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from domain.basics.exact import spell
+from domain.basics.time import JST
+from domain.basics.workings import Working
 from domain.events.documents import DocumentIssued
-from domain.exact import spell
 from domain.messages import Lang, Message
-from domain.time import JST
-from domain.workings import Working
 from projections.explanation import step_of
 
 

@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
+from domain.basics.exact import round_half_up
+from domain.basics.time import SLOTS_A_DAY, Month, slot_day, touched_slots
 from domain.calendar import DAY
 from domain.contract import Contract
 from domain.deviation import Deviation
 from domain.events.columns import KWH_PLACES
-from domain.exact import round_half_up
 from domain.messages import Message, Refusal
 from domain.operations import Order, dispatches_of, slot_owners, span
 from domain.sheet import Findings
 from domain.terms import Unit
-from domain.time import SLOTS_A_DAY, Month, slot_day, touched_slots
 
 _LOOK_BACK_DAYS = 30
 _LEAST_SHARE = Fraction(1, 4)

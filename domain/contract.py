@@ -5,13 +5,13 @@ from datetime import date
 from functools import cached_property
 from typing import Any, TypeVar
 
+from domain.basics.time import LAST_YEAR, Month, day_slots, overlap
 from domain.calendar import DAY, Calendar
 from domain.events.base import Recorded, Source
 from domain.events.contract import AgreedCost, Ending, NonRenewal
 from domain.facts import Facts
 from domain.form import Form
 from domain.terms import Terms
-from domain.time import LAST_YEAR, Month, day_slots, overlap
 
 T = TypeVar("T")
 

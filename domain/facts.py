@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import Protocol, TypeVar
 
+from domain.basics.time import Month
 from domain.events.base import Record, Recorded
 from domain.events.series import SeriesEvent
 from domain.series import History
-from domain.time import Month
 
 R = TypeVar("R", bound=Record)
 

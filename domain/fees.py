@@ -2,11 +2,11 @@
 
 from fractions import Fraction
 
+from domain.basics.exact import truncate
+from domain.basics.time import Month
+from domain.basics.workings import Working, formula
 from domain.contract import Contract
-from domain.exact import truncate
 from domain.messages import verbatim
-from domain.time import Month
-from domain.workings import Working, formula
 
 
 def monthly_fee(contract: Contract, unit: str, month: Month, annual: int, agreed: int | None, rule: str) -> Working:

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import TYPE_CHECKING
 
+from domain.basics.names import suggestion
+from domain.basics.time import Month
 from domain.messages import Message
-from domain.names import suggestion
 from domain.payment import PaymentRule
 from domain.terms import Terms
-from domain.time import Month
 
 if TYPE_CHECKING:
     from domain.contract import Contract

@@ -5,9 +5,9 @@ from datetime import date
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
+from domain.basics.exact import Exact, truncate
+from domain.basics.time import Month
 from domain.calendar import DAY
-from domain.exact import Exact, truncate
-from domain.time import Month
 
 if TYPE_CHECKING:
     from domain.contract import Contract

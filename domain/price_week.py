@@ -2,8 +2,8 @@
 
 from datetime import date
 
+from domain.basics.time import Month
 from domain.calendar import DAY
-from domain.time import Month
 
 _SATURDAY = 5
 

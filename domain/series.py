@@ -6,10 +6,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from domain.basics.exact import Ints, Mask, times
+from domain.basics.time import Month
 from domain.events.base import Recorded, Source
 from domain.events.series import NOT_STATED, Entries, Mark, SeriesEvent
-from domain.exact import Ints, Mask, times
-from domain.time import Month
 
 History = Sequence[Recorded[SeriesEvent]]
 

@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from domain.basics.exact import Ints
+from domain.basics.time import Month, slot_start
+from domain.basics.workings import Working, not_applied, summed
 from domain.contract import Contract
-from domain.exact import Ints
 from domain.messages import Message, term
 from domain.series import Series
-from domain.time import Month, slot_start
-from domain.workings import Working, not_applied, summed
 
 
 @dataclass(frozen=True)

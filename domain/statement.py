@@ -6,15 +6,15 @@ from itertools import groupby
 from typing import cast
 
 from domain.agreed import agreed_costs, demand_notices
+from domain.basics.exact import truncate
+from domain.basics.time import Month
+from domain.basics.workings import Working, formula, summed, truncated
 from domain.contract import Contract
 from domain.events.documents import DocumentKind
-from domain.exact import truncate
 from domain.form import DAMAGES
 from domain.messages import Message, term
 from domain.sheet import Cap, Charge, Gap, Sheet
 from domain.tax import QUALIFIED_INVOICES_FROM, business_tax, consumption_tax_percent
-from domain.time import Month
-from domain.workings import Working, formula, summed, truncated
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@
 from decimal import Decimal
 from fractions import Fraction
 
-from domain.exact import truncate
+from domain.basics.exact import truncate
+from domain.basics.time import Month
+from domain.basics.workings import Working, formula
 from domain.messages import term
-from domain.time import Month
-from domain.workings import Working, formula
 
 QUALIFIED_INVOICES_FROM = Month("2023-10")
 _RATES_FROM = (("2019-10", 10), ("2014-04", 8), ("", 5))

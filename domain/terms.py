@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Annotated
 
+from domain.basics.names import Id
+from domain.basics.time import FIRST_YEAR, LAST_YEAR
 from domain.events.base import Column, Model
 from domain.events.columns import ROLE_NAMES, UNIT
 from domain.messages import Message
-from domain.names import Id
 from domain.party import Party
-from domain.time import FIRST_YEAR, LAST_YEAR
 
 Kw = Annotated[int, Column("契約電力", low=1)]
 AnnualFee = Annotated[int, Column("年間料金", "基本料金")]

@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple
 
+from domain.basics.time import Month
 from domain.events.balancing import Dispatch, PriceRegistration, Stop
 from domain.events.base import Event
 from domain.events.documents import DocumentIssued
 from domain.messages import Message
-from domain.time import Month
 from projections.contracts import contract_of, find_contract, statements
 from projections.facts import AnyRecorded, FactsAsOf
 from projections.log import describe

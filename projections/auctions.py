@@ -9,6 +9,9 @@ from typing import Any, Literal
 
 import numpy as np
 
+from domain.basics.exact import round_each, times
+from domain.basics.names import fold_id, suggestion
+from domain.basics.time import fiscal_months
 from domain.calendar import DAY, Calendar
 from domain.events.auction import Auction, AuctionCleared, Award, AwardSettled, Bid
 from domain.events.base import Event
@@ -16,14 +19,11 @@ from domain.events.contract import Ending
 from domain.events.series import Entries, Schedule
 from domain.events.terms import ContractTerms
 from domain.events.wholesale import CertificateAward
-from domain.exact import round_each, times
 from domain.forms import FORMS
 from domain.messages import Message, Refusal, refuse_if
-from domain.names import fold_id, suggestion
 from domain.party import Party
 from domain.series import Series
 from domain.sheet import Findings
-from domain.time import fiscal_months
 from domain.wholesale.clearing import Clearing
 from domain.wholesale.delivery import schedule_of
 from domain.wholesale.form import WholesaleForm

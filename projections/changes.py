@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from domain.basics.exact import Ints, spell, times
+from domain.basics.time import Month, slot_label
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Draft, Origin, Record, Recorded, Stream, Withdrawal
 from domain.events.series import Entries, Mark, SeriesEvent
-from domain.exact import Ints, spell, times
 from domain.faults import Faults
 from domain.messages import Message
 from domain.series import standing
-from domain.time import Month, slot_label
 from projections.facts import FactsAsOf
 from projections.offers import OfferedBands, OfferedRecord, OfferedSeries
 

@@ -3,6 +3,8 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
 
+from domain.basics.names import fold_id, suggestion
+from domain.basics.time import LAST_YEAR, Month, fiscal_months
 from domain.calendar import Calendar
 from domain.contract import Contract
 from domain.events.documents import MonthClosed
@@ -11,9 +13,7 @@ from domain.events.terms import ContractTerms
 from domain.form import reading_faults
 from domain.forms import FORMS
 from domain.messages import Message, Refusal, refuse_if
-from domain.names import fold_id, suggestion
 from domain.statement import Statement, settle
-from domain.time import LAST_YEAR, Month, fiscal_months
 from projections.facts import FactsAsOf
 
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from datetime import date
 
+from domain.basics.time import Month
 from domain.events.documents import DisputeStep
 from domain.messages import Message, Refusal, term
-from domain.time import Month
 from projections.facts import FactsAsOf
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 
+from domain.basics.time import Month
 from domain.events.documents import DisputeStep, Recalculated
 from domain.messages import Message, Refusal
-from domain.time import Month
 from projections.audit import DocumentAudit
 from projections.contracts import find_contract, statements
 from projections.explanation import slot_amounts

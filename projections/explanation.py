@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 
+from domain.basics.exact import Exact
+from domain.basics.time import Month, slot_day, slot_number
+from domain.basics.workings import Working
 from domain.events.base import Source
-from domain.exact import Exact
 from domain.messages import Message, term
 from domain.statement import Line, Statement
-from domain.time import Month, slot_day, slot_number
-from domain.workings import Working
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any, Protocol, TypeVar
 
+from domain.basics.time import Month, fiscal_period
 from domain.events.base import Event, Record, Recorded, Stream, Withdrawal
 from domain.events.series import SeriesEvent
 from domain.series import History
-from domain.time import Month, fiscal_period
 
 R = TypeVar("R", bound=Record)
 E = TypeVar("E", bound=Event)

@@ -7,6 +7,8 @@ from datetime import date
 from itertools import groupby
 from typing import Any, Protocol
 
+from domain.basics.names import suggestion
+from domain.basics.time import Month
 from domain.catalogue import EVENT_TYPES
 from domain.events.auction import Auction, Bid
 from domain.events.balancing import Alias, PriceRegistration
@@ -16,8 +18,6 @@ from domain.events.series import SeriesEvent
 from domain.events.terms import ContractTerms
 from domain.faults import Faults
 from domain.messages import Message
-from domain.names import suggestion
-from domain.time import Month
 from projections.changes import Changes
 from projections.contracts import closed_months, contract_of, statements
 from projections.facts import AnyRecorded, FactsAsOf

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
 
+from domain.basics.exact import truncate
+from domain.basics.names import suggestion
+from domain.basics.time import Month
+from domain.basics.workings import Working
 from domain.contract import Contract
 from domain.events.base import Event
 from domain.events.documents import DocumentIssued, IssuedLine, MonthClosed, Recalculated, RecordedCause, UnitShare
-from domain.exact import truncate
 from domain.messages import Message, Refusal, refuse_if, term
-from domain.names import suggestion
 from domain.statement import Document, Line, Statement
-from domain.time import Month
-from domain.workings import Working
 from projections.attribution import Diff, since_issue
 from projections.contracts import check_months, closed_months, statements
 from projections.facts import FactsAsOf

@@ -5,13 +5,13 @@ from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
+from domain.basics.exact import spell
+from domain.basics.time import moment_of, slot_day, slot_number, slot_start
 from domain.events.balancing import Dispatch, Stop
 from domain.events.base import Event, Record, Withdrawal
 from domain.events.documents import DocumentIssued
 from domain.events.series import Mark, SeriesEvent, expanded
-from domain.exact import spell
 from domain.messages import Message, term
-from domain.time import moment_of, slot_day, slot_number, slot_start
 from projections.facts import AnyRecorded
 
 

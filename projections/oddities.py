@@ -6,11 +6,11 @@ from fractions import Fraction
 
 import numpy as np
 
+from domain.basics.time import SLOTS_A_DAY, Month, slot_day, slot_start
 from domain.events.balancing import Outage, PriceRegistration
 from domain.events.base import Event, Record
 from domain.events.series import Baseline, Mark, Meter, Plan, SeriesEvent
 from domain.messages import Message
-from domain.time import SLOTS_A_DAY, Month, slot_day, slot_start
 from projections.fleet import Fleet
 
 _ZERO_RUN = SLOTS_A_DAY

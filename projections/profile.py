@@ -5,17 +5,17 @@ from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 
+from domain.basics.names import suggestion
+from domain.basics.time import Month, overlap, slot_at, touched_slots
+from domain.basics.workings import Working
 from domain.contract import Contract
 from domain.deviation import Deviation
 from domain.messages import Message, Refusal
-from domain.names import suggestion
 from domain.operations import dispatches_of, span, stops_of
 from domain.sheet import Findings
 from domain.statement import Statement
-from domain.time import Month, overlap, slot_at, touched_slots
 from domain.wholesale.delivery import Lacking
 from domain.wholesale.form import WholesaleForm
-from domain.workings import Working
 
 Values = tuple[Fraction | None, ...]
 

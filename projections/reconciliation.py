@@ -8,10 +8,10 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
+from domain.basics.time import Month
 from domain.contract import Contract
 from domain.messages import Message
 from domain.statement import Statement
-from domain.time import Month
 from projections.attribution import net_of, state_of
 from projections.contracts import contract_of, find_contract, statements
 from projections.explanation import slot_amounts

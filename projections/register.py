@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from domain.basics.time import Month
 from domain.events.base import Recorded
 from domain.events.documents import DocumentIssued, MonthClosed
 from domain.statement import Document, Statement
-from domain.time import Month
 from projections.facts import FactsAsOf
 
 AnyDocument = Document | DocumentIssued

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 from domain.agreed import open_demands
+from domain.basics.time import Month
 from domain.contract import Contract
 from domain.form import DAMAGES
 from domain.messages import Message
 from domain.sheet import Cap
 from domain.statement import Statement
-from domain.time import Month
 from projections.contracts import closed_months, months_of, statements
 from projections.facts import FactsAsOf
 from projections.register import MonthRegister

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from domain.time import Month
+from domain.basics.time import Month
 from komacho import Refusal
 
 LONG = bool(os.environ.get("KOMACHO_LONG"))

@@ -10,10 +10,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from domain.basics.exact import dot, plus, round_each, round_half_up, show, spell, times, total, truncate
 from domain.dengen2.bands import Bands
 from domain.events.balancing import PriceRegistration
 from domain.events.series import expanded, runs_of
-from domain.exact import dot, plus, round_each, round_half_up, show, spell, times, total, truncate
 from domain.tax import business_tax
 from tests.given import PRICES, amounts, contract, table, whole_month
 

@@ -7,11 +7,11 @@ from math import floor
 import numpy as np
 import pytest
 
+from domain.basics.time import Month, fiscal_months
 from domain.events.base import Recorded
 from domain.events.series import Entries, SpotPrice
 from domain.forms import CHUGOKU_WHOLESALE
 from domain.series import Series
-from domain.time import Month, fiscal_months
 from domain.wholesale.adjustments import FuelFormula
 from tests.given import amounts, refusal, said, table, whole_month
 

@@ -3,9 +3,9 @@
 from datetime import date
 from typing import Any, NamedTuple
 
+from domain.basics.workings import cite
 from domain.messages import Message
 from domain.party import BankAccount
-from domain.workings import cite
 from projections.papers import Paper
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from datetime import UTC, datetime
 from hashlib import sha256
 
+from domain.basics.time import JST
 from domain.messages import Lang
-from domain.time import JST
 from projections.balances import Deadline
 
 

@@ -4,7 +4,7 @@ from fractions import Fraction
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from adapters.documents.entries import Item, correction, items, ja, particulars
-from domain.exact import truncate
+from domain.basics.exact import truncate
 from domain.messages import Message, Refusal
 from domain.party import Party
 from projections.papers import Paper

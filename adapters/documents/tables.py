@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
 
-from domain.exact import round_half_up, spell
+from domain.basics.exact import round_half_up, spell
 from domain.messages import Message, Refusal
 from projections.explanation import SlotAmount
 

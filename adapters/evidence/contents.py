@@ -12,12 +12,12 @@ from adapters.documents.pdf import pdf_of
 from adapters.documents.tables import Cell, Rows, csv_of, slot_rows, workbook_of
 from adapters.evidence.checkpoint import Checkpoint
 from adapters.json_form import to_json
+from domain.basics.exact import show
+from domain.basics.time import JST, Month
+from domain.basics.workings import cite
 from domain.events.base import Model
-from domain.exact import show
 from domain.messages import Message, Refusal, term
 from domain.statement import Statement
-from domain.time import JST, Month
-from domain.workings import cite
 from projections.evidence import Evidence
 from projections.explanation import step_of
 from projections.log import describe

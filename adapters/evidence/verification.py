@@ -18,12 +18,12 @@ from adapters.evidence.bag import Bag, open_bag
 from adapters.evidence.checkpoint import Checkpoint, check_against, read_checkpoint
 from adapters.evidence.keys import require_key
 from adapters.mapper import decode
+from domain.basics.time import Month
 from domain.calendar import Calendar
 from domain.events.base import Event, Model
 from domain.events.columns import KWH_PLACES
 from domain.events.series import SeriesEvent
 from domain.messages import Message, Refusal, refuse_if
-from domain.time import Month
 from projections.evidence import Evidence
 from projections.facts import AnyRecorded, FactsAsOf, Overlay
 

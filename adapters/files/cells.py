@@ -9,7 +9,7 @@ import polars as pl
 from adapters.files.fields import Field
 from adapters.files.grid import Block
 from adapters.files.table import Table
-from domain.exact import Ints, Mask
+from domain.basics.exact import Ints, Mask
 from domain.messages import Message, Refusal
 
 

@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 import polars as pl
 
-from domain.exact import Ints
+from domain.basics.exact import Ints
 
 Row = tuple[int, list[str]]
 _BLOCK_CELLS = 400_000

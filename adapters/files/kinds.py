@@ -6,10 +6,10 @@ from decimal import Decimal
 from typing import Annotated, Literal
 
 from adapters.files.fields import Field, field_of, fields_of
+from domain.basics.names import Id, IsId
 from domain.events import auction, balancing, cash, contract, series, wholesale
 from domain.events.base import Column, Record
 from domain.events.columns import KWH_PLACES, Area, ContractId, UnitId
-from domain.names import Id, IsId
 
 VOID = Field("void", bool, Column("取消", "取消フラグ"), required=False)
 UNIT = field_of("unit", UnitId)

@@ -2,8 +2,8 @@
 
 from typing import Literal
 
+from domain.basics.names import Id
 from domain.events.base import Model
-from domain.names import Id
 
 
 class Mapping(Model):

@@ -12,7 +12,7 @@ from adapters.files.grid import Block, Grid, Row, blocks_of
 from adapters.files.layout import Layout
 from adapters.files.numbers import factor_of
 from adapters.files.titles import stated_units
-from domain.exact import Mask
+from domain.basics.exact import Mask
 from domain.faults import Faults
 from domain.messages import Message, Refusal
 

@@ -10,13 +10,13 @@ from adapters.files.layout import mappable
 from adapters.files.mapping import Mapping
 from adapters.files.numbers import factor_of
 from adapters.files.toml_files import TomlModels
+from domain.basics.names import fold_id, suggestion
 from domain.events.auction import Auction
 from domain.events.base import Record
 from domain.events.terms import ContractTerms
 from domain.form import Form, reading_faults
 from domain.forms import FORMS
 from domain.messages import Message, Refusal
-from domain.names import fold_id, suggestion
 from domain.wholesale.form import WholesaleForm
 from domain.wholesale.products import PRODUCT_NAMES
 

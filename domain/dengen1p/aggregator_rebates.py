@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
 
+from domain.basics.time import Month, at, covered_slots, overlap, slot_day
+from domain.basics.workings import Working, at_slot, formula
 from domain.calendar import DAY
 from domain.contract import Contract
 from domain.dengen1p.rebates import Judged, both_rebates, judge, outage_rebate, shortfall_rebate
@@ -15,8 +17,6 @@ from domain.messages import Message
 from domain.operations import Order, dispatches_of, slot_owners, starts_in, stops_of
 from domain.sheet import Findings
 from domain.tax import consumption_tax_rate
-from domain.time import Month, at, covered_slots, overlap, slot_day
-from domain.workings import Working, at_slot, formula
 
 
 @dataclass(frozen=True)

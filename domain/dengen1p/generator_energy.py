@@ -4,6 +4,8 @@ from datetime import date, datetime
 from fractions import Fraction
 from itertools import groupby
 
+from domain.basics.time import at, covered_slots, slot_day, slot_start
+from domain.basics.workings import Working, at_slot, by_day, formula, summed
 from domain.calendar import DAY
 from domain.contract import Contract
 from domain.dengen1p.generator_rebates import GeneratorYear
@@ -15,8 +17,6 @@ from domain.price_week import tuesday_before_week_of
 from domain.series import Series
 from domain.sheet import Findings, Sheet
 from domain.tax import consumption_tax_rate
-from domain.time import at, covered_slots, slot_day, slot_start
-from domain.workings import Working, at_slot, by_day, formula, summed
 
 Price = tuple[Fraction, str, Source]
 

@@ -5,20 +5,20 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import cast
 
+from domain.basics.exact import truncate
+from domain.basics.time import Month
+from domain.basics.workings import Working, adjusted, formula, summed, truncated
 from domain.calendar import DAY
 from domain.contract import Contract
 from domain.dengen1p.generator_energy import DispatchedEnergy, price_deadline
 from domain.dengen1p.generator_rebates import GeneratorDuty, GeneratorYear
 from domain.dengen1p.rebates import capacity_fees
 from domain.dengen1p.terms import GeneratorTerms
-from domain.exact import truncate
 from domain.form import Form
 from domain.messages import Message, term
 from domain.price_week import saturdays
 from domain.sheet import Cap, Charge, Findings, Sheet
 from domain.tax import business_tax
-from domain.time import Month
-from domain.workings import Working, adjusted, formula, summed, truncated
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

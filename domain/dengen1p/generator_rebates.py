@@ -4,18 +4,18 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
 
+from domain.basics.exact import round_half_up
+from domain.basics.time import Month, covered_slots, overlap
+from domain.basics.workings import Working, at_slot, formula
 from domain.contract import Contract
 from domain.dengen1p.rebates import Judged, both_rebates, judge, outage_rebate, shortfall_rebate
 from domain.dengen1p.service import Service
 from domain.dengen1p.terms import GeneratorUnit
 from domain.deviation import Deviation
 from domain.events.balancing import Stop
-from domain.exact import round_half_up
 from domain.messages import Message
 from domain.operations import Order, dispatches_of, slot_owners, starts_in, stops_of
 from domain.sheet import Findings
-from domain.time import Month, covered_slots, overlap
-from domain.workings import Working, at_slot, formula
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 
+from domain.basics.time import overlap, slot_day, slot_start, touched_slots
+from domain.basics.workings import Working, by_day, formula, not_applied, summed, truncated
 from domain.contract import Contract
 from domain.dengen1p.service import Service
 from domain.dengen1p.terms import CapacityUnit
@@ -14,8 +16,6 @@ from domain.fees import monthly_fee
 from domain.messages import Message, term, verbatim
 from domain.operations import Order, span
 from domain.sheet import Findings, Sheet
-from domain.time import overlap, slot_day, slot_start, touched_slots
-from domain.workings import Working, by_day, formula, not_applied, summed, truncated
 
 Stops = Sequence[Recorded[Stop]]
 

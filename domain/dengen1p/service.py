@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from datetime import date, datetime
 
+from domain.basics.time import Month, day_slots, fiscal_months
 from domain.calendar import MonthDay
 from domain.contract import Contract
-from domain.time import Month, day_slots, fiscal_months
 
 
 @dataclass(frozen=True)

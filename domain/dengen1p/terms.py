@@ -2,10 +2,10 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Annotated
 
+from domain.basics.names import Id
 from domain.events.base import Column
 from domain.events.columns import Area
 from domain.messages import Message
-from domain.names import Id
 from domain.party import Party
 from domain.terms import AnnualFee, BalancingTerms, Kw, LossRate, MonthlyFee, SendingEndFactor, Sites, Unit
 

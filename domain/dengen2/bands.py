@@ -7,8 +7,8 @@ from math import lcm
 
 import numpy as np
 
+from domain.basics.exact import Ints, peak, widened
 from domain.events.balancing import PriceRegistration
-from domain.exact import Ints, peak, widened
 
 # Outputs up to this share one table. It is far above any plant, and far below where int64 would wrap.
 _USUAL_REACH = 2**32

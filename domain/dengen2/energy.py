@@ -6,18 +6,18 @@ from math import lcm
 
 import numpy as np
 
+from domain.basics.exact import Ints, peak, times, total, widened
+from domain.basics.time import slot_start
+from domain.basics.workings import Working, at_slot, by_day, formula
 from domain.dengen2.bands import stretches
 from domain.dengen2.prices import NO_PRICE, InForce, PriceBook
 from domain.dengen2.terms import Dengen2Unit
 from domain.deviation import Deviation
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Recorded
-from domain.exact import Ints, peak, times, total, widened
 from domain.messages import Message, verbatim
 from domain.operations import Order, dispatches_of, slot_owners, starts_in
 from domain.sheet import Findings, Sheet
-from domain.time import slot_start
-from domain.workings import Working, at_slot, by_day, formula
 
 
 class Energy:

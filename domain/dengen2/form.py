@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import cast
 
+from domain.basics.time import Month, at
+from domain.basics.workings import Working
 from domain.contract import Contract
 from domain.dengen2.energy import Energy
 from domain.dengen2.prices import PriceBook
@@ -16,8 +18,6 @@ from domain.messages import Message
 from domain.price_week import saturdays, tuesday_before_week_of
 from domain.sheet import Findings, Sheet
 from domain.terms import Terms
-from domain.time import Month, at
-from domain.workings import Working
 
 _TAXED_WHERE_LISTED = {
     "operator": {"up_energy", "start_up", "pumping", "condenser", "black_start"},

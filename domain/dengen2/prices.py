@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from domain.basics.exact import Ints
+from domain.basics.time import SLOT_SECONDS, SLOTS_A_DAY, Month, seconds, slot_at
 from domain.dengen2.bands import Bands
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Recorded
-from domain.exact import Ints
 from domain.messages import Message
 from domain.sheet import Findings
-from domain.time import SLOT_SECONDS, SLOTS_A_DAY, Month, seconds, slot_at
 
 NO_PRICE = -1
 _WEEK = 7 * SLOTS_A_DAY

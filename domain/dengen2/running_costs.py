@@ -3,15 +3,15 @@
 from bisect import bisect_right
 from fractions import Fraction
 
+from domain.basics.exact import truncate
+from domain.basics.time import Month, seconds, slot_at
+from domain.basics.workings import Working, formula, summed
 from domain.dengen2.prices import NO_PRICE, PriceBook
 from domain.dengen2.terms import Dengen2Unit
 from domain.events.balancing import Pumping, Start
-from domain.exact import truncate
 from domain.fees import monthly_fee
 from domain.messages import Message, term, verbatim
 from domain.sheet import Findings, Sheet
-from domain.time import Month, seconds, slot_at
-from domain.workings import Working, formula, summed
 
 
 def start_ups(sheet: Sheet, unit: Dengen2Unit, book: PriceBook, findings: Findings) -> Working:

@@ -4,10 +4,10 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Annotated, Literal
 
+from domain.basics.names import Id
+from domain.basics.time import FIRST_YEAR, LAST_YEAR
 from domain.events.base import Column, Event, Model, Record, Stream
-from domain.names import Id
 from domain.party import Party
-from domain.time import FIRST_YEAR, LAST_YEAR
 from domain.wholesale.products import PRODUCT_NAMES, Product, Window
 
 Volume = Annotated[int, Column()]

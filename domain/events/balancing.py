@@ -5,11 +5,11 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Annotated, Literal
 
+from domain.basics.names import Id
+from domain.basics.time import fiscal_period, period_of
 from domain.events.base import Column, Record
 from domain.events.columns import KWH_PLACES, EndsAt, SettledMonth, StartsAt, UnitId, in_order
 from domain.messages import Message
-from domain.names import Id
-from domain.time import fiscal_period, period_of
 
 _EXCUSES = {"force_majeure": "天変地異等", "operator": "乙の責"}
 EXCUSED = frozenset(_EXCUSES)

@@ -3,8 +3,8 @@
 from datetime import date
 from typing import Annotated, Literal
 
+from domain.basics.names import Id
 from domain.events.base import Column, Record
-from domain.names import Id
 
 Number = Annotated[Id, Column("請求書番号", "書類番号")]
 StepName = Literal["notice", "objection", "agreement", "claim"]

@@ -3,9 +3,9 @@
 from datetime import date
 from typing import Annotated, Literal
 
+from domain.basics.names import Id
 from domain.events.base import Column, Record
 from domain.events.columns import ROLE_NAMES, UNIT, ContractId, Role, SettledMonth
-from domain.names import Id
 
 
 class AgreedCost(Record):

@@ -3,8 +3,8 @@
 from datetime import date
 from typing import Literal
 
+from domain.basics.time import Month
 from domain.events.base import Event, Model, Stream
-from domain.time import Month
 
 # 適格請求書, 仕入明細書, 適格返還請求書 and the ordinary 請求書.
 DocumentKind = Literal["qualified_invoice", "self_billed_invoice", "return_invoice", "invoice"]

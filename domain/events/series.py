@@ -7,9 +7,9 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
+from domain.basics.exact import Ints, peak
+from domain.basics.time import Month
 from domain.events.base import Event, Model, Stream
-from domain.exact import Ints, peak
-from domain.time import Month
 
 NOT_STATED = -1
 

@@ -8,7 +8,7 @@ from functools import cache
 from importlib import import_module
 from typing import Any, Literal
 
-from domain.exact import show
+from domain.basics.exact import show
 
 Lang = Literal["en", "ja"]
 

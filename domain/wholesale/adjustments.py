@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from domain.basics.exact import Exact, round_half_up, total
+from domain.basics.time import SLOTS_A_DAY, Month
+from domain.basics.workings import Working, formula
 from domain.events.base import Source
-from domain.exact import Exact, round_half_up, total
 from domain.messages import term
 from domain.series import Series
-from domain.time import SLOTS_A_DAY, Month
-from domain.workings import Working, formula
 
 _ARTICLE = "appendix"
 

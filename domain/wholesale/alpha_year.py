@@ -3,16 +3,16 @@
 from fractions import Fraction
 from functools import partial
 
+from domain.basics.time import Month
+from domain.basics.workings import Working, formula
 from domain.messages import Message, verbatim
 from domain.sheet import Findings, Sheet
-from domain.time import Month
 from domain.wholesale.adjustments import Figure, figure
 from domain.wholesale.damages import excess_kwh, shortfall_kwh
 from domain.wholesale.delivery import Lacking
 from domain.wholesale.prices import Prices, together
 from domain.wholesale.products import hours
 from domain.wholesale.supply import priced
-from domain.workings import Working, formula
 
 
 def _counted(prices: Prices, month: Month, toward_ceiling: bool) -> Figure:

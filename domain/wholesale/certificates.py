@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
+from domain.basics.exact import round_half_up
+from domain.basics.time import Month
+from domain.basics.workings import Working, adjusted, formula
 from domain.events.base import Recorded
 from domain.events.wholesale import CertificateAward, CertificateDelivery, CertificatePrice, ShimaneRun
-from domain.exact import round_half_up
 from domain.messages import Message, term
 from domain.sheet import Findings
-from domain.time import Month
 from domain.wholesale.adjustments import Figure, figure
 from domain.wholesale.delivery import Lacking, stop_at_gaps
 from domain.wholesale.prices import Prices
-from domain.workings import Working, adjusted, formula
 
 Pair = tuple[Recorded[CertificateAward], Recorded[CertificateDelivery]]
 

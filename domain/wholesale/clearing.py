@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import groupby
 
+from domain.basics.names import fold_id
 from domain.calendar import Calendar
 from domain.events.auction import Auction, Award, Bid
-from domain.names import fold_id
 from domain.wholesale.bids import annual_kwh
 from domain.wholesale.form import WholesaleForm
 from domain.wholesale.products import BUYER_SHAPED, CARRY_CERTIFICATES, CERTIFICATES, LOW_UTILISATION

@@ -4,14 +4,14 @@ from fractions import Fraction
 
 import numpy as np
 
+from domain.basics.time import Month
+from domain.basics.workings import Working, formula, summed
 from domain.events.base import Source
 from domain.messages import term
-from domain.time import Month
 from domain.wholesale.adjustments import figure
 from domain.wholesale.prices import Prices, together
 from domain.wholesale.products import NOTICE, hours
 from domain.wholesale.supply import priced
-from domain.workings import Working, formula, summed
 
 
 def non_delivery(prices: Prices, month: Month) -> list[Working]:

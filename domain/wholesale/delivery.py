@@ -6,18 +6,18 @@ from math import lcm
 
 import numpy as np
 
+from domain.basics.exact import Ints, plus, times, total
+from domain.basics.time import SLOT_SECONDS, SLOTS_A_DAY, Month, moment_of, slot_day, slot_start
+from domain.basics.workings import Working, at_slot, by_day, not_applied
 from domain.contract import Contract
 from domain.events.base import Source
 from domain.events.series import Schedule, Undelivered
-from domain.exact import Ints, plus, times, total
 from domain.facts import Facts
 from domain.messages import Message
 from domain.series import Series
 from domain.sheet import Findings
-from domain.time import SLOT_SECONDS, SLOTS_A_DAY, Month, moment_of, slot_day, slot_start
 from domain.wholesale.products import NOTICE, SHAPED, Tender, Window, hours
 from domain.wholesale.terms import WholesaleTerms
-from domain.workings import Working, at_slot, by_day, not_applied
 
 # 14:00 two days before, counted back from the day's midnight.
 _NOMINATION_LEAD_SLOTS = 68

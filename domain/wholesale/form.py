@@ -8,6 +8,8 @@ from fractions import Fraction
 from functools import partial
 from typing import cast
 
+from domain.basics.time import Month
+from domain.basics.workings import Working
 from domain.contract import Contract
 from domain.events.wholesale import CertificateAward, Fixing
 from domain.form import DAMAGES, Form, Readings
@@ -15,14 +17,12 @@ from domain.messages import Message
 from domain.payment import PaymentRule
 from domain.sheet import Sheet
 from domain.terms import Terms
-from domain.time import Month
 from domain.wholesale import alpha_year, certificates, damages, supply
 from domain.wholesale.adjustments import Figure, figure
 from domain.wholesale.delivery import Lacking
 from domain.wholesale.prices import Prices
 from domain.wholesale.products import CARRY_CERTIFICATES, NOTICE, Tender
 from domain.wholesale.terms import WholesaleTerms, terms_faults
-from domain.workings import Working
 
 Rule = Callable[[Prices, Month], list[Working]]
 

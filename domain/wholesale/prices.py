@@ -6,19 +6,19 @@ from functools import partial
 
 import numpy as np
 
+from domain.basics.exact import Ints, dot, round_half_up, total
+from domain.basics.time import Month, fiscal_months
+from domain.basics.workings import formula
 from domain.contract import Contract
 from domain.events.base import Recorded
 from domain.events.series import Schedule, SpotPrice
 from domain.events.wholesale import Fixing, FuelPrices
-from domain.exact import Ints, dot, round_half_up, total
 from domain.series import Series
 from domain.sheet import Findings
-from domain.time import Month, fiscal_months
 from domain.wholesale.adjustments import Figure, averaging_months, figure, mean_spot
 from domain.wholesale.delivery import Delivery, Lacking, schedule_of, stop_at_gaps
 from domain.wholesale.products import SHAPED, Tender
 from domain.wholesale.terms import WholesaleTerms
-from domain.workings import formula
 
 
 def together(*works: Callable[[], Figure]) -> list[Figure]:

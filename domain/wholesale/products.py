@@ -9,9 +9,9 @@ from typing import Literal
 
 from pydantic import Field
 
+from domain.basics.time import Month, fiscal_months
 from domain.calendar import Calendar, MonthDay
 from domain.events.base import Model
-from domain.time import Month, fiscal_months
 from domain.wholesale.adjustments import FuelFormula, MarketFormula
 
 PowerProduct = Literal[

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from fractions import Fraction
 
+from domain.basics.time import Month
+from domain.basics.workings import Working, formula
 from domain.messages import Message, term
-from domain.time import Month
 from domain.wholesale.adjustments import Figure
 from domain.wholesale.prices import Prices
-from domain.workings import Working, formula
 
 
 def priced(name: str, kwh: Fraction, kwh_written: str, price: Figure) -> list[Working]:

@@ -14,10 +14,10 @@ from rich.table import Table
 from rich.text import Text
 from rich.tree import Tree
 
-from domain.exact import show
+from domain.basics.exact import show
+from domain.basics.time import jst
+from domain.basics.workings import cite
 from domain.messages import Lang, Message, term
-from domain.time import jst
-from domain.workings import cite
 from projections.explanation import Step
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from domain.basics.workings import cite
 from domain.events.cash import Carry
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, term
 from domain.sheet import Cap
 from domain.statement import Statement
-from domain.workings import cite
 from komacho.usecases.importing import Imported
 from komacho.usecases.settling import Issued, Reissued, Statements
 from projections.attribution import Diff, LineChange

@@ -5,7 +5,7 @@ from datetime import date
 from pathlib import Path
 
 from adapters.output import write_file
-from domain.time import Month
+from domain.basics.time import Month
 
 _PROVIDER = """name = "例示発電株式会社"
 registration_number = "T9234567890123"

@@ -12,11 +12,11 @@ from adapters.files.moments import read_date, read_moment
 from adapters.store.database import location_of
 from adapters.store.rehearsal import Rehearsal
 from adapters.store.store import Reader, Store, Writer
+from domain.basics.names import fold_id, fold_width
+from domain.basics.time import JST, Month, at, parse_months
 from domain.contract import Contract
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
-from domain.names import fold_id, fold_width
-from domain.time import JST, Month, at, parse_months
 from projections.contracts import check_months, closed_months, contract_of
 from projections.facts import FactsAsOf
 

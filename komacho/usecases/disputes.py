@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Literal
 
 from adapters.store.rehearsal import Rehearsal
+from domain.basics.names import fold_id, suggestion
+from domain.basics.time import Month, parse_months
 from domain.events.documents import DisputeStep
 from domain.messages import Message, Refusal, refuse_if
-from domain.names import fold_id, suggestion
 from domain.statement import Statement
-from domain.time import Month, parse_months
 from komacho.usecases.base import (
     AsOf,
     Base,

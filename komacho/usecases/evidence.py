@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 from adapters.output import write_file, writing
 from adapters.store.integrity import ChainWalk
+from domain.basics.time import Month
 from domain.events.documents import Exported
 from domain.messages import Message, refuse_if
-from domain.time import Month
 from komacho.usecases.base import Base, FilePath, contract_months
 
 if TYPE_CHECKING:

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from adapters.store.rehearsal import Rehearsal
 from adapters.store.store import Writer
+from domain.basics.time import Month
 from domain.events.cash import Carry
 from domain.events.documents import DocumentIssued
 from domain.events.terms import ContractTerms
 from domain.messages import Message, Refusal
 from domain.statement import Statement
-from domain.time import Month
 from domain.wholesale.form import WholesaleForm
 from komacho.usecases.base import AsOf, Base, Day, contract_months, day_of, stated
 from komacho.usecases.workers import survey

@@ -5,8 +5,8 @@ from fractions import Fraction
 from itertools import groupby
 from typing import NamedTuple
 
-from domain.exact import Exact
-from domain.time import SLOTS_A_DAY
+from domain.basics.exact import Exact
+from domain.basics.time import SLOTS_A_DAY
 from projections.attribution import Diff
 from projections.auctions import AwardView
 from projections.profile import Profile, Values

@@ -6,9 +6,9 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Form, Query, Response, UploadFile
 from fastapi.responses import RedirectResponse
 
+from domain.basics.time import fiscal_months
 from domain.messages import Refusal
 from domain.statement import Statement
-from domain.time import fiscal_months
 from komacho.ledger import Ledger
 from komacho.usecases.base import day_of
 from komacho.web.templating import link

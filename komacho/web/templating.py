@@ -9,10 +9,10 @@ from urllib.parse import urlencode
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from domain.exact import show
+from domain.basics.exact import show
+from domain.basics.time import jst
+from domain.basics.workings import cite
 from domain.messages import Lang, Message, term, texts_of
-from domain.time import jst
-from domain.workings import cite
 from komacho.web import charts
 
 

@@ -8,10 +8,10 @@ from fractions import Fraction
 from itertools import groupby
 from typing import Any
 
+from domain.basics.exact import Exact, show, truncate
+from domain.basics.time import slot_day, slot_label
 from domain.events.base import Source
-from domain.exact import Exact, show, truncate
 from domain.messages import Lang, Message, verbatim
-from domain.time import slot_day, slot_label
 
 Yen = int | Fraction
 

@@ -1,0 +1,1 @@
+"""Time, exact numbers, names, workings and messages: what every rule is written in."""
