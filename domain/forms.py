@@ -10,9 +10,9 @@ from domain.dengen1p.service import Service
 from domain.dengen1p.terms import AggregatorTerms, GeneratorTerms
 from domain.dengen2.form import Dengen2Form
 from domain.dengen2.terms import Dengen2Terms
-from domain.form import DAMAGES, Form
-from domain.payment import ClaimAfterNotice, InvoiceByThe15th
-from domain.tax import QUALIFIED_INVOICES_FROM
+from domain.settlement.form import DAMAGES, Form
+from domain.settlement.payment import ClaimAfterNotice, InvoiceByThe15th
+from domain.settlement.tax import QUALIFIED_INVOICES_FROM
 from domain.wholesale.adjustments import FuelFormula, MarketFormula
 from domain.wholesale.form import AsAgreed, WholesaleForm
 from domain.wholesale.products import BuyerPattern, Tender

@@ -7,11 +7,11 @@ from datetime import date
 from fractions import Fraction
 from typing import Literal
 
-from domain.calendar import DAY
-from domain.contract import Contract
 from domain.events.cash import Carry, DocumentStep, Payment, SetOff
 from domain.events.documents import DocumentIssued
-from domain.payment import late_interest
+from domain.settlement.calendar import DAY
+from domain.settlement.contract import Contract
+from domain.settlement.payment import late_interest
 from projections.contracts import closed_months
 from projections.facts import FactsAsOf
 

@@ -12,7 +12,6 @@ import numpy as np
 from domain.basics.exact import round_each, times
 from domain.basics.names import fold_id, suggestion
 from domain.basics.time import fiscal_months
-from domain.calendar import DAY, Calendar
 from domain.events.auction import Auction, AuctionCleared, Award, AwardSettled, Bid
 from domain.events.base import Event
 from domain.events.contract import Ending
@@ -21,9 +20,10 @@ from domain.events.terms import ContractTerms
 from domain.events.wholesale import CertificateAward
 from domain.forms import FORMS
 from domain.messages import Message, Refusal, refuse_if
-from domain.party import Party
-from domain.series import Series
-from domain.sheet import Findings
+from domain.settlement.calendar import DAY, Calendar
+from domain.settlement.party import Party
+from domain.settlement.series import Series
+from domain.settlement.sheet import Findings
 from domain.wholesale.clearing import Clearing
 from domain.wholesale.delivery import schedule_of
 from domain.wholesale.form import WholesaleForm

@@ -8,7 +8,7 @@ from hashlib import sha256
 from domain.events.base import Recorded
 from domain.events.documents import DocumentIssued
 from domain.messages import Message
-from domain.statement import Statement
+from domain.settlement.statement import Statement
 from projections.contracts import find_contract, statements
 from projections.facts import FactsAsOf
 from projections.register import figures

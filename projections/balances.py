@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
-from domain.agreed import open_demands
 from domain.basics.time import Month, at
-from domain.calendar import DAY
-from domain.contract import Contract
 from domain.events.documents import DocumentIssued
-from domain.form import DAMAGES
 from domain.messages import Message, term
+from domain.settlement.agreed import open_demands
+from domain.settlement.calendar import DAY
+from domain.settlement.contract import Contract
+from domain.settlement.form import DAMAGES
 from projections.accounts import Account, Standing
 from projections.facts import FactsAsOf
 from projections.register import MonthRegister

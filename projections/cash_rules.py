@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 
-from domain.calendar import DAY
-from domain.contract import Contract
 from domain.events.base import Record
 from domain.events.cash import Carry, DocumentStep, Payment, SetOff
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, term
+from domain.settlement.calendar import DAY
+from domain.settlement.contract import Contract
 from projections.accounts import Account, Standing, accounts_of
 from projections.contracts import contract_of
 from projections.facts import FactsAsOf

@@ -15,7 +15,7 @@ from domain.events.base import Draft, Origin, Record, Recorded, Stream, Withdraw
 from domain.events.series import Entries, Mark, SeriesEvent
 from domain.faults import Faults
 from domain.messages import Message
-from domain.series import standing
+from domain.settlement.series import standing
 from projections.facts import FactsAsOf
 from projections.offers import OfferedBands, OfferedRecord, OfferedSeries
 

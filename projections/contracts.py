@@ -5,15 +5,15 @@ from datetime import date
 
 from domain.basics.names import fold_id, suggestion
 from domain.basics.time import LAST_YEAR, Month, fiscal_months
-from domain.calendar import Calendar
-from domain.contract import Contract
 from domain.events.documents import MonthClosed
 from domain.events.series import Meter, Plan
 from domain.events.terms import ContractTerms
-from domain.form import reading_faults
 from domain.forms import FORMS
 from domain.messages import Message, Refusal, refuse_if
-from domain.statement import Statement, settle
+from domain.settlement.calendar import Calendar
+from domain.settlement.contract import Contract
+from domain.settlement.form import reading_faults
+from domain.settlement.statement import Statement, settle
 from projections.facts import FactsAsOf
 
 

@@ -10,7 +10,7 @@ from domain.basics.time import Month, slot_day, slot_number
 from domain.basics.workings import Working
 from domain.events.base import Source
 from domain.messages import Message, term
-from domain.statement import Line, Statement
+from domain.settlement.statement import Line, Statement
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Any, Protocol, TypeVar
 from domain.basics.time import Month, fiscal_period
 from domain.events.base import Event, Record, Recorded, Stream, Withdrawal
 from domain.events.series import SeriesEvent
-from domain.series import History
+from domain.settlement.series import History
 
 R = TypeVar("R", bound=Record)
 E = TypeVar("E", bound=Event)

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 
-from domain.contract import Contract
 from domain.events.balancing import Alias
 from domain.messages import Message
-from domain.terms import Unit
+from domain.settlement.contract import Contract
+from domain.settlement.terms import Unit
 from projections.contracts import all_contracts
 from projections.facts import FactsAsOf
 

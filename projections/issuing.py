@@ -10,11 +10,11 @@ from domain.basics.exact import truncate
 from domain.basics.names import suggestion
 from domain.basics.time import Month
 from domain.basics.workings import Working
-from domain.contract import Contract
 from domain.events.base import Event
 from domain.events.documents import DocumentIssued, IssuedLine, MonthClosed, Recalculated, RecordedCause, UnitShare
 from domain.messages import Message, Refusal, refuse_if, term
-from domain.statement import Document, Line, Statement
+from domain.settlement.contract import Contract
+from domain.settlement.statement import Document, Line, Statement
 from projections.attribution import Diff, since_issue
 from projections.contracts import check_months, closed_months, statements
 from projections.facts import FactsAsOf

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 
-from domain.calendar import DAY
 from domain.events.documents import DocumentIssued
-from domain.form import DAMAGES
 from domain.messages import Message, term
+from domain.settlement.calendar import DAY
+from domain.settlement.form import DAMAGES
 from projections.accounts import Movement, Standing
 
 ACCOUNT_NAMES = {

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from datetime import date
 
-from domain.contract import Contract
 from domain.events.documents import DocumentIssued
-from domain.form import Form
 from domain.messages import Message, term
-from domain.party import Party
-from domain.tax import QUALIFIED_INVOICES_FROM
+from domain.settlement.contract import Contract
+from domain.settlement.form import Form
+from domain.settlement.party import Party
+from domain.settlement.tax import QUALIFIED_INVOICES_FROM
 from projections.contracts import contract_of
 from projections.facts import FactsAsOf
 from projections.register import MonthRegister

@@ -8,12 +8,12 @@ from fractions import Fraction
 from domain.basics.names import suggestion
 from domain.basics.time import Month, overlap, slot_at, touched_slots
 from domain.basics.workings import Working
-from domain.contract import Contract
-from domain.deviation import Deviation
 from domain.messages import Message, Refusal
-from domain.operations import dispatches_of, span, stops_of
-from domain.sheet import Findings
-from domain.statement import Statement
+from domain.settlement.contract import Contract
+from domain.settlement.deviation import Deviation
+from domain.settlement.operations import dispatches_of, span, stops_of
+from domain.settlement.sheet import Findings
+from domain.settlement.statement import Statement
 from domain.wholesale.delivery import Lacking
 from domain.wholesale.form import WholesaleForm
 

@@ -9,9 +9,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from domain.basics.time import Month
-from domain.contract import Contract
 from domain.messages import Message
-from domain.statement import Statement
+from domain.settlement.contract import Contract
+from domain.settlement.statement import Statement
 from projections.attribution import net_of, state_of
 from projections.contracts import contract_of, find_contract, statements
 from projections.explanation import slot_amounts

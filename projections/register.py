@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from domain.basics.time import Month
 from domain.events.base import Recorded
 from domain.events.documents import DocumentIssued, MonthClosed
-from domain.statement import Document, Statement
+from domain.settlement.statement import Document, Statement
 from projections.facts import FactsAsOf
 
 AnyDocument = Document | DocumentIssued

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from domain.agreed import open_demands
 from domain.basics.time import Month
-from domain.contract import Contract
-from domain.form import DAMAGES
 from domain.messages import Message
-from domain.sheet import Cap
-from domain.statement import Statement
+from domain.settlement.agreed import open_demands
+from domain.settlement.contract import Contract
+from domain.settlement.form import DAMAGES
+from domain.settlement.sheet import Cap
+from domain.settlement.statement import Statement
 from projections.contracts import closed_months, months_of, statements
 from projections.facts import FactsAsOf
 from projections.register import MonthRegister

@@ -14,7 +14,7 @@ from domain.basics.exact import dot, plus, round_each, round_half_up, show, spel
 from domain.dengen2.bands import Bands
 from domain.events.balancing import PriceRegistration
 from domain.events.series import expanded, runs_of
-from domain.tax import business_tax
+from domain.settlement.tax import business_tax
 from tests.given import PRICES, amounts, contract, table, whole_month
 
 LARGE = st.integers(-(10**18), 10**18)

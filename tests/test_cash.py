@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 
 from adapters.documents.tables import csv_of
 from adapters.documents.zengin import zengin_of
-from domain.party import BankAccount
-from domain.payment import late_interest
+from domain.settlement.party import BankAccount
+from domain.settlement.payment import late_interest
 from komacho import Refusal
 from tests.given import CASES, DISPATCH_DAYS, JULY_CORRECTION, LONG, dengen2_files, kansai_files, meter, refusal, said
 

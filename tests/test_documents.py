@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 import pytest
 from python_calamine import CalamineWorkbook
 
-from domain.party import check_digit
+from domain.settlement.party import check_digit
 from tests.given import DISPATCH_DAYS, JULY_CORRECTION, dengen2_files, kansai_files, meter, refusal, said
 from tests.test_wholesale import FUEL, terms
 

@@ -11,7 +11,7 @@ from domain.basics.time import Month, fiscal_months
 from domain.events.base import Recorded
 from domain.events.series import Entries, SpotPrice
 from domain.forms import CHUGOKU_WHOLESALE
-from domain.series import Series
+from domain.settlement.series import Series
 from domain.wholesale.adjustments import FuelFormula
 from tests.given import amounts, refusal, said, table, whole_month
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from domain.basics.workings import cite
 from domain.messages import Message
-from domain.party import BankAccount
+from domain.settlement.party import BankAccount
 from projections.papers import Paper
 
 

@@ -21,7 +21,7 @@ from adapters.documents.entries import (
     yen_text,
 )
 from domain.messages import Message, Refusal
-from domain.party import Party
+from domain.settlement.party import Party
 from projections.papers import Paper
 
 

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from adapters.documents.entries import Item, correction, items, ja, particulars
 from domain.basics.exact import truncate
 from domain.messages import Message, Refusal
-from domain.party import Party
+from domain.settlement.party import Party
 from projections.papers import Paper
 
 _UBL = "urn:oasis:names:specification:ubl:schema:xsd:"

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from domain.messages import Message, Refusal
-from domain.party import BankAccount
+from domain.settlement.party import BankAccount
 
 _MOST_YEN = 9_999_999_999
 _HALF_WIDTH = {unicodedata.normalize("NFKC", chr(code)): chr(code) for code in range(0xFF66, 0xFFA0)}

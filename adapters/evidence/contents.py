@@ -17,7 +17,7 @@ from domain.basics.time import JST, Month
 from domain.basics.workings import cite
 from domain.events.base import Model
 from domain.messages import Message, Refusal, term
-from domain.statement import Statement
+from domain.settlement.statement import Statement
 from projections.evidence import Evidence
 from projections.explanation import step_of
 from projections.log import describe

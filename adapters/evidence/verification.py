@@ -19,11 +19,11 @@ from adapters.evidence.checkpoint import Checkpoint, check_against, read_checkpo
 from adapters.evidence.keys import require_key
 from adapters.mapper import decode
 from domain.basics.time import Month
-from domain.calendar import Calendar
 from domain.events.base import Event, Model
 from domain.events.columns import KWH_PLACES
 from domain.events.series import SeriesEvent
 from domain.messages import Message, Refusal, refuse_if
+from domain.settlement.calendar import Calendar
 from projections.evidence import Evidence
 from projections.facts import AnyRecorded, FactsAsOf, Overlay
 

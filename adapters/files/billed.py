@@ -12,8 +12,8 @@ from adapters.files.slots import read_slot
 from domain.basics.time import Month
 from domain.events.base import Column, Record
 from domain.events.columns import ROLE_NAMES
-from domain.form import Form
 from domain.messages import Message, Refusal, refuse_if, term
+from domain.settlement.form import Form
 from projections.reconciliation import DOCUMENT_FIGURES, Billed
 
 CHARGES = (

@@ -14,9 +14,9 @@ from domain.basics.names import fold_id, suggestion
 from domain.events.auction import Auction
 from domain.events.base import Record
 from domain.events.terms import ContractTerms
-from domain.form import Form, reading_faults
 from domain.forms import FORMS
 from domain.messages import Message, Refusal
+from domain.settlement.form import Form, reading_faults
 from domain.wholesale.form import WholesaleForm
 from domain.wholesale.products import PRODUCT_NAMES
 

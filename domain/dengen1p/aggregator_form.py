@@ -6,13 +6,13 @@ from typing import cast
 from domain.basics.exact import truncate
 from domain.basics.time import Month
 from domain.basics.workings import Working, adjusted, formula, summed
-from domain.contract import Contract
 from domain.dengen1p.aggregator_rebates import AggregatorDuty, AggregatorRebates
 from domain.dengen1p.rebates import capacity_fees
 from domain.dengen1p.terms import AggregatorTerms, AggregatorUnit
-from domain.form import Form
 from domain.messages import Message, term
-from domain.sheet import Cap, Sheet
+from domain.settlement.contract import Contract
+from domain.settlement.form import Form
+from domain.settlement.sheet import Cap, Sheet
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

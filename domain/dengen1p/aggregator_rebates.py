@@ -6,17 +6,17 @@ from fractions import Fraction
 
 from domain.basics.time import Month, at, covered_slots, overlap, slot_day
 from domain.basics.workings import Working, at_slot, formula
-from domain.calendar import DAY
-from domain.contract import Contract
 from domain.dengen1p.rebates import Judged, both_rebates, judge, outage_rebate, shortfall_rebate
 from domain.dengen1p.service import Service
 from domain.dengen1p.terms import AggregatorUnit
-from domain.deviation import Deviation
 from domain.events.balancing import Stop
 from domain.messages import Message
-from domain.operations import Order, dispatches_of, slot_owners, starts_in, stops_of
-from domain.sheet import Findings
-from domain.tax import consumption_tax_rate
+from domain.settlement.calendar import DAY
+from domain.settlement.contract import Contract
+from domain.settlement.deviation import Deviation
+from domain.settlement.operations import Order, dispatches_of, slot_owners, starts_in, stops_of
+from domain.settlement.sheet import Findings
+from domain.settlement.tax import consumption_tax_rate
 
 
 @dataclass(frozen=True)

@@ -6,17 +6,17 @@ from itertools import groupby
 
 from domain.basics.time import at, covered_slots, slot_day, slot_start
 from domain.basics.workings import Working, at_slot, by_day, formula, summed
-from domain.calendar import DAY
-from domain.contract import Contract
 from domain.dengen1p.generator_rebates import GeneratorYear
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Recorded, Source
 from domain.events.series import ImbalancePrice
 from domain.messages import Message, verbatim
-from domain.price_week import tuesday_before_week_of
-from domain.series import Series
-from domain.sheet import Findings, Sheet
-from domain.tax import consumption_tax_rate
+from domain.settlement.calendar import DAY
+from domain.settlement.contract import Contract
+from domain.settlement.price_week import tuesday_before_week_of
+from domain.settlement.series import Series
+from domain.settlement.sheet import Findings, Sheet
+from domain.settlement.tax import consumption_tax_rate
 
 Price = tuple[Fraction, str, Source]
 

@@ -8,17 +8,17 @@ from typing import cast
 from domain.basics.exact import truncate
 from domain.basics.time import Month
 from domain.basics.workings import Working, adjusted, formula, summed, truncated
-from domain.calendar import DAY
-from domain.contract import Contract
 from domain.dengen1p.generator_energy import DispatchedEnergy, price_deadline
 from domain.dengen1p.generator_rebates import GeneratorDuty, GeneratorYear
 from domain.dengen1p.rebates import capacity_fees
 from domain.dengen1p.terms import GeneratorTerms
-from domain.form import Form
 from domain.messages import Message, term
-from domain.price_week import saturdays
-from domain.sheet import Cap, Charge, Findings, Sheet
-from domain.tax import business_tax
+from domain.settlement.calendar import DAY
+from domain.settlement.contract import Contract
+from domain.settlement.form import Form
+from domain.settlement.price_week import saturdays
+from domain.settlement.sheet import Cap, Charge, Findings, Sheet
+from domain.settlement.tax import business_tax
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

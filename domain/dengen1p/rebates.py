@@ -7,15 +7,15 @@ from fractions import Fraction
 
 from domain.basics.time import overlap, slot_day, slot_start, touched_slots
 from domain.basics.workings import Working, by_day, formula, not_applied, summed, truncated
-from domain.contract import Contract
 from domain.dengen1p.service import Service
 from domain.dengen1p.terms import CapacityUnit
 from domain.events.balancing import EXCUSED, Stop
 from domain.events.base import Recorded, Source
-from domain.fees import monthly_fee
 from domain.messages import Message, term, verbatim
-from domain.operations import Order, span
-from domain.sheet import Findings, Sheet
+from domain.settlement.contract import Contract
+from domain.settlement.fees import monthly_fee
+from domain.settlement.operations import Order, span
+from domain.settlement.sheet import Findings, Sheet
 
 Stops = Sequence[Recorded[Stop]]
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from domain.basics.time import Month, day_slots, fiscal_months
-from domain.calendar import MonthDay
-from domain.contract import Contract
+from domain.settlement.calendar import MonthDay
+from domain.settlement.contract import Contract
 
 
 @dataclass(frozen=True)

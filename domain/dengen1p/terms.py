@@ -6,8 +6,8 @@ from domain.basics.names import Id
 from domain.events.base import Column
 from domain.events.columns import Area
 from domain.messages import Message
-from domain.party import Party
-from domain.terms import AnnualFee, BalancingTerms, Kw, LossRate, MonthlyFee, SendingEndFactor, Sites, Unit
+from domain.settlement.party import Party
+from domain.settlement.terms import AnnualFee, BalancingTerms, Kw, LossRate, MonthlyFee, SendingEndFactor, Sites, Unit
 
 
 class CapacityUnit(Unit):

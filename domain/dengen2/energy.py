@@ -12,12 +12,12 @@ from domain.basics.workings import Working, at_slot, by_day, formula
 from domain.dengen2.bands import stretches
 from domain.dengen2.prices import NO_PRICE, InForce, PriceBook
 from domain.dengen2.terms import Dengen2Unit
-from domain.deviation import Deviation
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Recorded
 from domain.messages import Message, verbatim
-from domain.operations import Order, dispatches_of, slot_owners, starts_in
-from domain.sheet import Findings, Sheet
+from domain.settlement.deviation import Deviation
+from domain.settlement.operations import Order, dispatches_of, slot_owners, starts_in
+from domain.settlement.sheet import Findings, Sheet
 
 
 class Energy:

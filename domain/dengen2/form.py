@@ -7,17 +7,17 @@ from typing import cast
 
 from domain.basics.time import Month, at
 from domain.basics.workings import Working
-from domain.contract import Contract
 from domain.dengen2.energy import Energy
 from domain.dengen2.prices import PriceBook
 from domain.dengen2.running_costs import black_start, pumping, start_ups
 from domain.dengen2.terms import Dengen2Terms, Dengen2Unit
 from domain.events.balancing import PriceRegistration
-from domain.form import Form
 from domain.messages import Message
-from domain.price_week import saturdays, tuesday_before_week_of
-from domain.sheet import Findings, Sheet
-from domain.terms import Terms
+from domain.settlement.contract import Contract
+from domain.settlement.form import Form
+from domain.settlement.price_week import saturdays, tuesday_before_week_of
+from domain.settlement.sheet import Findings, Sheet
+from domain.settlement.terms import Terms
 
 _TAXED_WHERE_LISTED = {
     "operator": {"up_energy", "start_up", "pumping", "condenser", "black_start"},

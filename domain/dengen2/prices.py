@@ -14,7 +14,7 @@ from domain.dengen2.bands import Bands
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Recorded
 from domain.messages import Message
-from domain.sheet import Findings
+from domain.settlement.sheet import Findings
 
 NO_PRICE = -1
 _WEEK = 7 * SLOTS_A_DAY

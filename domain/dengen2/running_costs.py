@@ -9,9 +9,9 @@ from domain.basics.workings import Working, formula, summed
 from domain.dengen2.prices import NO_PRICE, PriceBook
 from domain.dengen2.terms import Dengen2Unit
 from domain.events.balancing import Pumping, Start
-from domain.fees import monthly_fee
 from domain.messages import Message, term, verbatim
-from domain.sheet import Findings, Sheet
+from domain.settlement.fees import monthly_fee
+from domain.settlement.sheet import Findings, Sheet
 
 
 def start_ups(sheet: Sheet, unit: Dengen2Unit, book: PriceBook, findings: Findings) -> Working:

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from domain.events.base import Column
 from domain.messages import Message
-from domain.terms import BalancingTerms, LossRate, SendingEndFactor, Sites, Unit
+from domain.settlement.terms import BalancingTerms, LossRate, SendingEndFactor, Sites, Unit
 
 
 class Dengen2Unit(Unit):

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from domain.basics.names import Id
 from domain.basics.time import FIRST_YEAR, LAST_YEAR
 from domain.events.base import Column, Event, Model, Record, Stream
-from domain.party import Party
+from domain.settlement.party import Party
 from domain.wholesale.products import PRODUCT_NAMES, Product, Window
 
 Volume = Annotated[int, Column()]

@@ -6,7 +6,7 @@ from pydantic import SerializeAsAny, field_validator
 
 from domain.events.base import Record
 from domain.forms import FORMS
-from domain.terms import Terms
+from domain.settlement.terms import Terms
 
 
 class ContractTerms(Record):

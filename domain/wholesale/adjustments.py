@@ -9,7 +9,7 @@ from domain.basics.time import SLOTS_A_DAY, Month
 from domain.basics.workings import Working, formula
 from domain.events.base import Source
 from domain.messages import term
-from domain.series import Series
+from domain.settlement.series import Series
 
 _ARTICLE = "appendix"
 

@@ -6,7 +6,7 @@ from functools import partial
 from domain.basics.time import Month
 from domain.basics.workings import Working, formula
 from domain.messages import Message, verbatim
-from domain.sheet import Findings, Sheet
+from domain.settlement.sheet import Findings, Sheet
 from domain.wholesale.adjustments import Figure, figure
 from domain.wholesale.damages import excess_kwh, shortfall_kwh
 from domain.wholesale.delivery import Lacking

@@ -9,7 +9,7 @@ from domain.basics.workings import Working, adjusted, formula
 from domain.events.base import Recorded
 from domain.events.wholesale import CertificateAward, CertificateDelivery, CertificatePrice, ShimaneRun
 from domain.messages import Message, term
-from domain.sheet import Findings
+from domain.settlement.sheet import Findings
 from domain.wholesale.adjustments import Figure, figure
 from domain.wholesale.delivery import Lacking, stop_at_gaps
 from domain.wholesale.prices import Prices

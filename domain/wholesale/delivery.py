@@ -9,13 +9,13 @@ import numpy as np
 from domain.basics.exact import Ints, plus, times, total
 from domain.basics.time import SLOT_SECONDS, SLOTS_A_DAY, Month, moment_of, slot_day, slot_start
 from domain.basics.workings import Working, at_slot, by_day, not_applied
-from domain.contract import Contract
 from domain.events.base import Source
 from domain.events.series import Schedule, Undelivered
-from domain.facts import Facts
 from domain.messages import Message
-from domain.series import Series
-from domain.sheet import Findings
+from domain.settlement.contract import Contract
+from domain.settlement.facts import Facts
+from domain.settlement.series import Series
+from domain.settlement.sheet import Findings
 from domain.wholesale.products import NOTICE, SHAPED, Tender, Window, hours
 from domain.wholesale.terms import WholesaleTerms
 

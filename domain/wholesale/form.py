@@ -10,13 +10,13 @@ from typing import cast
 
 from domain.basics.time import Month
 from domain.basics.workings import Working
-from domain.contract import Contract
 from domain.events.wholesale import CertificateAward, Fixing
-from domain.form import DAMAGES, Form, Readings
 from domain.messages import Message
-from domain.payment import PaymentRule
-from domain.sheet import Sheet
-from domain.terms import Terms
+from domain.settlement.contract import Contract
+from domain.settlement.form import DAMAGES, Form, Readings
+from domain.settlement.payment import PaymentRule
+from domain.settlement.sheet import Sheet
+from domain.settlement.terms import Terms
 from domain.wholesale import alpha_year, certificates, damages, supply
 from domain.wholesale.adjustments import Figure, figure
 from domain.wholesale.delivery import Lacking

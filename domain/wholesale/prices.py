@@ -9,12 +9,12 @@ import numpy as np
 from domain.basics.exact import Ints, dot, round_half_up, total
 from domain.basics.time import Month, fiscal_months
 from domain.basics.workings import formula
-from domain.contract import Contract
 from domain.events.base import Recorded
 from domain.events.series import Schedule, SpotPrice
 from domain.events.wholesale import Fixing, FuelPrices
-from domain.series import Series
-from domain.sheet import Findings
+from domain.settlement.contract import Contract
+from domain.settlement.series import Series
+from domain.settlement.sheet import Findings
 from domain.wholesale.adjustments import Figure, averaging_months, figure, mean_spot
 from domain.wholesale.delivery import Delivery, Lacking, schedule_of, stop_at_gaps
 from domain.wholesale.products import SHAPED, Tender

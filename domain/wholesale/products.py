@@ -10,8 +10,8 @@ from typing import Literal
 from pydantic import Field
 
 from domain.basics.time import Month, fiscal_months
-from domain.calendar import Calendar, MonthDay
 from domain.events.base import Model
+from domain.settlement.calendar import Calendar, MonthDay
 from domain.wholesale.adjustments import FuelFormula, MarketFormula
 
 PowerProduct = Literal[

@@ -7,8 +7,8 @@ from typing import Annotated
 from domain.basics.time import fiscal_months
 from domain.events.base import Column, Model
 from domain.messages import Message
-from domain.party import Party
-from domain.terms import Kw, Terms
+from domain.settlement.party import Party
+from domain.settlement.terms import Kw, Terms
 from domain.wholesale.products import BUYER_SHAPED, PowerProduct, Tender, Window, hours
 
 UnitPrice = Annotated[Decimal | None, Column(places=6)]

@@ -7,8 +7,8 @@ from domain.basics.workings import cite
 from domain.events.cash import Carry
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, term
-from domain.sheet import Cap
-from domain.statement import Statement
+from domain.settlement.sheet import Cap
+from domain.settlement.statement import Statement
 from komacho.usecases.importing import Imported
 from komacho.usecases.settling import Issued, Reissued, Statements
 from projections.attribution import Diff, LineChange

@@ -14,9 +14,9 @@ from adapters.store.rehearsal import Rehearsal
 from adapters.store.store import Reader, Store, Writer
 from domain.basics.names import fold_id, fold_width
 from domain.basics.time import JST, Month, at, parse_months
-from domain.contract import Contract
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
+from domain.settlement.contract import Contract
 from projections.contracts import check_months, closed_months, contract_of
 from projections.facts import FactsAsOf
 

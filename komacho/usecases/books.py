@@ -10,7 +10,7 @@ from adapters.output import write_file
 from domain.basics.names import suggestion
 from domain.events.columns import ROLE_NAMES
 from domain.messages import Message, Refusal, refuse_if
-from domain.party import BankAccount, Party
+from domain.settlement.party import BankAccount, Party
 from komacho.usecases.base import Day, FilePath, day_of, in_order, stated
 from komacho.usecases.cash import Cash
 from projections.accounts import Standing

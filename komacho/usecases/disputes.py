@@ -10,7 +10,7 @@ from domain.basics.names import fold_id, suggestion
 from domain.basics.time import Month, parse_months
 from domain.events.documents import DisputeStep
 from domain.messages import Message, Refusal, refuse_if
-from domain.statement import Statement
+from domain.settlement.statement import Statement
 from komacho.usecases.base import (
     AsOf,
     Base,

@@ -11,7 +11,6 @@ import numpy as np
 
 from adapters.store.rehearsal import Rehearsal
 from adapters.store.store import Writer
-from domain.baseline import HighOfRecent
 from domain.basics.names import fold_id
 from domain.basics.time import Month, slot_day
 from domain.events.base import Stream
@@ -19,6 +18,7 @@ from domain.events.columns import KWH_PLACES
 from domain.events.series import Baseline, Entries
 from domain.faults import Faults
 from domain.messages import Lang, Message, Refusal
+from domain.settlement.baseline import HighOfRecent
 from komacho.usecases.base import Base, FilePath, contract_months
 from projections.changes import Correction, Tally
 from projections.intake import Intake, Offers, StaleMonth

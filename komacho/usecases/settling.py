@@ -10,7 +10,7 @@ from domain.events.cash import Carry
 from domain.events.documents import DocumentIssued
 from domain.events.terms import ContractTerms
 from domain.messages import Message, Refusal
-from domain.statement import Statement
+from domain.settlement.statement import Statement
 from domain.wholesale.form import WholesaleForm
 from komacho.usecases.base import AsOf, Base, Day, contract_months, day_of, stated
 from komacho.usecases.workers import survey

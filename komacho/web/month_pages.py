@@ -8,7 +8,7 @@ from fastapi.responses import RedirectResponse
 
 from domain.basics.time import fiscal_months
 from domain.messages import Refusal
-from domain.statement import Statement
+from domain.settlement.statement import Statement
 from komacho.ledger import Ledger
 from komacho.usecases.base import day_of
 from komacho.web.templating import link

@@ -3,7 +3,7 @@
 from datetime import date
 
 from domain.basics.time import Month
-from domain.calendar import DAY
+from domain.settlement.calendar import DAY
 
 _SATURDAY = 5
 

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 
 from domain.basics.exact import Exact, truncate
 from domain.basics.time import Month
-from domain.calendar import DAY
+from domain.settlement.calendar import DAY
 
 if TYPE_CHECKING:
-    from domain.contract import Contract
+    from domain.settlement.contract import Contract
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from functools import cache
 
 from domain.events.contract import HolidayList
-from domain.facts import Facts
+from domain.settlement.facts import Facts
 
 DAY = timedelta(days=1)
 MonthDay = tuple[int, int]

@@ -5,14 +5,14 @@ from fractions import Fraction
 
 from domain.basics.exact import round_half_up
 from domain.basics.time import SLOTS_A_DAY, Month, slot_day, touched_slots
-from domain.calendar import DAY
-from domain.contract import Contract
-from domain.deviation import Deviation
 from domain.events.columns import KWH_PLACES
 from domain.messages import Message, Refusal
-from domain.operations import Order, dispatches_of, slot_owners, span
-from domain.sheet import Findings
-from domain.terms import Unit
+from domain.settlement.calendar import DAY
+from domain.settlement.contract import Contract
+from domain.settlement.deviation import Deviation
+from domain.settlement.operations import Order, dispatches_of, slot_owners, span
+from domain.settlement.sheet import Findings
+from domain.settlement.terms import Unit
 
 _LOOK_BACK_DAYS = 30
 _LEAST_SHARE = Fraction(1, 4)

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from datetime import date
 
 from domain.basics.workings import Working
-from domain.calendar import DAY
-from domain.contract import Contract
 from domain.events.contract import AgreedCost, Demand
-from domain.form import DAMAGES
 from domain.messages import Message, term, verbatim
-from domain.sheet import Sheet
+from domain.settlement.calendar import DAY
+from domain.settlement.contract import Contract
+from domain.settlement.form import DAMAGES
+from domain.settlement.sheet import Sheet
 
 
 def cost_fault(contract: Contract, cost: AgreedCost) -> Message | None:

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from domain.basics.time import overlap, slot_at, touched_slots
-from domain.contract import Contract
 from domain.events.balancing import Dispatch, Outage, Stop, StopPlan
 from domain.events.base import Recorded
+from domain.settlement.contract import Contract
 
 Order = Recorded[Dispatch]
 

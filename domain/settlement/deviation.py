@@ -11,12 +11,12 @@ import numpy as np
 from domain.basics.exact import Exact, Ints, plus, round_each, times
 from domain.basics.time import GATE_CLOSURE_SECONDS, SLOT_SECONDS, Month, moment_of, slot_day, slot_start
 from domain.basics.workings import formula, not_applied
-from domain.contract import Contract
 from domain.events.base import Source
 from domain.events.series import Baseline, Mark, Meter, Plan
 from domain.messages import Message, term
-from domain.series import Series
-from domain.sheet import Findings, slot_ranges
+from domain.settlement.contract import Contract
+from domain.settlement.series import Series
+from domain.settlement.sheet import Findings, slot_ranges
 
 
 @cache

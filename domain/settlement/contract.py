@@ -6,12 +6,12 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 from domain.basics.time import LAST_YEAR, Month, day_slots, overlap
-from domain.calendar import DAY, Calendar
 from domain.events.base import Recorded, Source
 from domain.events.contract import AgreedCost, Ending, NonRenewal
-from domain.facts import Facts
-from domain.form import Form
-from domain.terms import Terms
+from domain.settlement.calendar import DAY, Calendar
+from domain.settlement.facts import Facts
+from domain.settlement.form import Form
+from domain.settlement.terms import Terms
 
 T = TypeVar("T")
 

@@ -5,8 +5,8 @@ from fractions import Fraction
 from domain.basics.exact import truncate
 from domain.basics.time import Month
 from domain.basics.workings import Working, formula
-from domain.contract import Contract
 from domain.messages import verbatim
+from domain.settlement.contract import Contract
 
 
 def monthly_fee(contract: Contract, unit: str, month: Month, annual: int, agreed: int | None, rule: str) -> Working:

@@ -10,7 +10,7 @@ from domain.basics.time import FIRST_YEAR, LAST_YEAR
 from domain.events.base import Column, Model
 from domain.events.columns import ROLE_NAMES, UNIT
 from domain.messages import Message
-from domain.party import Party
+from domain.settlement.party import Party
 
 Kw = Annotated[int, Column("契約電力", low=1)]
 AnnualFee = Annotated[int, Column("年間料金", "基本料金")]

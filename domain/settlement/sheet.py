@@ -11,9 +11,9 @@ import numpy as np
 from domain.basics.exact import Ints
 from domain.basics.time import Month, slot_start
 from domain.basics.workings import Working, not_applied, summed
-from domain.contract import Contract
 from domain.messages import Message, term
-from domain.series import Series
+from domain.settlement.contract import Contract
+from domain.settlement.series import Series
 
 
 @dataclass(frozen=True)

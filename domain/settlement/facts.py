@@ -6,7 +6,7 @@ from typing import Protocol, TypeVar
 from domain.basics.time import Month
 from domain.events.base import Record, Recorded
 from domain.events.series import SeriesEvent
-from domain.series import History
+from domain.settlement.series import History
 
 R = TypeVar("R", bound=Record)
 

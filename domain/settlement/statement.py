@@ -5,16 +5,16 @@ from fractions import Fraction
 from itertools import groupby
 from typing import cast
 
-from domain.agreed import agreed_costs, demand_notices
 from domain.basics.exact import truncate
 from domain.basics.time import Month
 from domain.basics.workings import Working, formula, summed, truncated
-from domain.contract import Contract
 from domain.events.documents import DocumentKind
-from domain.form import DAMAGES
 from domain.messages import Message, term
-from domain.sheet import Cap, Charge, Gap, Sheet
-from domain.tax import QUALIFIED_INVOICES_FROM, business_tax, consumption_tax_percent
+from domain.settlement.agreed import agreed_costs, demand_notices
+from domain.settlement.contract import Contract
+from domain.settlement.form import DAMAGES
+from domain.settlement.sheet import Cap, Charge, Gap, Sheet
+from domain.settlement.tax import QUALIFIED_INVOICES_FROM, business_tax, consumption_tax_percent
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 from domain.basics.names import suggestion
 from domain.basics.time import Month
 from domain.messages import Message
-from domain.payment import PaymentRule
-from domain.terms import Terms
+from domain.settlement.payment import PaymentRule
+from domain.settlement.terms import Terms
 
 if TYPE_CHECKING:
-    from domain.contract import Contract
-    from domain.sheet import Sheet
+    from domain.settlement.contract import Contract
+    from domain.settlement.sheet import Sheet
 
 # Where a text allows more than one answer: the name of the setting, and its answers with the default first.
 Readings = Mapping[str, tuple[str, ...]]
