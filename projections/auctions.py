@@ -12,20 +12,20 @@ import numpy as np
 from domain.basics.exact import round_each, times
 from domain.basics.names import fold_id, suggestion
 from domain.basics.time import fiscal_months
-from domain.events.auction import Auction, AuctionCleared, Award, AwardSettled, Bid
+from domain.contract_terms import ContractTerms
 from domain.events.base import Event
 from domain.events.contract import Ending
 from domain.events.series import Entries, Schedule
-from domain.events.terms import ContractTerms
-from domain.events.wholesale import CertificateAward
 from domain.forms import FORMS
 from domain.messages import Message, Refusal, refuse_if
 from domain.settlement.calendar import DAY, Calendar
 from domain.settlement.party import Party
 from domain.settlement.series import Series
 from domain.settlement.sheet import Findings
+from domain.wholesale.auction import Auction, AuctionCleared, Award, AwardSettled, Bid
 from domain.wholesale.clearing import Clearing
 from domain.wholesale.delivery import schedule_of
+from domain.wholesale.events import CertificateAward
 from domain.wholesale.form import WholesaleForm
 from domain.wholesale.products import CARRY_CERTIFICATES, CERTIFICATES, SHAPED
 from domain.wholesale.terms import WholesaleTerms

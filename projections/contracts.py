@@ -5,9 +5,9 @@ from datetime import date
 
 from domain.basics.names import fold_id, suggestion
 from domain.basics.time import LAST_YEAR, Month, fiscal_months
+from domain.contract_terms import ContractTerms
 from domain.events.documents import MonthClosed
 from domain.events.series import Meter, Plan
-from domain.events.terms import ContractTerms
 from domain.forms import FORMS
 from domain.messages import Message, Refusal, refuse_if
 from domain.settlement.calendar import Calendar

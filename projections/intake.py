@@ -10,14 +10,14 @@ from typing import Any, Protocol
 from domain.basics.names import suggestion
 from domain.basics.time import Month
 from domain.catalogue import EVENT_TYPES
-from domain.events.auction import Auction, Bid
+from domain.contract_terms import ContractTerms
 from domain.events.balancing import Alias, PriceRegistration
 from domain.events.base import Draft, Event, Record, Stream, Withdrawal
 from domain.events.documents import DocumentIssued
 from domain.events.series import SeriesEvent
-from domain.events.terms import ContractTerms
 from domain.faults import Faults
 from domain.messages import Message
+from domain.wholesale.auction import Auction, Bid
 from projections.changes import Changes
 from projections.contracts import closed_months, contract_of, statements
 from projections.facts import AnyRecorded, FactsAsOf

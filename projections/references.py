@@ -4,17 +4,17 @@ from collections.abc import Callable, Iterator
 
 from domain.basics.names import suggestion
 from domain.basics.time import Month
-from domain.events.auction import Auction, Bid
 from domain.events.base import Event, Withdrawal
 from domain.events.contract import AgreedCost, Demand, Ending, NonRenewal
 from domain.events.documents import DocumentIssued
 from domain.events.series import Schedule, SeriesEvent
-from domain.events.wholesale import CertificateAward, CertificateDelivery, Fixing
 from domain.messages import Message, term
 from domain.settlement.agreed import cost_fault
 from domain.settlement.calendar import Calendar
 from domain.settlement.contract import Contract
+from domain.wholesale.auction import Auction, Bid
 from domain.wholesale.bids import bid_faults
+from domain.wholesale.events import CertificateAward, CertificateDelivery, Fixing
 from domain.wholesale.form import WholesaleForm
 from projections.auctions import Round
 from projections.cash_rules import CASH_RECORDS, cash_faults

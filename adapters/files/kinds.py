@@ -7,9 +7,11 @@ from typing import Annotated, Literal
 
 from adapters.files.fields import Field, field_of, fields_of
 from domain.basics.names import Id, IsId
-from domain.events import auction, balancing, cash, contract, series, wholesale
+from domain.events import balancing, cash, contract, series
 from domain.events.base import Column, Record
 from domain.events.columns import KWH_PLACES, Area, ContractId, UnitId
+from domain.wholesale import auction
+from domain.wholesale import events as wholesale
 
 VOID = Field("void", bool, Column("取消", "取消フラグ"), required=False)
 UNIT = field_of("unit", UnitId)

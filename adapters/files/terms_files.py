@@ -11,12 +11,12 @@ from adapters.files.mapping import Mapping
 from adapters.files.numbers import factor_of
 from adapters.files.toml_files import TomlModels
 from domain.basics.names import fold_id, suggestion
-from domain.events.auction import Auction
+from domain.contract_terms import ContractTerms
 from domain.events.base import Record
-from domain.events.terms import ContractTerms
 from domain.forms import FORMS
 from domain.messages import Message, Refusal
 from domain.settlement.form import Form, reading_faults
+from domain.wholesale.auction import Auction
 from domain.wholesale.form import WholesaleForm
 from domain.wholesale.products import PRODUCT_NAMES
 

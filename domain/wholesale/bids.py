@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from domain.basics.names import fold_id
-from domain.events.auction import Auction, Bid
 from domain.events.base import Recorded
 from domain.messages import Message
 from domain.settlement.calendar import Calendar
+from domain.wholesale.auction import Auction, Bid
 from domain.wholesale.products import BUYER_SHAPED, CERTIFICATES, SHAPED, Tender
 from domain.wholesale.terms import beta_faults, beta_kw_faults, trade_unit_faults, window_faults
 

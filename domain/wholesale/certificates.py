@@ -7,11 +7,11 @@ from domain.basics.exact import round_half_up
 from domain.basics.time import Month
 from domain.basics.workings import Working, adjusted, formula
 from domain.events.base import Recorded
-from domain.events.wholesale import CertificateAward, CertificateDelivery, CertificatePrice, ShimaneRun
 from domain.messages import Message, term
 from domain.settlement.sheet import Findings
 from domain.wholesale.adjustments import Figure, figure
 from domain.wholesale.delivery import Lacking, stop_at_gaps
+from domain.wholesale.events import CertificateAward, CertificateDelivery, CertificatePrice, ShimaneRun
 from domain.wholesale.prices import Prices
 
 Pair = tuple[Recorded[CertificateAward], Recorded[CertificateDelivery]]

@@ -7,8 +7,8 @@ from fractions import Fraction
 from itertools import groupby
 
 from domain.basics.names import fold_id
-from domain.events.auction import Auction, Award, Bid
 from domain.settlement.calendar import Calendar
+from domain.wholesale.auction import Auction, Award, Bid
 from domain.wholesale.bids import annual_kwh
 from domain.wholesale.form import WholesaleForm
 from domain.wholesale.products import BUYER_SHAPED, CARRY_CERTIFICATES, CERTIFICATES, LOW_UTILISATION

@@ -10,7 +10,6 @@ from typing import cast
 
 from domain.basics.time import Month
 from domain.basics.workings import Working
-from domain.events.wholesale import CertificateAward, Fixing
 from domain.messages import Message
 from domain.settlement.contract import Contract
 from domain.settlement.form import DAMAGES, Form, Readings
@@ -20,6 +19,7 @@ from domain.settlement.terms import Terms
 from domain.wholesale import alpha_year, certificates, damages, supply
 from domain.wholesale.adjustments import Figure, figure
 from domain.wholesale.delivery import Lacking
+from domain.wholesale.events import CertificateAward, Fixing
 from domain.wholesale.prices import Prices
 from domain.wholesale.products import CARRY_CERTIFICATES, NOTICE, Tender
 from domain.wholesale.terms import WholesaleTerms, terms_faults

@@ -11,12 +11,12 @@ from domain.basics.time import Month, fiscal_months
 from domain.basics.workings import formula
 from domain.events.base import Recorded
 from domain.events.series import Schedule, SpotPrice
-from domain.events.wholesale import Fixing, FuelPrices
 from domain.settlement.contract import Contract
 from domain.settlement.series import Series
 from domain.settlement.sheet import Findings
 from domain.wholesale.adjustments import Figure, averaging_months, figure, mean_spot
 from domain.wholesale.delivery import Delivery, Lacking, schedule_of, stop_at_gaps
+from domain.wholesale.events import Fixing, FuelPrices
 from domain.wholesale.products import SHAPED, Tender
 from domain.wholesale.terms import WholesaleTerms
 

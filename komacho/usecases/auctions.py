@@ -3,8 +3,8 @@
 from typing import get_args
 
 from domain.basics.names import fold_id
-from domain.events.auction import Auction
 from domain.messages import Message, Refusal
+from domain.wholesale.auction import Auction
 from komacho.usecases.base import AsOf, Base, Day, day_of, one_of, stated
 from projections.auctions import AuctionResult, Outcome, Round
 

@@ -8,10 +8,10 @@ from typing import get_args
 from adapters.files.fields import cleaned, word
 from adapters.store.store import Reader, Writer
 from domain.basics.names import fold_id
+from domain.contract_terms import ContractTerms
 from domain.events.base import Record
 from domain.events.cash import Carry, DocumentStep, Payment, SetOff, StepName
 from domain.events.documents import DocumentIssued
-from domain.events.terms import ContractTerms
 from domain.messages import Message, Refusal, refuse_if
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract

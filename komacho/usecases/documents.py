@@ -11,8 +11,8 @@ from adapters.files.fields import word
 from adapters.output import write_file
 from adapters.store.read_tables import documents as index
 from domain.basics.time import Month, parse_months
+from domain.contract_terms import ContractTerms
 from domain.events.documents import DocumentIssued
-from domain.events.terms import ContractTerms
 from domain.messages import Message, Refusal
 from komacho.usecases.base import (
     AsOf,

@@ -10,8 +10,8 @@ from adapters.store.schema import events
 from domain.basics.names import fold_id, suggestion
 from domain.basics.time import JST, Month, at, fiscal_period, parse_months
 from domain.catalogue import EVENT_TYPES
+from domain.contract_terms import ContractTerms
 from domain.events.documents import DocumentIssued
-from domain.events.terms import ContractTerms
 from domain.messages import Message, Refusal
 from komacho.usecases.base import AsOf, Base, day_of, position_of
 from projections.cash_rules import CASH_RECORDS

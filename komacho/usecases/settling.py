@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from adapters.store.rehearsal import Rehearsal
 from adapters.store.store import Writer
 from domain.basics.time import Month
+from domain.contract_terms import ContractTerms
 from domain.events.cash import Carry
 from domain.events.documents import DocumentIssued
-from domain.events.terms import ContractTerms
 from domain.messages import Message, Refusal
 from domain.settlement.statement import Statement
 from domain.wholesale.form import WholesaleForm

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 from adapters.store.database import is_url, without_password
 from adapters.store.store import Reader, Store
-from domain.events.terms import ContractTerms
+from domain.contract_terms import ContractTerms
 from domain.messages import Message, Refusal
 from projections.audit import figures_text
 from projections.contracts import closed_months, contract_of, each_statement, months_of
