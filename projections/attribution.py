@@ -17,8 +17,7 @@ from domain.events.documents import DocumentIssued
 from domain.messages import Message
 from projections.contracts import contract_of, find_contract, statements
 from projections.facts import AnyRecorded, FactsAsOf
-from projections.log import describe
-from projections.oddities import first_day
+from projections.log import describe, first_day
 from projections.register import AnyDocument, MonthRegister
 
 # Up to this many events are each a cause. Beyond it, a cause is one file of one import.

@@ -1,12 +1,12 @@
 """One line about an event, for the log and for the causes of a change."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from fractions import Fraction
 from typing import Any
 
 from domain.basics.exact import spell
-from domain.basics.time import moment_of, slot_day, slot_number, slot_start
+from domain.basics.time import Month, moment_of, slot_day, slot_number, slot_start
 from domain.events.balancing import Dispatch, Stop
 from domain.events.base import Event, Record, Withdrawal
 from domain.events.documents import DocumentIssued
@@ -86,3 +86,12 @@ def log_entry(recorded: AnyRecorded, with_data: bool = False) -> LogEntry:
         row,
         contents(recorded.event) if with_data else None,
     )
+
+
+def first_day(event: Event) -> date | None:
+    """The first day whose figures a fact can touch."""
+    for name in "month", "valid_from", "start", "started_at", "registered_at", "agreed_on":
+        when = getattr(event, name, None)
+        if isinstance(when, Month | date):
+            return when.first_day if isinstance(when, Month) else when.date() if isinstance(when, datetime) else when
+    return None

@@ -10,12 +10,14 @@ from typing import Any
 from adapters.files import limits
 from adapters.files.delimited import SEPARATORS, DelimitedGrid
 from adapters.files.encoding import checked_encoding, encoding_of
+from adapters.files.faults import Faults
 from adapters.files.grid import Grid
 from adapters.files.header import NoHeader, find_layout
 from adapters.files.headings import heading_of
 from adapters.files.kinds import RecordKind
 from adapters.files.layout import Layout, record_layout
 from adapters.files.mapping import Mapping
+from adapters.files.offers import FileReport, OfferedRecord
 from adapters.files.record_rows import read_records, rows_of
 from adapters.files.series_rows import SeriesRows
 from adapters.files.slots import TimeLabel
@@ -27,9 +29,7 @@ from adapters.files.toml_files import TomlModels, load_toml
 from adapters.files.workbook import sheets_of
 from domain.contract_terms import ContractTerms
 from domain.events.base import Origin
-from domain.faults import Faults
 from domain.messages import Message, Refusal
-from projections.offers import FileReport, OfferedRecord
 
 Find = Callable[[Grid], Layout]
 

@@ -16,6 +16,7 @@ from adapters.files.headings import heading_of
 from adapters.files.kinds import SERIES_KINDS, SeriesKind
 from adapters.files.layout import ValueColumn
 from adapters.files.numbers import DIGITS, checked, factor_of, read_number
+from adapters.files.offers import OfferedSeries
 from adapters.files.series_slots import RowSlots
 from adapters.files.slots import TimeLabel
 from adapters.files.spool import Spool
@@ -25,7 +26,6 @@ from domain.basics.time import FIRST_YEAR, LAST_YEAR, Month, seconds
 from domain.events.base import Origin, Stream
 from domain.events.series import NOT_STATED, Entries, Mark
 from domain.messages import Message, Refusal
-from projections.offers import OfferedSeries
 
 _MONTHS = Month(f"{FIRST_YEAR - 1}-12").through(Month(f"{LAST_YEAR + 1}-01"))
 _MONTH_STARTS = np.array([month.slots.start for month in _MONTHS])

@@ -13,7 +13,7 @@ from pathlib import Path, PurePosixPath
 from typing import Literal
 
 from adapters.files import limits
-from domain.faults import Faults
+from adapters.files.faults import Faults
 from domain.messages import Message, Refusal
 
 _SUFFIXES = {".csv", ".tsv", ".txt", ".tab", ".dat", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".zip", ".toml"}

@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from adapters.files import kinds, limits
+from adapters.files.faults import Faults
 from adapters.files.fields import Field
 from adapters.files.frame import frame_of
 from adapters.files.grid import Block, Grid, Row, blocks_of
@@ -13,7 +14,6 @@ from adapters.files.layout import Layout
 from adapters.files.numbers import factor_of
 from adapters.files.titles import stated_units
 from domain.basics.exact import Mask
-from domain.faults import Faults
 from domain.messages import Message, Refusal
 
 

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from adapters.files.faults import located
 from adapters.output import write_file
 from domain.events.cash import StepName
-from domain.faults import located
 from domain.messages import Message, Refusal, term
 from komacho.cli.frame import Commands, Contracts, Number, On, OnToday, Run, yen_option
 from komacho.usecases.books import Journal, TransferFile

@@ -15,6 +15,7 @@ from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal, refuse_if
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
+from komacho.commands.cash_rules import cash_faults, may_set_off
 from komacho.usecases.base import Base, Day, day_of, document_of, one_of, stated
 from projections.accounts import Account, Standing, accounts_of
 from projections.balances import (
@@ -27,7 +28,6 @@ from projections.balances import (
     document_balance,
     life,
 )
-from projections.cash_rules import cash_faults, may_set_off
 from projections.contracts import contract_of
 from projections.facts import FactsAsOf
 

@@ -11,6 +11,7 @@ from domain.basics.time import Month, parse_months
 from domain.events.documents import DisputeStep
 from domain.messages import Message, Refusal, refuse_if
 from domain.settlement.statement import Statement
+from komacho.commands.intake.intake import Intake
 from komacho.usecases.base import (
     AsOf,
     Base,
@@ -28,7 +29,6 @@ from projections.attribution import Diff, LineChange, between, line_changes, net
 from projections.contracts import closed_months, contract_of, find_contract, months_of, statements
 from projections.disputes import Dispute, check_step, dispute_of
 from projections.explanation import Explanation, Focus, step_of, summary_of
-from projections.intake import Intake
 from projections.profile import Profile, profile_of
 from projections.reconciliation import ReadingWorth, Reconciliation, reading_worths, reconcile
 from projections.register import figures

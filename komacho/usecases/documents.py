@@ -14,6 +14,7 @@ from domain.basics.time import Month, parse_months
 from domain.contract_terms import ContractTerms
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
+from komacho.commands.issuing import Issuing
 from komacho.usecases.base import (
     AsOf,
     Base,
@@ -29,7 +30,6 @@ from komacho.usecases.base import (
 from projections.contracts import contract_of, find_contract, statements
 from projections.explanation import SlotAmount, slot_amounts
 from projections.facts import FactsAsOf
-from projections.issuing import Issuing
 from projections.papers import Paper, paper_of
 from projections.register import MonthRegister, figures
 

@@ -9,6 +9,8 @@ from typing import Any, Literal
 
 import numpy as np
 
+from adapters.files.faults import Faults
+from adapters.files.offers import FileReport, OfferedSeries
 from adapters.store.rehearsal import Rehearsal
 from adapters.store.store import Writer
 from domain.basics.names import fold_id
@@ -16,13 +18,11 @@ from domain.basics.time import Month, slot_day
 from domain.events.base import Stream
 from domain.events.columns import KWH_PLACES
 from domain.events.series import Baseline, Entries
-from domain.faults import Faults
 from domain.messages import Lang, Message, Refusal
 from domain.settlement.baseline import HighOfRecent
+from komacho.commands.intake.changes import Correction, Tally
+from komacho.commands.intake.intake import Intake, Offers, StaleMonth
 from komacho.usecases.base import Base, FilePath, contract_months
-from projections.changes import Correction, Tally
-from projections.intake import Intake, Offers, StaleMonth
-from projections.offers import FileReport, OfferedSeries
 
 
 @dataclass(frozen=True)

@@ -12,15 +12,15 @@ from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
 from domain.settlement.statement import Statement
 from domain.wholesale.form import WholesaleForm
+from komacho.commands.cash_rules import carries
+from komacho.commands.issuing import Issuing
 from komacho.usecases.base import AsOf, Base, Day, contract_months, day_of, stated
 from komacho.usecases.workers import survey
 from projections.accounts import accounts_of
 from projections.attribution import Diff
 from projections.audit import digest
-from projections.cash_rules import carries
 from projections.contracts import contract_of, statements
 from projections.explanation import Step, step_of
-from projections.issuing import Issuing
 from projections.status import ContractStatus, contract_status
 
 

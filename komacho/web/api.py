@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Body, Form, Query, Response, UploadFile
 
 from domain.events.cash import StepName
+from komacho.commands.rounds import AuctionResult
 from komacho.usecases.base import day_of
 from komacho.usecases.cash import DocumentLife
 from komacho.usecases.disputes import Readings
@@ -20,7 +21,6 @@ from komacho.web.record_pages import document_file
 from komacho.web.schemas import Schema, schema_of
 from komacho.web.visit import Visitor
 from projections.attribution import Diff
-from projections.auctions import AuctionResult
 from projections.balances import Balance, Deadline
 from projections.disputes import Dispute
 from projections.explanation import Explanation

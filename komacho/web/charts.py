@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from domain.basics.exact import Exact
 from domain.basics.time import SLOTS_A_DAY
+from komacho.commands.rounds import AwardView
 from projections.attribution import Diff
-from projections.auctions import AwardView
 from projections.profile import Profile, Values
 
 _SHADES = 5

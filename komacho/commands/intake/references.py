@@ -16,8 +16,8 @@ from domain.wholesale.auction import Auction, Bid
 from domain.wholesale.bids import bid_faults
 from domain.wholesale.events import CertificateAward, CertificateDelivery, Fixing
 from domain.wholesale.form import WholesaleForm
-from projections.auctions import Round
-from projections.cash_rules import CASH_RECORDS, cash_faults
+from komacho.commands.cash_rules import CASH_RECORDS, cash_faults
+from komacho.commands.rounds import Round
 from projections.facts import FactsAsOf
 from projections.fleet import Fleet
 

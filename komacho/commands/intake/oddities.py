@@ -1,30 +1,21 @@
 """What is odd in a new fact but can be true. It is recorded, with a notice."""
 
 from collections.abc import Iterator
-from datetime import date, datetime
 from fractions import Fraction
 
 import numpy as np
 
-from domain.basics.time import SLOTS_A_DAY, Month, slot_day, slot_start
+from domain.basics.time import SLOTS_A_DAY, slot_day, slot_start
 from domain.events.balancing import Outage, PriceRegistration
-from domain.events.base import Event, Record
+from domain.events.base import Record
 from domain.events.series import Baseline, Mark, Meter, Plan, SeriesEvent
 from domain.messages import Message
 from projections.fleet import Fleet
+from projections.log import first_day
 
 _ZERO_RUN = SLOTS_A_DAY
 # A unit may well run above what one contract reserves of it, but hardly at a hundred times that.
 _FAR_ABOVE = 100
-
-
-def first_day(event: Event) -> date | None:
-    """The first day whose figures a fact can touch."""
-    for name in "month", "valid_from", "start", "started_at", "registered_at", "agreed_on":
-        when = getattr(event, name, None)
-        if isinstance(when, Month | date):
-            return when.first_day if isinstance(when, Month) else when.date() if isinstance(when, datetime) else when
-    return None
 
 
 def record_oddities(record: Record, fleet: Fleet) -> Iterator[Message]:

@@ -7,6 +7,8 @@ from datetime import date
 from itertools import groupby
 from typing import Any, Protocol
 
+from adapters.files.faults import Faults
+from adapters.files.offers import OfferedRecord
 from domain.basics.names import suggestion
 from domain.basics.time import Month
 from domain.catalogue import EVENT_TYPES
@@ -15,16 +17,15 @@ from domain.events.balancing import Alias, PriceRegistration
 from domain.events.base import Draft, Event, Record, Stream, Withdrawal
 from domain.events.documents import DocumentIssued
 from domain.events.series import SeriesEvent
-from domain.faults import Faults
 from domain.messages import Message
 from domain.wholesale.auction import Auction, Bid
-from projections.changes import Changes
+from komacho.commands.intake.changes import Changes
+from komacho.commands.intake.oddities import record_oddities, series_oddities
+from komacho.commands.intake.references import References
 from projections.contracts import closed_months, contract_of, statements
 from projections.facts import AnyRecorded, FactsAsOf
 from projections.fleet import Fleet
-from projections.oddities import first_day, record_oddities, series_oddities
-from projections.offers import OfferedRecord
-from projections.references import References
+from projections.log import first_day
 from projections.register import MonthRegister
 
 # These say what the other facts mean, so they are recorded first.

@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
+from adapters.files.faults import Faults
+from adapters.files.offers import OfferedBands, OfferedRecord, OfferedSeries
 from domain.basics.exact import Ints, spell, times
 from domain.basics.time import Month, slot_label
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Draft, Origin, Record, Recorded, Stream, Withdrawal
 from domain.events.series import Entries, Mark, SeriesEvent
-from domain.faults import Faults
 from domain.messages import Message
 from domain.settlement.series import standing
 from projections.facts import FactsAsOf
-from projections.offers import OfferedBands, OfferedRecord, OfferedSeries
 
 _CORRECTIONS_LISTED = 1000
 

@@ -1,0 +1,1 @@
+"""Use cases that decide what to record."""

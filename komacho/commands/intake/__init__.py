@@ -1,0 +1,1 @@
+"""From what files offer to the events of one import."""
