@@ -15,7 +15,7 @@ from domain.basics.time import JST
 from domain.basics.workings import Working
 from domain.events.documents import DocumentIssued
 from domain.messages import Lang, Message
-from projections.explanation import step_of
+from projections.settlement.explanation import step_of
 
 
 def to_json(value: Any, lang: Lang = "en") -> Any:

@@ -13,7 +13,7 @@ from domain.wholesale.auction import Auction, Bid
 from domain.wholesale.clearing import Clearing
 from domain.wholesale.products import PRODUCT_NAMES
 from komacho.demo.examples import write_examples
-from projections.facts import FactsAsOf, Overlay
+from projections.facts.as_of import FactsAsOf, Overlay
 from tests.given import amounts, refusal, said
 
 CLOSE = datetime(2025, 2, 4, 17)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from domain.basics.workings import cite
 from domain.messages import Message
 from domain.settlement.party import BankAccount
-from projections.papers import Paper
+from projections.invoices.papers import Paper
 
 
 class Item(NamedTuple):

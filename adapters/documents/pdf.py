@@ -22,7 +22,7 @@ from adapters.documents.entries import (
 )
 from domain.messages import Message, Refusal
 from domain.settlement.party import Party
-from projections.papers import Paper
+from projections.invoices.papers import Paper
 
 
 @cache

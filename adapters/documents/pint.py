@@ -7,7 +7,7 @@ from adapters.documents.entries import Item, correction, items, ja, particulars
 from domain.basics.exact import truncate
 from domain.messages import Message, Refusal
 from domain.settlement.party import Party
-from projections.papers import Paper
+from projections.invoices.papers import Paper
 
 _UBL = "urn:oasis:names:specification:ubl:schema:xsd:"
 _BILLING = "urn:peppol:pint:billing-1@jp-1", "urn:peppol:bis:billing", "380"

@@ -10,7 +10,7 @@ from itertools import islice
 
 from domain.basics.exact import round_half_up, spell
 from domain.messages import Message, Refusal
-from projections.explanation import SlotAmount
+from projections.settlement.explanation import SlotAmount
 
 Cell = str | int | Fraction | Decimal | date | None
 Rows = Iterable[Sequence[Cell]]

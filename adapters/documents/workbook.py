@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from adapters.documents.entries import bank_text, correction, items, ja, particulars, totals, unit_rows
 from adapters.documents.tables import Cell, slot_rows, workbook_of
-from projections.explanation import SlotAmount
-from projections.papers import Paper
+from projections.invoices.papers import Paper
+from projections.settlement.explanation import SlotAmount
 
 
 def workbook_of_paper(paper: Paper, slots: Sequence[SlotAmount]) -> bytes:

@@ -18,9 +18,9 @@ from domain.basics.workings import cite
 from domain.events.base import Model
 from domain.messages import Message, Refusal, term
 from domain.settlement.statement import Statement
-from projections.evidence import Evidence
-from projections.explanation import step_of
-from projections.log import describe
+from projections.audit.evidence import Evidence
+from projections.facts.log import describe
+from projections.settlement.explanation import step_of
 
 BUNDLE_FORMAT = 1
 EVENT_BYTES, JSON_BYTES = 256 * 2**20, 32 * 2**20

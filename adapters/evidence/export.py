@@ -13,7 +13,7 @@ from adapters.store.integrity import ChainWalk
 from adapters.store.store import Reader
 from domain.events.base import Stream
 from domain.messages import Message, Refusal
-from projections.evidence import Evidence
+from projections.audit.evidence import Evidence
 
 
 def write_bundle(

@@ -24,8 +24,8 @@ from domain.events.columns import KWH_PLACES
 from domain.events.series import SeriesEvent
 from domain.messages import Message, Refusal, refuse_if
 from domain.settlement.calendar import Calendar
-from projections.evidence import Evidence
-from projections.facts import AnyRecorded, FactsAsOf, Overlay
+from projections.audit.evidence import Evidence
+from projections.facts.as_of import AnyRecorded, FactsAsOf, Overlay
 
 _LINK = re.compile(rb"([0-9]{1,15}) ([0-9a-f]{64}) ([0-9a-f]{64})\n")
 _MOST_MONTHS, _MOST_EVENTS, _MOST_DIGITS = 240, 500_000, 30

@@ -14,7 +14,7 @@ from domain.events.base import Column, Record
 from domain.events.columns import ROLE_NAMES
 from domain.messages import Message, Refusal, refuse_if, term
 from domain.settlement.form import Form
-from projections.reconciliation import DOCUMENT_FIGURES, Billed
+from projections.audit.reconciliation import DOCUMENT_FIGURES, Billed
 
 CHARGES = (
     *("up_energy", "down_energy", "start_up", "pumping", "black_start", "black_start_run", "condenser", "market"),

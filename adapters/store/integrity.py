@@ -13,7 +13,7 @@ from adapters.store.schema import events
 from adapters.store.store import Link, Reader, Store, refuse_if_shortened
 from domain.events.base import Stream
 from domain.messages import Message, Refusal
-from projections.facts import AnyRecorded
+from projections.facts.as_of import AnyRecorded
 
 
 class ChainWalk:

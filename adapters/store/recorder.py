@@ -13,7 +13,7 @@ from adapters.chain import Head, digest_of, genesis, linked, stream_tag
 from adapters.mapper import OPENING, EventMapper, decode
 from adapters.store.schema import events
 from domain.events.base import Stream
-from projections.facts import AnyRecorded
+from projections.facts.as_of import AnyRecorded
 
 Connect = Callable[[], AbstractContextManager[Connection]]
 T = TypeVar("T")

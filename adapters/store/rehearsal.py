@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from adapters.store.store import Reader
 from domain.events.base import Draft, Event, Record, Recorded, Stamp
 from domain.events.documents import DocumentIssued
-from projections.facts import AnyRecorded, FactsAsOf, Overlay
+from projections.facts.as_of import AnyRecorded, FactsAsOf, Overlay
 
 
 class Rehearsal:

@@ -19,7 +19,7 @@ from adapters.store.schema import FORMAT_VERSION, events, install_guards, ledger
 from domain.events.base import Draft, Event, Record, Recorded, Stamp
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
-from projections.facts import AnyRecorded, FactsAsOf
+from projections.facts.as_of import AnyRecorded, FactsAsOf
 
 _BATCH = 500
 

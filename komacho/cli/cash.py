@@ -11,7 +11,7 @@ from domain.messages import Message, Refusal, term
 from komacho.cli.frame import Commands, Contracts, Number, On, OnToday, Run, yen_option
 from komacho.usecases.books import Journal, TransferFile
 from komacho.usecases.cash import DocumentLife
-from projections.balances import Balance, Deadline, DocumentBalance
+from projections.cash.balances import Balance, Deadline, DocumentBalance
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen

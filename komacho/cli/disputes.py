@@ -6,9 +6,9 @@ from domain.messages import Message, term
 from komacho.cli import views
 from komacho.cli.frame import AsOf, Commands, Contract, Months, OnToday, Run, yen_option
 from komacho.usecases.disputes import Readings, WhatIf
-from projections.disputes import Dispute
-from projections.explanation import Explanation
-from projections.reconciliation import Reconciliation
+from projections.audit.disputes import Dispute
+from projections.audit.reconciliation import Reconciliation
+from projections.settlement.explanation import Explanation
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen

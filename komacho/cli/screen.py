@@ -18,7 +18,7 @@ from domain.basics.exact import show
 from domain.basics.time import jst
 from domain.basics.workings import cite
 from domain.messages import Lang, Message, term
-from projections.explanation import Step
+from projections.settlement.explanation import Step
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _SOURCES_SHOWN = 4

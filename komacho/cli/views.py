@@ -11,7 +11,7 @@ from domain.settlement.sheet import Cap
 from domain.settlement.statement import Statement
 from komacho.usecases.importing import Imported
 from komacho.usecases.settling import Issued, Reissued, Statements
-from projections.attribution import Diff, LineChange
+from projections.audit.attribution import Diff, LineChange
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen

@@ -9,9 +9,9 @@ from domain.events.documents import DocumentIssued
 from domain.messages import Message, term
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
-from projections.accounts import Account, Standing, accounts_of
-from projections.contracts import contract_of
-from projections.facts import FactsAsOf
+from projections.cash.accounts import Account, Standing, accounts_of
+from projections.facts.as_of import FactsAsOf
+from projections.facts.contracts import contract_of
 
 CASH_RECORDS = (DocumentStep, Payment, SetOff, Carry)
 

@@ -29,8 +29,8 @@ from domain.wholesale.events import CertificateAward
 from domain.wholesale.form import WholesaleForm
 from domain.wholesale.products import CARRY_CERTIFICATES, CERTIFICATES, SHAPED
 from domain.wholesale.terms import WholesaleTerms
-from projections.contracts import find_contract
-from projections.facts import FactsAsOf
+from projections.facts.as_of import FactsAsOf
+from projections.facts.contracts import find_contract
 
 Outcome = Literal["confirmed", "lapsed", "released"]
 

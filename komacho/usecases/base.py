@@ -17,8 +17,8 @@ from domain.basics.time import JST, Month, at, parse_months
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
 from domain.settlement.contract import Contract
-from projections.contracts import check_months, closed_months, contract_of
-from projections.facts import FactsAsOf
+from projections.facts.as_of import FactsAsOf
+from projections.facts.contracts import check_months, closed_months, contract_of
 
 AsOf = int | datetime | date | str | None
 Day = date | str

@@ -13,8 +13,8 @@ from domain.messages import Message, Refusal, refuse_if
 from domain.settlement.party import BankAccount, Party
 from komacho.usecases.base import Day, FilePath, day_of, in_order, stated
 from komacho.usecases.cash import Cash
-from projections.accounts import Standing
-from projections.journal import ACCOUNT_NAMES, Booking, bookings
+from projections.cash.accounts import Standing
+from projections.cash.journal import ACCOUNT_NAMES, Booking, bookings
 
 
 @dataclass(frozen=True)

@@ -17,8 +17,8 @@ from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
 from komacho.commands.cash_rules import cash_faults, may_set_off
 from komacho.usecases.base import Base, Day, day_of, document_of, one_of, stated
-from projections.accounts import Account, Standing, accounts_of
-from projections.balances import (
+from projections.cash.accounts import Account, Standing, accounts_of
+from projections.cash.balances import (
     Balance,
     Deadline,
     DocumentBalance,
@@ -28,8 +28,8 @@ from projections.balances import (
     document_balance,
     life,
 )
-from projections.contracts import contract_of
-from projections.facts import FactsAsOf
+from projections.facts.as_of import FactsAsOf
+from projections.facts.contracts import contract_of
 
 _MOST_WEEKS = 104
 

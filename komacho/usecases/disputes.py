@@ -25,13 +25,13 @@ from komacho.usecases.base import (
     stated,
 )
 from komacho.usecases.importing import refuse_faults
-from projections.attribution import Diff, LineChange, between, line_changes, net_of, since_issue, state_of
-from projections.contracts import closed_months, contract_of, find_contract, months_of, statements
-from projections.disputes import Dispute, check_step, dispute_of
-from projections.explanation import Explanation, Focus, step_of, summary_of
-from projections.profile import Profile, profile_of
-from projections.reconciliation import ReadingWorth, Reconciliation, reading_worths, reconcile
-from projections.register import figures
+from projections.audit.attribution import Diff, LineChange, between, line_changes, net_of, since_issue, state_of
+from projections.audit.disputes import Dispute, check_step, dispute_of
+from projections.audit.reconciliation import ReadingWorth, Reconciliation, reading_worths, reconcile
+from projections.facts.contracts import closed_months, contract_of, find_contract, months_of, statements
+from projections.invoices.register import figures
+from projections.settlement.explanation import Explanation, Focus, step_of, summary_of
+from projections.settlement.profile import Profile, profile_of
 
 
 @dataclass(frozen=True)

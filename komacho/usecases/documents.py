@@ -27,11 +27,11 @@ from komacho.usecases.base import (
     one_of,
     position_of,
 )
-from projections.contracts import contract_of, find_contract, statements
-from projections.explanation import SlotAmount, slot_amounts
-from projections.facts import FactsAsOf
-from projections.papers import Paper, paper_of
-from projections.register import MonthRegister, figures
+from projections.facts.as_of import FactsAsOf
+from projections.facts.contracts import contract_of, find_contract, statements
+from projections.invoices.papers import Paper, paper_of
+from projections.invoices.register import MonthRegister, figures
+from projections.settlement.explanation import SlotAmount, slot_amounts
 
 Format = Literal["pdf", "pint", "xlsx"]
 SUFFIXES = {"pdf": "pdf", "pint": "xml", "xlsx": "xlsx"}

@@ -73,7 +73,7 @@ class Evidences(Base):
         """Writes a bundle that an outsider can authenticate and recompute, and records that it was written."""
         from adapters.evidence import keys
         from adapters.evidence.export import write_bundle
-        from projections.evidence import Evidence
+        from projections.audit.evidence import Evidence
 
         reader, notices = self._store.reader(), list[Message]()
         facts = reader.facts()

@@ -15,9 +15,9 @@ from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
 from komacho.commands.cash_rules import CASH_RECORDS
 from komacho.usecases.base import AsOf, Base, day_of, position_of
-from projections.contracts import closed_months, contract_of
-from projections.facts import FactsAsOf
-from projections.log import LogEntry, log_entry
+from projections.facts.as_of import FactsAsOf
+from projections.facts.contracts import closed_months, contract_of
+from projections.facts.log import LogEntry, log_entry
 
 # Published prices and calendars, on which any contract may rest.
 PUBLIC_KINDS = ("spot", "imbalance", "fuel", "holidays", "certificate_price", "shimane")

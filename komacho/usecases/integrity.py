@@ -11,7 +11,7 @@ from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
 from komacho.usecases.base import Base, FilePath
 from komacho.usecases.workers import survey
-from projections.audit import DocumentAudit, digest
+from projections.audit.documents import DocumentAudit, digest
 
 
 @dataclass(frozen=True)

@@ -16,12 +16,12 @@ from komacho.commands.cash_rules import carries
 from komacho.commands.issuing import Issuing
 from komacho.usecases.base import AsOf, Base, Day, contract_months, day_of, stated
 from komacho.usecases.workers import survey
-from projections.accounts import accounts_of
-from projections.attribution import Diff
-from projections.audit import digest
-from projections.contracts import contract_of, statements
-from projections.explanation import Step, step_of
-from projections.status import ContractStatus, contract_status
+from projections.audit.attribution import Diff
+from projections.audit.documents import digest
+from projections.cash.accounts import accounts_of
+from projections.facts.contracts import contract_of, statements
+from projections.invoices.status import ContractStatus, contract_status
+from projections.settlement.explanation import Step, step_of
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from adapters.store.database import is_url, without_password
 from adapters.store.store import Reader, Store
 from domain.contract_terms import ContractTerms
 from domain.messages import Message, Refusal
-from projections.audit import figures_text
-from projections.contracts import closed_months, contract_of, each_statement, months_of
-from projections.register import MonthRegister
+from projections.audit.documents import figures_text
+from projections.facts.contracts import closed_months, contract_of, each_statement, months_of
+from projections.invoices.register import MonthRegister
 
 Scope = Literal["all", "issued"]
 # A process takes as long to start as about 6,000 events take to compute, and about 100 MB.

@@ -20,12 +20,12 @@ from komacho.web.closing_pages import bundle
 from komacho.web.record_pages import document_file
 from komacho.web.schemas import Schema, schema_of
 from komacho.web.visit import Visitor
-from projections.attribution import Diff
-from projections.balances import Balance, Deadline
-from projections.disputes import Dispute
-from projections.explanation import Explanation
-from projections.profile import Profile
-from projections.reconciliation import Reconciliation
+from projections.audit.attribution import Diff
+from projections.audit.disputes import Dispute
+from projections.audit.reconciliation import Reconciliation
+from projections.cash.balances import Balance, Deadline
+from projections.settlement.explanation import Explanation
+from projections.settlement.profile import Profile
 
 router = APIRouter(prefix="/api")
 COMPONENTS: dict[str, Schema] = {}

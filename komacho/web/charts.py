@@ -8,8 +8,8 @@ from typing import NamedTuple
 from domain.basics.exact import Exact
 from domain.basics.time import SLOTS_A_DAY
 from komacho.commands.rounds import AwardView
-from projections.attribution import Diff
-from projections.profile import Profile, Values
+from projections.audit.attribution import Diff
+from projections.settlement.profile import Profile, Values
 
 _SHADES = 5
 

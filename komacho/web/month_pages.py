@@ -13,7 +13,7 @@ from komacho.ledger import Ledger
 from komacho.usecases.base import day_of
 from komacho.web.templating import link
 from komacho.web.visit import Field, Poster, Visit, Visitor, given, whole_yen
-from projections.reconciliation import Reconciliation
+from projections.audit.reconciliation import Reconciliation
 
 router = APIRouter()
 

@@ -13,7 +13,7 @@ from pydantic import BaseModel
 from domain.basics.workings import Working
 from domain.events.documents import DocumentIssued
 from domain.messages import Message
-from projections.explanation import Step
+from projections.settlement.explanation import Step
 
 Schema = dict[str, Any]
 _PLAIN: dict[Any, Schema] = {

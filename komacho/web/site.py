@@ -10,7 +10,7 @@ from domain.messages import Lang
 from komacho.ledger import Ledger
 from komacho.web.sessions import Sessions
 from komacho.web.uploads import Uploads
-from projections.status import ContractStatus
+from projections.invoices.status import ContractStatus
 
 
 class Site:

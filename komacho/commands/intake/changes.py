@@ -17,7 +17,7 @@ from domain.events.base import Draft, Origin, Record, Recorded, Stream, Withdraw
 from domain.events.series import Entries, Mark, SeriesEvent
 from domain.messages import Message
 from domain.settlement.series import standing
-from projections.facts import FactsAsOf
+from projections.facts.as_of import FactsAsOf
 
 _CORRECTIONS_LISTED = 1000
 

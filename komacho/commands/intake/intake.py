@@ -22,11 +22,11 @@ from domain.wholesale.auction import Auction, Bid
 from komacho.commands.intake.changes import Changes
 from komacho.commands.intake.oddities import record_oddities, series_oddities
 from komacho.commands.intake.references import References
-from projections.contracts import closed_months, contract_of, statements
-from projections.facts import AnyRecorded, FactsAsOf
-from projections.fleet import Fleet
-from projections.log import first_day
-from projections.register import MonthRegister
+from projections.facts.as_of import AnyRecorded, FactsAsOf
+from projections.facts.contracts import closed_months, contract_of, statements
+from projections.facts.fleet import Fleet
+from projections.facts.log import first_day
+from projections.invoices.register import MonthRegister
 
 # These say what the other facts mean, so they are recorded first.
 _FIRST = (ContractTerms.TYPE, Auction.TYPE, Alias.TYPE, "holidays", "ending")

@@ -10,8 +10,8 @@ from domain.events.balancing import Outage, PriceRegistration
 from domain.events.base import Record
 from domain.events.series import Baseline, Mark, Meter, Plan, SeriesEvent
 from domain.messages import Message
-from projections.fleet import Fleet
-from projections.log import first_day
+from projections.facts.fleet import Fleet
+from projections.facts.log import first_day
 
 _ZERO_RUN = SLOTS_A_DAY
 # A unit may well run above what one contract reserves of it, but hardly at a hundred times that.

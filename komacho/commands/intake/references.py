@@ -18,8 +18,8 @@ from domain.wholesale.events import CertificateAward, CertificateDelivery, Fixin
 from domain.wholesale.form import WholesaleForm
 from komacho.commands.cash_rules import CASH_RECORDS, cash_faults
 from komacho.commands.rounds import Round
-from projections.facts import FactsAsOf
-from projections.fleet import Fleet
+from projections.facts.as_of import FactsAsOf
+from projections.facts.fleet import Fleet
 
 
 def _contract_faults(contract: Contract, event: Event) -> Iterator[Message]:

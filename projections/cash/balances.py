@@ -12,9 +12,9 @@ from domain.settlement.agreed import open_demands
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
 from domain.settlement.form import DAMAGES
-from projections.accounts import Account, Standing
-from projections.facts import FactsAsOf
-from projections.register import MonthRegister
+from projections.cash.accounts import Account, Standing
+from projections.facts.as_of import FactsAsOf
+from projections.invoices.register import MonthRegister
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from domain.events.base import Recorded
 from domain.events.documents import DocumentIssued
 from domain.messages import Message
 from domain.settlement.statement import Statement
-from projections.contracts import find_contract, statements
-from projections.facts import FactsAsOf
-from projections.register import figures
+from projections.facts.as_of import FactsAsOf
+from projections.facts.contracts import find_contract, statements
+from projections.invoices.register import figures
 
 
 @dataclass

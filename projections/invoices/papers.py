@@ -9,9 +9,9 @@ from domain.settlement.contract import Contract
 from domain.settlement.form import Form
 from domain.settlement.party import Party
 from domain.settlement.tax import QUALIFIED_INVOICES_FROM
-from projections.contracts import contract_of
-from projections.facts import FactsAsOf
-from projections.register import MonthRegister
+from projections.facts.as_of import FactsAsOf
+from projections.facts.contracts import contract_of
+from projections.invoices.register import MonthRegister
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from domain.events.balancing import Alias
 from domain.messages import Message
 from domain.settlement.contract import Contract
 from domain.settlement.terms import Unit
-from projections.contracts import all_contracts
-from projections.facts import FactsAsOf
+from projections.facts.as_of import FactsAsOf
+from projections.facts.contracts import all_contracts
 
 
 class Fleet:

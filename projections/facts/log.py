@@ -12,7 +12,7 @@ from domain.events.base import Event, Record, Withdrawal
 from domain.events.documents import DocumentIssued
 from domain.events.series import Mark, SeriesEvent, expanded
 from domain.messages import Message, term
-from projections.facts import AnyRecorded
+from projections.facts.as_of import AnyRecorded
 
 
 def describe(event: Event) -> Message:

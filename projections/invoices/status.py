@@ -10,9 +10,9 @@ from domain.settlement.contract import Contract
 from domain.settlement.form import DAMAGES
 from domain.settlement.sheet import Cap
 from domain.settlement.statement import Statement
-from projections.contracts import closed_months, months_of, statements
-from projections.facts import FactsAsOf
-from projections.register import MonthRegister
+from projections.facts.as_of import FactsAsOf
+from projections.facts.contracts import closed_months, months_of, statements
+from projections.invoices.register import MonthRegister
 
 MonthState = Literal["missing_data", "ready", "partly_issued", "issued", "stale"]
 

@@ -6,7 +6,7 @@ from datetime import date
 from domain.basics.time import Month
 from domain.events.documents import DisputeStep
 from domain.messages import Message, Refusal, term
-from projections.facts import FactsAsOf
+from projections.facts.as_of import FactsAsOf
 
 
 @dataclass(frozen=True)

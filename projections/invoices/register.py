@@ -7,7 +7,7 @@ from domain.basics.time import Month
 from domain.events.base import Recorded
 from domain.events.documents import DocumentIssued, MonthClosed
 from domain.settlement.statement import Document, Statement
-from projections.facts import FactsAsOf
+from projections.facts.as_of import FactsAsOf
 
 AnyDocument = Document | DocumentIssued
 

@@ -15,10 +15,10 @@ from domain.events.balancing import Dispatch, PriceRegistration, Stop
 from domain.events.base import Event
 from domain.events.documents import DocumentIssued
 from domain.messages import Message
-from projections.contracts import contract_of, find_contract, statements
-from projections.facts import AnyRecorded, FactsAsOf
-from projections.log import describe, first_day
-from projections.register import AnyDocument, MonthRegister
+from projections.facts.as_of import AnyRecorded, FactsAsOf
+from projections.facts.contracts import contract_of, find_contract, statements
+from projections.facts.log import describe, first_day
+from projections.invoices.register import AnyDocument, MonthRegister
 
 # Up to this many events are each a cause. Beyond it, a cause is one file of one import.
 _EVENT_BY_EVENT = 24

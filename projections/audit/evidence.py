@@ -6,12 +6,12 @@ from datetime import date
 from domain.basics.time import Month
 from domain.events.documents import DisputeStep, Recalculated
 from domain.messages import Message, Refusal
-from projections.audit import DocumentAudit
-from projections.contracts import find_contract, statements
-from projections.explanation import slot_amounts
-from projections.facts import AnyRecorded, FactsAsOf
-from projections.papers import paper_of
-from projections.register import MonthRegister
+from projections.audit.documents import DocumentAudit
+from projections.facts.as_of import AnyRecorded, FactsAsOf
+from projections.facts.contracts import find_contract, statements
+from projections.invoices.papers import paper_of
+from projections.invoices.register import MonthRegister
+from projections.settlement.explanation import slot_amounts
 
 
 class Evidence:

@@ -8,7 +8,7 @@ from domain.events.documents import DocumentIssued
 from domain.messages import Message, term
 from domain.settlement.calendar import DAY
 from domain.settlement.form import DAMAGES
-from projections.accounts import Movement, Standing
+from projections.cash.accounts import Movement, Standing
 
 ACCOUNT_NAMES = {
     "receivable": "売掛金",

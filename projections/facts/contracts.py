@@ -14,7 +14,7 @@ from domain.settlement.calendar import Calendar
 from domain.settlement.contract import Contract
 from domain.settlement.form import reading_faults
 from domain.settlement.statement import Statement, settle
-from projections.facts import FactsAsOf
+from projections.facts.as_of import FactsAsOf
 
 
 def find_contract(

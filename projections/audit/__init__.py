@@ -1,0 +1,1 @@
+"""Why figures moved, and whether the events still give them."""

@@ -1,0 +1,1 @@
+"""What is owed, due and booked."""

@@ -1,0 +1,1 @@
+"""The ledger as of a position: its records, contracts and fleet."""

@@ -1,0 +1,1 @@
+"""The invoice register, re-issues, and each category's kind of document."""

@@ -1,0 +1,1 @@
+"""Monthly charges and penalty caps, with their explanations."""
