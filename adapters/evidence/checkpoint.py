@@ -9,8 +9,8 @@ from pathlib import Path
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
-from adapters.chain import Head
 from adapters.evidence.keys import fingerprint, is_signed, public_der, public_key, require_key
+from adapters.store.chain import Head
 from domain.messages import Message, Refusal
 
 _FORM = re.compile(

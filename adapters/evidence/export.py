@@ -5,10 +5,10 @@ from pathlib import Path
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
-from adapters.chain import digest_of, stream_tag
 from adapters.evidence import contents
 from adapters.evidence.bag import write_bag
 from adapters.evidence.checkpoint import Checkpoint, signed_checkpoint
+from adapters.store.chain import digest_of, stream_tag
 from adapters.store.integrity import ChainWalk
 from adapters.store.store import Reader
 from domain.events.base import Stream

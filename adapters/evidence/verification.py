@@ -11,13 +11,13 @@ from itertools import islice, zip_longest
 from pathlib import Path
 from typing import Any
 
-from adapters.chain import digest_of, genesis, linked, stream_tag
 from adapters.documents.tables import SLOT_KEYS, csv_cell
 from adapters.evidence import contents
 from adapters.evidence.bag import Bag, open_bag
 from adapters.evidence.checkpoint import Checkpoint, check_against, read_checkpoint
 from adapters.evidence.keys import require_key
-from adapters.mapper import decode
+from adapters.store.chain import digest_of, genesis, linked, stream_tag
+from adapters.store.mapper import decode
 from domain.basics.time import Month
 from domain.events.base import Event, Model
 from domain.events.columns import KWH_PLACES

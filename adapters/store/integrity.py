@@ -6,9 +6,9 @@ from itertools import islice
 
 from sqlalchemy import inspect, select
 
-from adapters.chain import Head, digest_of, genesis, linked, stream_tag
-from adapters.mapper import OPENING, decode
 from adapters.store import read_tables
+from adapters.store.chain import Head, digest_of, genesis, linked, stream_tag
+from adapters.store.mapper import OPENING, decode
 from adapters.store.schema import events
 from adapters.store.store import Link, Reader, Store, refuse_if_shortened
 from domain.events.base import Stream

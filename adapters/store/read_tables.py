@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import BigInteger, Column, Connection, Index, MetaData, Table, Text
 
-from adapters.chain import Head
+from adapters.store.chain import Head
 from adapters.store.schema import Position
 from domain.catalogue import EVENT_TYPES
 from domain.events.base import Event, Record, Recorded

@@ -9,8 +9,8 @@ from uuid import UUID
 from eventsourcing.persistence import AggregateRecorder, EventStore, StoredEvent
 from sqlalchemy import Connection, select
 
-from adapters.chain import Head, digest_of, genesis, linked, stream_tag
-from adapters.mapper import OPENING, EventMapper, decode
+from adapters.store.chain import Head, digest_of, genesis, linked, stream_tag
+from adapters.store.mapper import OPENING, EventMapper, decode
 from adapters.store.schema import events
 from domain.events.base import Stream
 from projections.facts.as_of import AnyRecorded

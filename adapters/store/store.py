@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 from eventsourcing.persistence import EventStore
 from sqlalchemy import ColumnElement, Connection, func, inspect, select
 
-from adapters.mapper import EventMapper, decode
 from adapters.store import read_tables
 from adapters.store.database import Database
+from adapters.store.mapper import EventMapper, decode
 from adapters.store.recorder import ChainRecorder, Connect, StoredSource, in_batches
 from adapters.store.schema import FORMAT_VERSION, events, install_guards, ledger, permanent
 from domain.events.base import Draft, Event, Record, Recorded, Stamp
