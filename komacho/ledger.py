@@ -1,14 +1,14 @@
 """The Python API: one method a use case."""
 
-from komacho.usecases.auctions import Auctions
-from komacho.usecases.books import Books
-from komacho.usecases.disputes import Disputes
-from komacho.usecases.documents import Documents
-from komacho.usecases.evidence import Evidences
-from komacho.usecases.history import History
-from komacho.usecases.importing import Importing
-from komacho.usecases.integrity import Integrity
-from komacho.usecases.settling import Settling
+from komacho.commands.auctions import Auctions
+from komacho.commands.evidence import Evidences
+from komacho.commands.importing import Importing
+from komacho.commands.integrity import Integrity
+from komacho.commands.settling import Settling
+from komacho.queries.books import Books
+from komacho.queries.disputes import Disputes
+from komacho.queries.documents import Documents
+from komacho.queries.history import History
 
 
 class Ledger(Importing, Settling, History, Auctions, Disputes, Evidences, Documents, Books, Integrity):

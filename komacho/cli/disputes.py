@@ -5,7 +5,7 @@ import typer
 from domain.messages import Message, term
 from komacho.cli import views
 from komacho.cli.frame import AsOf, Commands, Contract, Months, OnToday, Run, yen_option
-from komacho.usecases.disputes import Readings, WhatIf
+from komacho.queries.disputes import Readings, WhatIf
 from projections.audit.disputes import Dispute
 from projections.audit.reconciliation import Reconciliation
 from projections.settlement.explanation import Explanation

@@ -6,7 +6,7 @@ import typer
 from adapters.output import write_file
 from domain.messages import Message, term
 from komacho.cli.frame import Commands, Run, yen_option
-from komacho.usecases.documents import SUFFIXES, Format, Found
+from komacho.queries.documents import SUFFIXES, Format, Found
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen

@@ -4,8 +4,8 @@ import typer
 
 from domain.messages import Message, term
 from komacho.cli.frame import Commands, Contract, Months, Run
-from komacho.usecases.evidence import Bundle, PublicKey, verify_bundle
-from komacho.usecases.integrity import Verified
+from komacho.commands.evidence import Bundle, PublicKey, verify_bundle
+from komacho.commands.integrity import Verified
 
 if TYPE_CHECKING:
     from adapters.evidence.verification import BundleCheck

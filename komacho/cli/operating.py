@@ -7,7 +7,7 @@ import typer
 
 from domain.messages import Message, Refusal, term
 from komacho.cli.frame import Commands, Run, Scheduler, Workers
-from komacho.usecases.integrity import Copied, Replayed
+from komacho.commands.integrity import Copied, Replayed
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen

@@ -6,8 +6,8 @@ import typer
 from domain.messages import Message, term
 from komacho.cli import views
 from komacho.cli.frame import AsOf, Commands, Contract, Contracts, DryRun, Months, On, Run, Scheduler, Workers
-from komacho.usecases.history import Log
-from komacho.usecases.settling import Status
+from komacho.commands.settling import Status
+from komacho.queries.history import Log
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen

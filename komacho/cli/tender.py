@@ -6,7 +6,7 @@ from domain.messages import Message, term
 from komacho.cli import views
 from komacho.cli.frame import AsOf, Commands, Contract, DryRun, Months, On, Run
 from komacho.commands.rounds import AuctionResult, Outcome
-from komacho.usecases.settling import UnitPrices
+from komacho.commands.settling import UnitPrices
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen

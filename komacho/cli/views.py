@@ -9,8 +9,8 @@ from domain.events.documents import DocumentIssued
 from domain.messages import Message, term
 from domain.settlement.sheet import Cap
 from domain.settlement.statement import Statement
-from komacho.usecases.importing import Imported
-from komacho.usecases.settling import Issued, Reissued, Statements
+from komacho.commands.importing import Imported
+from komacho.commands.settling import Issued, Reissued, Statements
 from projections.audit.attribution import Diff, LineChange
 
 if TYPE_CHECKING:

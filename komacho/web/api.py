@@ -8,14 +8,14 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Body, Form, Query, Response, UploadFile
 
 from domain.events.cash import StepName
+from komacho.arguments import day_of
+from komacho.commands.cash import DocumentLife
+from komacho.commands.importing import Imported
 from komacho.commands.rounds import AuctionResult
-from komacho.usecases.base import day_of
-from komacho.usecases.cash import DocumentLife
-from komacho.usecases.disputes import Readings
-from komacho.usecases.documents import Format, Found
-from komacho.usecases.history import Log
-from komacho.usecases.importing import Imported
-from komacho.usecases.settling import Issued, Reissued, Statements, Status
+from komacho.commands.settling import Issued, Reissued, Statements, Status
+from komacho.queries.disputes import Readings
+from komacho.queries.documents import Format, Found
+from komacho.queries.history import Log
 from komacho.web.closing_pages import bundle
 from komacho.web.record_pages import document_file
 from komacho.web.schemas import Schema, schema_of

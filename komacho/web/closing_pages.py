@@ -7,8 +7,8 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Form, Response, UploadFile
 
 from adapters.files.templates import template_names
-from komacho.usecases.base import day_of
-from komacho.usecases.importing import template
+from komacho.arguments import day_of
+from komacho.commands.importing import template
 from komacho.web.visit import Field, Poster, Visit, Visitor, download, given
 
 router = APIRouter()

@@ -9,8 +9,8 @@ from fastapi.responses import RedirectResponse
 from domain.basics.time import fiscal_months
 from domain.messages import Refusal
 from domain.settlement.statement import Statement
+from komacho.arguments import day_of
 from komacho.ledger import Ledger
-from komacho.usecases.base import day_of
 from komacho.web.templating import link
 from komacho.web.visit import Field, Poster, Visit, Visitor, given, whole_yen
 from projections.audit.reconciliation import Reconciliation

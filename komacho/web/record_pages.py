@@ -11,8 +11,8 @@ from adapters.documents.ical import calendar_of
 from domain.catalogue import EVENT_TYPES
 from domain.events.cash import StepName
 from domain.messages import Message, Refusal
-from komacho.usecases.base import day_of
-from komacho.usecases.documents import SUFFIXES, Format
+from komacho.arguments import day_of
+from komacho.queries.documents import SUFFIXES, Format
 from komacho.web.templating import link
 from komacho.web.visit import Denied, Field, Poster, Visitor, download, given, whole_yen
 

@@ -14,7 +14,7 @@ from adapters.json_form import to_json
 from domain.basics.names import fold_id
 from domain.messages import Lang, Message, Refusal
 from komacho.ledger import Ledger
-from komacho.usecases.history import PUBLIC_KINDS, Log
+from komacho.queries.history import PUBLIC_KINDS, Log
 from komacho.web.site import Site
 from komacho.web.templating import render
 

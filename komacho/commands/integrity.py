@@ -9,8 +9,8 @@ from adapters.store.integrity import ChainWalk, copy_ledger, read_table_faults, 
 from adapters.store.store import Reader, Store
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
-from komacho.usecases.base import Base, FilePath
-from komacho.usecases.workers import survey
+from komacho.arguments import Base, FilePath
+from komacho.queries.survey import survey
 from projections.audit.documents import DocumentAudit, digest
 
 

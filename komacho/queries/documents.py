@@ -14,8 +14,7 @@ from domain.basics.time import Month, parse_months
 from domain.contract_terms import ContractTerms
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
-from komacho.commands.issuing import Issuing
-from komacho.usecases.base import (
+from komacho.arguments import (
     AsOf,
     Base,
     Day,
@@ -27,6 +26,7 @@ from komacho.usecases.base import (
     one_of,
     position_of,
 )
+from komacho.commands.issuing import Issuing
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of, find_contract, statements
 from projections.invoices.papers import Paper, paper_of

@@ -5,8 +5,8 @@ from typing import get_args
 from domain.basics.names import fold_id
 from domain.messages import Message, Refusal
 from domain.wholesale.auction import Auction
+from komacho.arguments import AsOf, Base, Day, day_of, one_of, stated
 from komacho.commands.rounds import AuctionResult, Outcome, Round
-from komacho.usecases.base import AsOf, Base, Day, day_of, one_of, stated
 
 
 class Auctions(Base):

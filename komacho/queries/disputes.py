@@ -11,8 +11,7 @@ from domain.basics.time import Month, parse_months
 from domain.events.documents import DisputeStep
 from domain.messages import Message, Refusal, refuse_if
 from domain.settlement.statement import Statement
-from komacho.commands.intake.intake import Intake
-from komacho.usecases.base import (
+from komacho.arguments import (
     AsOf,
     Base,
     Day,
@@ -24,7 +23,8 @@ from komacho.usecases.base import (
     position_of,
     stated,
 )
-from komacho.usecases.importing import refuse_faults
+from komacho.commands.importing import refuse_faults
+from komacho.commands.intake.intake import Intake
 from projections.audit.attribution import Diff, LineChange, between, line_changes, net_of, since_issue, state_of
 from projections.audit.disputes import Dispute, check_step, dispute_of
 from projections.audit.reconciliation import ReadingWorth, Reconciliation, reading_worths, reconcile

@@ -13,8 +13,8 @@ from domain.catalogue import EVENT_TYPES
 from domain.contract_terms import ContractTerms
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
+from komacho.arguments import AsOf, Base, day_of, position_of
 from komacho.commands.cash_rules import CASH_RECORDS
-from komacho.usecases.base import AsOf, Base, day_of, position_of
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import closed_months, contract_of
 from projections.facts.log import LogEntry, log_entry

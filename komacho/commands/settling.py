@@ -12,10 +12,10 @@ from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
 from domain.settlement.statement import Statement
 from domain.wholesale.form import WholesaleForm
+from komacho.arguments import AsOf, Base, Day, contract_months, day_of, stated
 from komacho.commands.cash_rules import carries
 from komacho.commands.issuing import Issuing
-from komacho.usecases.base import AsOf, Base, Day, contract_months, day_of, stated
-from komacho.usecases.workers import survey
+from komacho.queries.survey import survey
 from projections.audit.attribution import Diff
 from projections.audit.documents import digest
 from projections.cash.accounts import accounts_of

@@ -11,8 +11,8 @@ from domain.basics.names import suggestion
 from domain.events.columns import ROLE_NAMES
 from domain.messages import Message, Refusal, refuse_if
 from domain.settlement.party import BankAccount, Party
-from komacho.usecases.base import Day, FilePath, day_of, in_order, stated
-from komacho.usecases.cash import Cash
+from komacho.arguments import Day, FilePath, day_of, in_order, stated
+from komacho.commands.cash import Cash
 from projections.cash.accounts import Standing
 from projections.cash.journal import ACCOUNT_NAMES, Booking, bookings
 

@@ -15,8 +15,8 @@ from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal, refuse_if
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
+from komacho.arguments import Base, Day, day_of, document_of, one_of, stated
 from komacho.commands.cash_rules import cash_faults, may_set_off
-from komacho.usecases.base import Base, Day, day_of, document_of, one_of, stated
 from projections.cash.accounts import Account, Standing, accounts_of
 from projections.cash.balances import (
     Balance,

@@ -20,9 +20,9 @@ from domain.events.columns import KWH_PLACES
 from domain.events.series import Baseline, Entries
 from domain.messages import Lang, Message, Refusal
 from domain.settlement.baseline import HighOfRecent
+from komacho.arguments import Base, FilePath, contract_months
 from komacho.commands.intake.changes import Correction, Tally
 from komacho.commands.intake.intake import Intake, Offers, StaleMonth
-from komacho.usecases.base import Base, FilePath, contract_months
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from adapters.store.integrity import ChainWalk
 from domain.basics.time import Month
 from domain.events.documents import Exported
 from domain.messages import Message, refuse_if
-from komacho.usecases.base import Base, FilePath, contract_months
+from komacho.arguments import Base, FilePath, contract_months
 
 if TYPE_CHECKING:
     from adapters.evidence.checkpoint import Checkpoint

@@ -1,0 +1,1 @@
+"""Use cases that answer from projections, and record nothing."""
