@@ -12,8 +12,8 @@ __all__ = [
     "balancing",
     "cash",
     "contract",
+    "contract_terms",
     "documents",
     "series",
-    "contract_terms",
     "wholesale",
 ]

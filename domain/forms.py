@@ -2,19 +2,19 @@
 
 from fractions import Fraction as F
 
-from domain.dengen1p.aggregator_form import AggregatorForm
+from domain.dengen1p.aggregator_contract import AggregatorForm
 from domain.dengen1p.aggregator_rebates import AggregatorDuty
-from domain.dengen1p.generator_form import GeneratorForm
+from domain.dengen1p.generator_contract import GeneratorForm
 from domain.dengen1p.generator_rebates import GeneratorDuty
 from domain.dengen1p.service import Service
 from domain.dengen1p.terms import AggregatorTerms, GeneratorTerms
-from domain.dengen2.form import Dengen2Form
+from domain.dengen2.contract import Dengen2Form
 from domain.dengen2.terms import Dengen2Terms
 from domain.settlement.form import DAMAGES, Form
 from domain.settlement.payment import ClaimAfterNotice, InvoiceByThe15th
 from domain.settlement.tax import QUALIFIED_INVOICES_FROM
 from domain.wholesale.adjustments import FuelFormula, MarketFormula
-from domain.wholesale.form import AsAgreed, WholesaleForm
+from domain.wholesale.contract import AsAgreed, WholesaleForm
 from domain.wholesale.products import BuyerPattern, Tender
 from domain.wholesale.terms import WholesaleTerms
 

@@ -10,7 +10,7 @@ from domain.basics.names import fold_id
 from domain.settlement.calendar import Calendar
 from domain.wholesale.auction import Auction, Award, Bid
 from domain.wholesale.bids import annual_kwh
-from domain.wholesale.form import WholesaleForm
+from domain.wholesale.contract import WholesaleForm
 from domain.wholesale.products import BUYER_SHAPED, CARRY_CERTIFICATES, CERTIFICATES, LOW_UTILISATION
 
 

@@ -11,7 +11,7 @@ from domain.events.cash import Carry
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
 from domain.settlement.statement import Statement
-from domain.wholesale.form import WholesaleForm
+from domain.wholesale.contract import WholesaleForm
 from komacho.arguments import AsOf, Base, Day, contract_months, day_of, stated
 from komacho.commands.cash_rules import carries
 from komacho.commands.issuing import Issuing

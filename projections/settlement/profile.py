@@ -14,8 +14,8 @@ from domain.settlement.deviation import Deviation
 from domain.settlement.operations import dispatches_of, span, stops_of
 from domain.settlement.sheet import Findings
 from domain.settlement.statement import Statement
+from domain.wholesale.contract import WholesaleForm
 from domain.wholesale.delivery import Lacking
-from domain.wholesale.form import WholesaleForm
 
 Values = tuple[Fraction | None, ...]
 

@@ -14,8 +14,8 @@ from domain.settlement.calendar import Calendar
 from domain.settlement.contract import Contract
 from domain.wholesale.auction import Auction, Bid
 from domain.wholesale.bids import bid_faults
+from domain.wholesale.contract import WholesaleForm
 from domain.wholesale.events import CertificateAward, CertificateDelivery, Fixing
-from domain.wholesale.form import WholesaleForm
 from komacho.commands.cash_rules import CASH_RECORDS, cash_faults
 from komacho.commands.rounds import Round
 from projections.facts.as_of import FactsAsOf
