@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from domain.forms import CHUGOKU_WHOLESALE as FORM
 from domain.settlement.calendar import Calendar
 from domain.wholesale.auction import Auction, Bid
 from domain.wholesale.clearing import Clearing
+from domain.wholesale.forms import CHUGOKU_WHOLESALE as FORM
 from domain.wholesale.products import PRODUCT_NAMES
 from komacho.demo.examples import write_examples
 from projections.facts.as_of import FactsAsOf, Overlay

@@ -6,7 +6,8 @@ from fractions import Fraction as F
 
 import pytest
 
-from domain.forms import FORMS, KANSAI_DENGEN1P
+from domain.dengen1p.forms import KANSAI_DENGEN1P
+from domain.forms import FORMS
 from komacho import verify_bundle
 from tests import model
 from tests.given import (

@@ -10,9 +10,9 @@ import pytest
 from domain.basics.time import Month, fiscal_months
 from domain.events.base import Recorded
 from domain.events.series import Entries, SpotPrice
-from domain.forms import CHUGOKU_WHOLESALE
 from domain.settlement.series import Series
 from domain.wholesale.adjustments import FuelFormula
+from domain.wholesale.forms import CHUGOKU_WHOLESALE
 from tests.given import amounts, refusal, said, table, whole_month
 
 PARTIES = '[seller]\nname = "例示電力株式会社"\nregistration_number = "T9234567890123"\n[buyer]\nname = "見本小売株式会社"\nregistration_number = "T2210987654321"\n'

@@ -17,7 +17,7 @@ from domain.forms import FORMS
 from domain.messages import Message, Refusal
 from domain.settlement.form import Form, reading_faults
 from domain.wholesale.auction import Auction
-from domain.wholesale.contract import WholesaleForm
+from domain.wholesale.forms import WholesaleForm
 from domain.wholesale.products import PRODUCT_NAMES
 
 # Reads the table that `units_from` names, as rows of a kind.

@@ -67,7 +67,7 @@ class AggregatorRebates:
         if month not in self._deviations:
             self._deviations[month] = contract.remember(
                 ("deviation", unit.id, month),
-                lambda: Deviation(contract, unit.id, month, loss_rate=unit.loss_rate, sites=unit.sites),
+                lambda: Deviation(contract, unit.id, month, unit.metering),
             )
             self._deviations[month].notice_oddities(self.findings)
         return self._deviations[month]

@@ -1,61 +1,63 @@
 """A month of 電源Ⅰ´ for generators: capacity, energy, and the penalty under its annual cap."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from datetime import datetime
-from typing import cast
+from functools import cached_property
 
 from domain.basics.exact import truncate
 from domain.basics.time import Month
 from domain.basics.workings import Working, adjusted, formula, summed, truncated
+from domain.dengen1p.forms import GeneratorForm
 from domain.dengen1p.generator_energy import DispatchedEnergy, price_deadline
-from domain.dengen1p.generator_rebates import GeneratorDuty, GeneratorYear
+from domain.dengen1p.generator_rebates import GeneratorYear
 from domain.dengen1p.rebates import capacity_fees
 from domain.dengen1p.terms import GeneratorTerms
 from domain.messages import Message, term
+from domain.settlement.balancing import BalancingContract
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
-from domain.settlement.form import Form
 from domain.settlement.price_week import saturdays
 from domain.settlement.sheet import Cap, Charge, Findings, Sheet
 from domain.settlement.tax import business_tax
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
-class GeneratorForm(Form):
-    duty: GeneratorDuty
+class GeneratorContract(BalancingContract):
+    form: GeneratorForm
+    terms: GeneratorTerms
 
-    def preload(self, contract: Contract, months: list[Month]) -> None:
-        super().preload(contract, contract.first_month.through(max(months)))
+    @cached_property
+    def _years(self) -> list[GeneratorYear]:
+        return [GeneratorYear(self, unit, self.form.duty) for unit in self.terms.units]
+
+    def preload(self, months: Sequence[Month]) -> None:
+        super().preload(self.first_month.through(max(months)))
 
     def settle(self, sheet: Sheet) -> None:
-        contract, month = sheet.contract, sheet.month
-        units = cast(GeneratorTerms, contract.terms).units
-        years = contract.remember("years", lambda: [GeneratorYear(contract, unit, self.duty) for unit in units])
-        running = [year for year in years if contract.slots(month, year.unit.id)]
-        sheet.charge("capacity", "capacity", "operator", capacity_fees(sheet, units))
+        month, years = sheet.month, self._years
+        running = [year for year in years if self.slots(month, year.unit.id)]
+        sheet.charge("capacity", "capacity", "operator", capacity_fees(self, month, self.terms.units))
         for year in running:
             if any(slot in month.slots for slot in year.owners):
                 year.deviation(month).notice_oddities(sheet)
-        _energy(sheet, [year for year in running if not year.unit.energy_settled_under])
+        _energy(self, sheet, [year for year in running if not year.unit.energy_settled_under])
         per_unit = sheet.reading("penalty_cap") == "per_unit"
         groups = [[year] for year in years] if per_unit else [years]
-        penalties = [_capped(sheet, group, group[0].unit.id if per_unit else None) for group in groups]
+        penalties = [_capped(self, sheet, group, group[0].unit.id if per_unit else None) for group in groups]
         sheet.charge("penalty", "penalty", "provider", [part for parts in penalties for part in parts])
         if any(year.rebates(month)[0].detail for year in running):
             sheet.reading("threshold_order")
 
-    def deadlines(self, contract: Contract, month: Month) -> Iterator[tuple[datetime, Message]]:
-        season = self.duty.service.season(contract)
+    def deadlines(self, month: Month) -> Iterator[tuple[datetime, Message]]:
+        season = self.form.duty.service.season(self)
         for saturday in saturdays(month):
             in_season = any(Month.of(day) in season for day in (saturday, saturday + 6 * DAY))
-            if in_season and saturday <= contract.last_day_of(None):
-                yield price_deadline(contract, saturday), Message("cash.due_prices", week=saturday)
+            if in_season and saturday <= self.last_day_of(None):
+                yield price_deadline(self, saturday), Message("cash.due_prices", week=saturday)
 
 
-def _capped(sheet: Sheet, years: Sequence[GeneratorYear], unit: str | None) -> list[Working]:
+def _capped(contract: Contract, sheet: Sheet, years: Sequence[GeneratorYear], unit: str | None) -> list[Working]:
     """A month is charged min(its rebates, the annual fee − what earlier months were charged) (art. 19)."""
-    contract, own, earlier_gaps, earlier = sheet.contract, Findings(), Findings(), 0
+    own, earlier_gaps, earlier = Findings(), Findings(), 0
     for month in contract.first_month.through(sheet.month)[:-1]:
         for year in years:
             rebates, findings = year.rebates(month)
@@ -85,10 +87,9 @@ def _capped(sheet: Sheet, years: Sequence[GeneratorYear], unit: str | None) -> l
     return [*parts, Working(label, left - due, article, written, [contract.source])]
 
 
-def _energy(sheet: Sheet, years: Sequence[GeneratorYear]) -> None:
+def _energy(contract: GeneratorContract, sheet: Sheet, years: Sequence[GeneratorYear]) -> None:
     """The up and down charges are truncated apart, and the line is their difference (art. 20)."""
-    contract, findings = sheet.contract, Findings()
-    terms = cast(GeneratorTerms, contract.terms)
+    terms, findings = contract.terms, Findings()
     pairs = [DispatchedEnergy(sheet, year, terms.area, findings).up_and_down() for year in years]
     sheet.depends_on(findings, "energy")
     article, rounding = contract.article("energy"), contract.article("rounding")

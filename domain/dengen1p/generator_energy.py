@@ -32,7 +32,7 @@ def price_deadline(contract: Contract, day: date) -> datetime:
 class DispatchedEnergy:
     def __init__(self, sheet: Sheet, year: GeneratorYear, area: str, findings: Findings) -> None:
         self._sheet, self._year, self._area, self._findings = sheet, year, area, findings
-        self._contract, self._unit = sheet.contract, year.unit
+        self._contract, self._unit = year.contract, year.unit
 
     def up_and_down(self) -> tuple[Working, Working]:
         month, owners, unit = self._sheet.month, self._year.owners, self._unit.id

@@ -60,7 +60,7 @@ class GeneratorYear:
         unit = self.unit
         return self.contract.remember(
             ("deviation", unit.id, month),
-            lambda: Deviation(self.contract, unit.id, month, sending_end_factor=unit.sending_end_factor),
+            lambda: Deviation(self.contract, unit.id, month, unit.metering),
         )
 
     def rebates(self, month: Month) -> tuple[Working, Findings]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 
-from domain.basics.time import overlap, slot_day, slot_start, touched_slots
+from domain.basics.time import Month, overlap, slot_day, slot_start, touched_slots
 from domain.basics.workings import Working, by_day, formula, not_applied, summed, truncated
 from domain.dengen1p.service import Service
 from domain.dengen1p.terms import CapacityUnit
@@ -15,16 +15,16 @@ from domain.messages import Message, term, verbatim
 from domain.settlement.contract import Contract
 from domain.settlement.fees import monthly_fee
 from domain.settlement.operations import Order, span
-from domain.settlement.sheet import Findings, Sheet
+from domain.settlement.sheet import Findings
 
 Stops = Sequence[Recorded[Stop]]
 
 
-def capacity_fees(sheet: Sheet, units: Iterable[CapacityUnit]) -> list[Working]:
+def capacity_fees(contract: Contract, month: Month, units: Iterable[CapacityUnit]) -> list[Working]:
     return [
-        monthly_fee(sheet.contract, unit.id, sheet.month, unit.annual_fee, unit.monthly_fee, "capacity")
+        monthly_fee(contract, unit.id, month, unit.annual_fee, unit.monthly_fee, "capacity")
         for unit in units
-        if sheet.contract.slots(sheet.month, unit.id)
+        if contract.slots(month, unit.id)
     ]
 
 

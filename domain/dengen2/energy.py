@@ -1,6 +1,5 @@
 """電力量料金 of one unit and month (Chugoku art. 14(1), 18; Kyushu art. 11, 12)."""
 
-from collections.abc import Collection
 from fractions import Fraction
 from math import lcm
 
@@ -10,11 +9,13 @@ from domain.basics.exact import Ints, peak, times, total, widened
 from domain.basics.time import slot_start
 from domain.basics.workings import Working, at_slot, by_day, formula
 from domain.dengen2.bands import stretches
+from domain.dengen2.forms import Dengen2Form
 from domain.dengen2.prices import NO_PRICE, InForce, PriceBook
 from domain.dengen2.terms import Dengen2Unit
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Recorded
 from domain.messages import Message, verbatim
+from domain.settlement.contract import Contract
 from domain.settlement.deviation import Deviation
 from domain.settlement.operations import Order, dispatches_of, slot_owners, starts_in
 from domain.settlement.sheet import Findings, Sheet
@@ -25,32 +26,26 @@ class Energy:
 
     def __init__(
         self,
+        contract: Contract,
+        form: Dengen2Form,
         sheet: Sheet,
         unit: Dengen2Unit,
         book: PriceBook,
         findings: Findings,
-        emergency_modes: Collection[str],
-        emergency_follows_adjustment: bool,
     ) -> None:
         # The sheet holds this through its workings. Holding the sheet in turn would keep both until a collection.
-        self._contract, self._unit, self._findings = sheet.contract, unit, findings
+        self._contract, self._unit, self._findings = contract, unit, findings
         self._first = sheet.month.slots.start
         is_dr = unit.kind == "dr"
-        self._deviation = Deviation(
-            sheet.contract,
-            unit.id,
-            sheet.month,
-            sending_end_factor=unit.sending_end_factor,
-            loss_rate=unit.loss_rate if is_dr else None,
-            sites=unit.sites,
-            planned=not unit.dengen1_only,
-        )
+        self._deviation = Deviation(contract, unit.id, sheet.month, unit.metering, planned=not unit.dengen1_only)
         self._deviation.notice_oddities(findings)
-        slots = sheet.contract.slots(sheet.month, unit.id)
+        slots = contract.slots(sheet.month, unit.id)
         self._owners = self._dispatched(slots, sheet.month.fiscal_year)
         wanted = np.array(sorted(self._owners), np.int64) - self._first if is_dr else np.arange(len(slots))
         settled = self._deviation.require(findings, wanted)
-        emergency = [slot - self._first for slot, order in self._owners.items() if order.event.mode in emergency_modes]
+        emergency = [
+            slot - self._first for slot, order in self._owners.items() if order.event.mode in form.emergency_modes
+        ]
         self._prices = {kind: book.in_force(kind, sheet.month, findings) for kind in ("V1", "V2", "V4")}
         self._lay_paths(is_dr)
         adjustment = self._deviation.rounded[settled]
@@ -61,7 +56,7 @@ class Energy:
         if emergency and not is_dr:
             within = sheet.reading("emergency_energy") == "within_adjustment"
             indexes = self._priced("V4", np.intersect1d(emergency, settled))
-            self._find_emergency(indexes, emergency_follows_adjustment, within)
+            self._find_emergency(indexes, form.emergency_follows_adjustment, within)
         self.amounts = {
             "up_energy": self._integral("V1", up, self._floor, self._ceiling),
             "down_energy": self._integral("V2", down, self._output, self._plan),
@@ -148,11 +143,7 @@ class Energy:
         slot, deviation, contract = self._first + index, self._deviation, self._contract
         adjustment = deviation.rounded_kwh(slot)
         values = {**deviation.values(slot), "adjustment_kwh": adjustment}
-        sources, terms, articles = (
-            deviation.sources(slot),
-            [],
-            [contract.article("adjustment"), contract.article(charge)],
-        )
+        sources, terms = deviation.sources(slot), []
         kind, low, high = ("V1", self._floor, self._ceiling) if adjustment > 0 else ("V2", self._output, self._plan)
         if adjustment and (kind == "V1") == (charge == "up_energy"):
             price = self._registration(kind, index)
@@ -168,7 +159,7 @@ class Energy:
             slot,
             Fraction(int(self.amounts[charge][index]), 100 * self.scale),
             self._unit.id,
-            article=", ".join(articles),
+            article=f"{contract.article('adjustment')}, {contract.article(charge)}",
             formula=f"{deviation.formula(slot)}; {' + '.join(terms)}",
             sources=sources,
             values=values,

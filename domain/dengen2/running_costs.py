@@ -10,13 +10,14 @@ from domain.dengen2.prices import NO_PRICE, PriceBook
 from domain.dengen2.terms import Dengen2Unit
 from domain.events.balancing import Pumping, Start
 from domain.messages import Message, term, verbatim
+from domain.settlement.contract import Contract
 from domain.settlement.fees import monthly_fee
 from domain.settlement.sheet import Findings, Sheet
 
 
-def start_ups(sheet: Sheet, unit: Dengen2Unit, book: PriceBook, findings: Findings) -> Working:
+def start_ups(contract: Contract, sheet: Sheet, unit: Dengen2Unit, book: PriceBook, findings: Findings) -> Working:
     """起動費: actual starts less planned ones, each at the V3 of its downtime."""
-    contract, article = sheet.contract, sheet.contract.article("start_up")
+    article = contract.article("start_up")
     slots = contract.slots(sheet.month, unit.id)
     registrations, _, chosen = book.in_force("V3", sheet.month, findings)
     of_year = contract.facts.of_year(Start, unit.id, sheet.month.fiscal_year)
@@ -50,16 +51,18 @@ def start_ups(sheet: Sheet, unit: Dengen2Unit, book: PriceBook, findings: Findin
     return summed(verbatim(unit.id), parts, unit=unit.id)
 
 
-def pumping(sheet: Sheet, unit: Dengen2Unit, against_plan: bool, findings: Findings) -> Working | None:
+def pumping(
+    contract: Contract, sheet: Sheet, unit: Dengen2Unit, against_plan: bool, findings: Findings
+) -> Working | None:
     """揚水運転費: the wheeling charge that pumping cost the provider."""
     if unit.wheeling_per_kwh is None:
         return None
 
     def lacks(column: str) -> Working | None:
-        findings.gap(column, unit.id, sheet.contract.slots(sheet.month, unit.id))
+        findings.gap(column, unit.id, contract.slots(sheet.month, unit.id))
         return None
 
-    rows = sheet.contract.facts.of_year(Pumping, unit.id, sheet.month.fiscal_year)
+    rows = contract.facts.of_year(Pumping, unit.id, sheet.month.fiscal_year)
     recorded = next((row for row in rows if row.event.month == sheet.month), None)
     if recorded is None:
         return lacks("pumping")
@@ -77,13 +80,13 @@ def pumping(sheet: Sheet, unit: Dengen2Unit, against_plan: bool, findings: Findi
             demand_charge = Fraction(row.pumped_kw) * Fraction(unit.wheeling_per_kw)
             demand_written = formula(" + {} kW × {}", row.pumped_kw, unit.wheeling_per_kw)
     written += formula(" kWh × {}", per_kwh) + demand_written
-    article, sources = sheet.contract.article("pumping"), [recorded.source, sheet.contract.source]
+    article, sources = contract.article("pumping"), [recorded.source, contract.source]
     return Working(verbatim(unit.id), kwh * per_kwh + demand_charge, article, written, sources, unit=unit.id)
 
 
-def black_start(sheet: Sheet, unit: Dengen2Unit) -> Working | None:
+def black_start(contract: Contract, sheet: Sheet, unit: Dengen2Unit) -> Working | None:
     """ブラックスタート機能維持費. The month of an ending settles up the year so far."""
-    contract, month, annual = sheet.contract, sheet.month, unit.black_start_annual
+    month, annual = sheet.month, unit.black_start_annual
     if annual is None:
         return None
     ending = contract.ending_of(unit.id)

@@ -1,10 +1,12 @@
+"""What the parties fill into a 電源Ⅱ form."""
+
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Annotated, Literal
 
 from domain.events.base import Column
 from domain.messages import Message
-from domain.settlement.terms import BalancingTerms, LossRate, SendingEndFactor, Sites, Unit
+from domain.settlement.terms import BalancingTerms, LossRate, Metering, SendingEndFactor, Sites, Unit
 
 
 class Dengen2Unit(Unit):
@@ -21,6 +23,14 @@ class Dengen2Unit(Unit):
     wheeling_per_kw: Annotated[Decimal | None, Column("接続送電サービス基本単価", places=6)] = None
     # How long before a slot its price may last change: gate closure, unless another of its contracts differs.
     price_change_minutes: Annotated[int, Column("単価変更期限", high=14 * 24 * 60)] = 60
+
+    @property
+    def metering(self) -> Metering:
+        return Metering(self.kind == "dr", self.sending_end_factor, self.loss_rate, self.sites)
+
+    @property
+    def rated_output_kw(self) -> int | None:
+        return self.rated_kw
 
     def faults(self) -> Iterator[Message]:
         yield from super().faults()

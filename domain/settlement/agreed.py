@@ -23,36 +23,43 @@ def cost_fault(contract: Contract, cost: AgreedCost) -> Message | None:
     return None
 
 
-def agreed_costs(sheet: Sheet) -> None:
-    contract = sheet.contract
+def _category_of(charge: str, payer: str) -> str:
+    if charge == "ending_damages":
+        return DAMAGES
+    return "supply" if payer == "buyer" else f"{payer}_pays"
+
+
+def agreed_costs(contract: Contract, sheet: Sheet) -> None:
     lines: defaultdict[tuple[str, str], list[Working]] = defaultdict(list)
     for recorded in sorted(contract.facts.records(AgreedCost, contract.id), key=lambda each: each.event.cost_id):
         cost = recorded.event
         if cost.month != sheet.month:
             continue
-        is_unsupplied = contract.not_concluded and cost.charge != "ending_damages"
-        if fault := Message("tender.no_supply", id=cost.cost_id) if is_unsupplied else cost_fault(contract, cost):
+        if contract.not_concluded and cost.charge != "ending_damages":
+            sheet.pass_over(Message("tender.no_supply", id=cost.cost_id), "", recorded.source)
+        elif fault := cost_fault(contract, cost):
             sheet.pass_over(fault, "", recorded.source)
         else:
             lines[cost.charge, cost.payer].append(Working(verbatim(cost.cost_id), cost.yen, sources=[recorded.source]))
     for (charge, payer), parts in sorted(lines.items()):
-        category = DAMAGES if charge == "ending_damages" else "supply" if payer == "buyer" else f"{payer}_pays"
-        sheet.charge(category, charge, payer, parts)
+        sheet.charge(_category_of(charge, payer), charge, payer, parts)
 
 
 def open_demands(contract: Contract) -> Iterator[tuple[Demand, date, Message]]:
     """Each demand not performed in time, with the first day on which the contract may be terminated."""
     days = contract.form.demand_days
-    for recorded in contract.facts.records(Demand, contract.id) if days else ():
+    if not days:
+        return
+    for recorded in contract.facts.records(Demand, contract.id):
         demand = recorded.event
         # The day of the demand is not counted (民法140条), and the period must have passed.
-        ripens_on = demand.demanded_on + ((days or 0) + 1) * DAY
+        ripens_on = demand.demanded_on + (days + 1) * DAY
         if demand.performed_on is None or demand.performed_on >= ripens_on:
             who = term(demand.demanded_by)
             yield demand, ripens_on, Message("rule.demand", by=who, on=demand.demanded_on, days=days, ripens=ripens_on)
 
 
-def demand_notices(sheet: Sheet) -> None:
-    for demand, _, notice in open_demands(sheet.contract):
+def demand_notices(contract: Contract, sheet: Sheet) -> None:
+    for demand, _, notice in open_demands(contract):
         if demand.demanded_on <= sheet.month.last_day and sheet.month.first_day <= (demand.performed_on or date.max):
             sheet.notices.append(notice)

@@ -12,7 +12,7 @@ from domain.settlement.contract import Contract
 from domain.settlement.deviation import Deviation
 from domain.settlement.operations import Order, dispatches_of, slot_owners, span
 from domain.settlement.sheet import Findings
-from domain.settlement.terms import Unit
+from domain.settlement.terms import Metering, Unit
 
 _LOOK_BACK_DAYS = 30
 _LEAST_SHARE = Fraction(1, 4)
@@ -30,8 +30,8 @@ class HighOfRecent:
 
     def _meter(self, month: Month) -> Deviation:
         if month not in self._months:
-            sites = getattr(self._unit, "sites", ())
-            self._months[month] = Deviation(self._contract, self._unit.id, month, sites=sites, planned=False)
+            as_metered = Metering(sites=self._unit.metering.sites)
+            self._months[month] = Deviation(self._contract, self._unit.id, month, as_metered, planned=False)
         return self._months[month]
 
     def _use(self, slots: Sequence[int], days_ago: int) -> list[Fraction]:
@@ -73,7 +73,7 @@ class HighOfRecent:
         """For each dispatch that touches the months: kWh by slot, grossed up for losses, and how they came about."""
         ranked = sorted(self._orders, key=lambda order: order.event.excused == "declined")
         owners = slot_owners(ranked, range(months[0].slots.start, months[-1].slots.stop))
-        gross = 1 / (1 - Fraction(getattr(self._unit, "loss_rate", 0)))
+        gross = self._unit.metering.factor
         for order in self._orders:
             window = touched_slots(*span(order.event))
             if not any(owners.get(slot) is order for slot in window):

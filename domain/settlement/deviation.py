@@ -1,14 +1,13 @@
 """How far a unit moved from its plan or baseline, slot by slot."""
 
 from collections.abc import Sequence
-from decimal import Decimal
 from fractions import Fraction
 from functools import cache, cached_property, reduce
 from math import lcm
 
 import numpy as np
 
-from domain.basics.exact import Exact, Ints, plus, round_each, times
+from domain.basics.exact import Exact, Ints, Mask, plus, round_each, times
 from domain.basics.time import GATE_CLOSURE_SECONDS, SLOT_SECONDS, Month, moment_of, slot_day, slot_start
 from domain.basics.workings import formula, not_applied
 from domain.events.base import Source
@@ -17,6 +16,7 @@ from domain.messages import Message, term
 from domain.settlement.contract import Contract
 from domain.settlement.series import Series
 from domain.settlement.sheet import Findings, slot_ranges
+from domain.settlement.terms import Metering
 
 
 @cache
@@ -27,26 +27,17 @@ def _gate_closures(month: Month) -> Ints:
 class Deviation:
     """Generator: meter × sending-end factor − plan. DR: baseline − meter / (1 − loss rate)."""
 
-    def __init__(
-        self,
-        contract: Contract,
-        unit: str,
-        month: Month,
-        *,
-        sending_end_factor: Decimal = Decimal(1),
-        loss_rate: Decimal | None = None,
-        sites: Sequence[str] = (),
-        planned: bool = True,
-    ) -> None:
+    def __init__(self, contract: Contract, unit: str, month: Month, metering: Metering, planned: bool = True) -> None:
         self.contract, self.unit, self.month = contract, unit, month
-        self.is_dr = loss_rate is not None
-        self.factor = Fraction(sending_end_factor) if loss_rate is None else 1 / (1 - Fraction(loss_rate))
+        self.is_dr, self.factor = metering.is_dr, metering.factor
         recorded = contract.facts.history(Meter, unit, month)
-        self.meters = {site: Series.fold(month, history) for site, history in recorded.items()}
-        present = [site for site, meter in self.meters.items() if meter.known.any()]
-        counted: Sequence[str | None] = sites or ([None] if None in present or not present else present)
+        meters = {site: Series.fold(month, history) for site, history in recorded.items()}
+        present = [site for site, meter in meters.items() if meter.known.any()]
+        counted: Sequence[str | None] = metering.sites
+        if not counted:
+            counted = [None] if None in present or not present else present
         self._unlisted = sorted(site or unit for site in set(present).difference(counted))
-        self.meters = {site: self.meters.get(site) or Series.fold(month, ()) for site in counted}
+        self.meters = {site: meters.get(site) or Series.fold(month, ()) for site in counted}
         self.kind = Baseline if self.is_dr else Plan
         self.reference = None
         if planned:
@@ -85,11 +76,24 @@ class Deviation:
     def rounded_kwh(self, slot: int) -> int:
         return int(self.rounded[slot - self.month.slots.start])
 
+    @cached_property
+    def _is_metered(self) -> Mask:
+        return reduce(np.logical_and, (meter.known for meter in self.meters.values()))
+
+    def meter_kwh(self, slot: int) -> Fraction | None:
+        (meter, scale), index = self.metered, slot - self.month.slots.start
+        return Fraction(int(meter[index]), scale) if self._is_metered[index] else None
+
+    def reference_kwh(self, slot: int) -> Fraction | None:
+        return self.reference.at(slot) if self.reference and self.reference.has(slot) else None
+
     def require(self, findings: Findings, indexes: Ints) -> Ints:
         """Notes the gaps among these slots of the month, and returns the others."""
         known = indexes
         needed = [(Meter.TYPE, site, meter) for site, meter in self.meters.items()]
-        for kind, site, series in needed + ([(self.kind.TYPE, None, self.reference)] if self.reference else []):
+        if self.reference:
+            needed.append((self.kind.TYPE, None, self.reference))
+        for kind, site, series in needed:
             if not findings.require(series, kind, self.unit, indexes, site):
                 known = known[series.known[known]]
         return known

@@ -1,19 +1,16 @@
-"""A contract form is a value: its numbers and articles, and the rules that it uses."""
+"""A contract form is a value: its numbers, articles and choices."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
-from typing import TYPE_CHECKING
 
 from domain.basics.names import suggestion
 from domain.basics.time import Month
+from domain.events.base import Event
+from domain.events.contract import AgreedCost, Demand, Ending, NonRenewal
+from domain.events.documents import DocumentKind
 from domain.messages import Message
 from domain.settlement.payment import PaymentRule
 from domain.settlement.terms import Terms
-
-if TYPE_CHECKING:
-    from domain.settlement.contract import Contract
-    from domain.settlement.sheet import Sheet
 
 # Where a text allows more than one answer: the name of the setting, and its answers with the default first.
 Readings = Mapping[str, tuple[str, ...]]
@@ -47,38 +44,27 @@ class Form:
     customer: str = "operator"
     agreed_charges: frozenset[str] = frozenset({"ending_damages"})
     renews: bool = False
+    # Whether an award can end as a contract not concluded.
+    may_lapse: bool = False
     rebates_once_a_year: bool = False
     demand_days: int | None = 30
     taxes_each_line_before: Month | None = None
     # The contract's own words for a charge or category, where documents should not use the usual ones.
     names: Mapping[str, str] = field(default_factory=dict)
     # Which categories are not ordinary 適格請求書.
-    document_kinds: Mapping[str, str] = field(default_factory=dict)
+    document_kinds: Mapping[str, DocumentKind] = field(default_factory=dict)
 
-    def settle(self, sheet: "Sheet") -> None:
-        """Writes the month's charges, gaps and notices on the sheet."""
-        raise NotImplementedError
+    @property
+    def fact_kinds(self) -> set[type[Event]]:
+        """What can be recorded about a contract of this form."""
+        return {AgreedCost, Ending, Demand, NonRenewal} if self.renews else {AgreedCost, Ending, Demand}
 
-    def first_month(self, contract: "Contract") -> Month:
-        return Month.of(contract.first_day)
+    def article(self, rule: str) -> str:
+        return self.articles.get(rule, self.default_article)
 
-    def preload(self, contract: "Contract", months: list[Month]) -> None:
-        contract.facts.preload([contract.id, *(unit.id for unit in contract.terms.unit_list)], months)
-
-    def has_business_tax(self, sheet: "Sheet", charge: str, payer: str) -> bool:
-        return True
-
-    def has_consumption_tax(self, sheet: "Sheet", category: str) -> bool:
-        return category != DAMAGES
-
-    def deadlines(self, contract: "Contract", month: Month) -> Iterator[tuple[datetime, Message]]:
-        """What falls due because of this month, other than its documents."""
-        yield from ()
+    def other_party(self, role: str) -> str:
+        return self.customer if role == self.supplier else self.supplier
 
     def faults(self, terms: Terms) -> Iterator[Message]:
         yield from terms.faults()
         yield from reading_faults(terms.readings, self.readings)
-
-    def fact_faults(self, contract: "Contract") -> Iterator[tuple[int, Message]]:
-        """Facts that the terms do not allow, each with its position."""
-        yield from ()

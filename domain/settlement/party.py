@@ -24,8 +24,12 @@ class BankAccount(Model):
     client_code: Id | None = None
 
     def faults(self, role: str) -> Iterator[Message]:
-        for name, digits in ("bank_code", 4), ("branch_code", 3), ("account_number", 7), ("client_code", 10):
-            value = getattr(self, name)
+        for name, value, digits in (
+            ("bank_code", self.bank_code, 4),
+            ("branch_code", self.branch_code, 3),
+            ("account_number", self.account_number, 7),
+            ("client_code", self.client_code, 10),
+        ):
             if value is not None and not re.fullmatch(f"[0-9]{{{digits}}}", value):
                 yield Message("terms.digits", key=f"{role}.bank.{name}", value=value, digits=digits)
 

@@ -1,7 +1,7 @@
 """The worksheet on which a form's rules write one month."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -12,7 +12,7 @@ from domain.basics.exact import Ints
 from domain.basics.time import Month, slot_start
 from domain.basics.workings import Working, not_applied, summed
 from domain.messages import Message, term
-from domain.settlement.contract import Contract
+from domain.settlement.form import Form
 from domain.settlement.series import Series
 
 
@@ -104,9 +104,10 @@ class Cap:
 
 
 class Sheet(Findings):
-    def __init__(self, contract: Contract, month: Month) -> None:
+    def __init__(self, form: Form, answers: Mapping[str, str], month: Month) -> None:
         super().__init__()
-        self.contract = contract
+        self.form = form
+        self._answers = answers
         self.month = month
         self.charges: list[Charge] = []
         self.readings: dict[str, str] = {}
@@ -117,7 +118,7 @@ class Sheet(Findings):
         self.withheld: set[str] = set()
 
     def reading(self, name: str) -> str:
-        self.readings[name] = self.contract.reading(name)
+        self.readings[name] = self._answers[name]
         return self.readings[name]
 
     def depends_on(self, findings: Findings, *categories: str) -> None:
@@ -125,10 +126,6 @@ class Sheet(Findings):
         if findings.missing:
             self.withheld.update(categories)
 
-    def other_party(self, role: str) -> str:
-        form = self.contract.form
-        return form.customer if role == form.supplier else form.supplier
-
     def charge(self, category: str, charge: str, payer: str, parts: Iterable[Working], rule: str = "") -> None:
-        working = summed(term(charge), list(parts), article=self.contract.article(rule or charge))
-        self.charges.append(Charge(category, charge, payer, self.other_party(payer), working))
+        working = summed(term(charge), list(parts), article=self.form.article(rule or charge))
+        self.charges.append(Charge(category, charge, payer, self.form.other_party(payer), working))

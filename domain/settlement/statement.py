@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import groupby
-from typing import cast
 
 from domain.basics.exact import truncate
 from domain.basics.time import Month
@@ -65,13 +64,12 @@ class Statement:
     remarks: tuple[Working, ...] = field(repr=False, compare=False)
 
 
-def _line(sheet: Sheet, charge: Charge) -> Line:
-    contract = sheet.contract
+def _line(contract: Contract, sheet: Sheet, charge: Charge) -> Line:
     working = truncated(charge.working, contract.article("rounding"))
     amount, tax = truncate(working.amount), charge.business_tax
     if amount and not tax and charge.category != DAMAGES:
         rate = contract.terms.parties[charge.payee].business_tax_rate
-        if rate and contract.form.has_business_tax(sheet, charge.charge, charge.payer):
+        if rate and contract.has_business_tax(sheet, charge.charge, charge.payer):
             plain = (
                 "business_tax_formula" in contract.form.readings and sheet.reading("business_tax_formula") == "plain"
             )
@@ -84,7 +82,7 @@ def _line(sheet: Sheet, charge: Charge) -> Line:
 
 def _consumption_tax(sheet: Sheet, lines: tuple[Line, ...], percent: int) -> Working:
     """Once a document, as the qualified-invoice rules require. One form rounded each line before them."""
-    before = sheet.contract.form.taxes_each_line_before
+    before = sheet.form.taxes_each_line_before
     bases = [line.amount + line.business_tax for line in lines]
     if not before or sheet.month >= before:
         bases = [sum(bases)]
@@ -93,7 +91,7 @@ def _consumption_tax(sheet: Sheet, lines: tuple[Line, ...], percent: int) -> Wor
         formula("{} × {}% = {} → {}", base, percent, tax, truncate(tax)) for base, tax in zip(bases, exact, strict=True)
     )
     yen = sum(map(truncate, exact))
-    return Working(term("consumption_tax"), yen, sheet.contract.article("consumption_tax"), written)
+    return Working(term("consumption_tax"), yen, sheet.form.article("consumption_tax"), written)
 
 
 def document_kind(contract: Contract, month: Month, category: str, payer: str, payee: str, taxed: bool) -> DocumentKind:
@@ -101,10 +99,10 @@ def document_kind(contract: Contract, month: Month, category: str, payer: str, p
     # A return of consideration is paid by the party that made the supply.
     seller = contract.terms.parties.get(payer if kind == "return_invoice" else payee)
     qualified = taxed and month >= QUALIFIED_INVOICES_FROM and seller and seller.registration_number
-    return cast(DocumentKind, kind) if qualified else "invoice"
+    return kind if qualified else "invoice"
 
 
-def _document(sheet: Sheet, lines: tuple[Line, ...]) -> Document:
+def _document(contract: Contract, sheet: Sheet, lines: tuple[Line, ...]) -> Document:
     category, payer, payee = lines[0].category, lines[0].payer, lines[0].payee
     parts = []
     for line in lines:
@@ -112,30 +110,31 @@ def _document(sheet: Sheet, lines: tuple[Line, ...]) -> Document:
         if line.tax_working and line.business_tax:
             parts.append(replace(line.tax_working, label=Message("rule.business_tax_on", charge=term(line.charge))))
     net, percent, tax = sum(line.amount + line.business_tax for line in lines), None, 0
-    if sheet.contract.form.has_consumption_tax(sheet, category):
+    if contract.has_consumption_tax(sheet, category):
         percent = consumption_tax_percent(sheet.month)
         parts.append(_consumption_tax(sheet, lines, percent))
         tax = truncate(parts[-1].amount)
-    kind = document_kind(sheet.contract, sheet.month, category, payer, payee, percent is not None)
+    kind = document_kind(contract, sheet.month, category, payer, payee, percent is not None)
     label = Message("rule.document", category=term(category), payer=term(payer), payee=term(payee))
     return Document(category, payer, payee, kind, net, percent, tax, net + tax, lines, summed(label, parts))
 
 
 def settle(contract: Contract, month: Month) -> Statement:
     """A month that the contract does not settle has an empty statement."""
-    sheet, form = Sheet(contract, month), contract.form
+    sheet, form = Sheet(contract.form, contract.readings, month), contract.form
     if contract.settles(month):
-        form.settle(sheet)
-        agreed_costs(sheet)
-        demand_notices(sheet)
+        contract.settle(sheet)
+        agreed_costs(contract, sheet)
+        demand_notices(contract, sheet)
     charges = sorted(
         (charge for charge in sheet.charges if charge.category not in sheet.withheld),
         key=lambda charge: (form.categories.index(charge.category), charge.payer),
     )
-    every_line = [_line(sheet, charge) for charge in charges]
+    every_line = [_line(contract, sheet, charge) for charge in charges]
     lines = tuple(line for line in every_line if line.amount)
     documents = tuple(
-        _document(sheet, tuple(group)) for _, group in groupby(lines, lambda line: (line.category, line.payer))
+        _document(contract, sheet, tuple(group))
+        for _, group in groupby(lines, lambda line: (line.category, line.payer))
     )
     # A line that a cap or netting brought to nothing is left out, but a reader may still ask why.
     came_to_nothing = [line.working for line in every_line if not line.amount and _has_yen(line.working)]

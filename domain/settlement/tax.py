@@ -9,6 +9,7 @@ from domain.basics.workings import Working, formula
 from domain.messages import term
 
 QUALIFIED_INVOICES_FROM = Month("2023-10")
+BUSINESS_TAX_FORMULA = {"business_tax_formula": ("gross_up", "plain")}
 _RATES_FROM = (("2019-10", 10), ("2014-04", 8), ("", 5))
 
 

@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from typing import Annotated
+from fractions import Fraction
+from typing import Annotated, NamedTuple
 
 from domain.basics.names import Id
 from domain.basics.time import FIRST_YEAR, LAST_YEAR
 from domain.events.base import Column, Model
-from domain.events.columns import ROLE_NAMES, UNIT
+from domain.events.columns import UNIT
 from domain.messages import Message
 from domain.settlement.party import Party
 
@@ -20,6 +21,19 @@ LossRate = Annotated[Decimal, Column("損失率", places=9, high=1)]
 Sites = Annotated[tuple[Id, ...], Column("供給地点特定番号")]
 
 
+class Metering(NamedTuple):
+    """How a unit's meters become the energy that is settled."""
+
+    is_dr: bool = False
+    sending_end_factor: Decimal = Decimal(1)
+    loss_rate: Decimal = Decimal(0)
+    sites: tuple[str, ...] = ()
+
+    @property
+    def factor(self) -> Fraction:
+        return 1 / (1 - Fraction(self.loss_rate)) if self.is_dr else Fraction(self.sending_end_factor)
+
+
 class Unit(Model):
     """契約電源等."""
 
@@ -27,14 +41,23 @@ class Unit(Model):
     name: Annotated[str | None, Column("名称")] = None
     aliases: Annotated[tuple[Id, ...], Column("別名")] = ()
 
-    def faults(self) -> Iterator[Message]:
-        if getattr(self, "loss_rate", 0) == 1 or getattr(self, "sending_end_factor", 1) == 0:
-            yield Message("terms.no_energy_left", unit=self.id)
-        yield from repeated(f"{self.id}: sites", getattr(self, "sites", ()))
+    @property
+    def metering(self) -> Metering:
+        return Metering()
 
     @property
-    def is_dr(self) -> bool:
-        return hasattr(self, "loss_rate") and getattr(self, "kind", "dr") == "dr"
+    def rated_output_kw(self) -> int | None:
+        return None
+
+    @property
+    def reserved_kw(self) -> int | None:
+        """What this contract holds of the unit, which may be far less than its output."""
+        return None
+
+    def faults(self) -> Iterator[Message]:
+        if self.metering.loss_rate == 1 or self.metering.sending_end_factor == 0:
+            yield Message("terms.no_energy_left", unit=self.id)
+        yield from repeated(f"{self.id}: sites", self.metering.sites)
 
 
 def repeated(key: str, ids: Sequence[str]) -> Iterator[Message]:
@@ -49,7 +72,7 @@ class Terms(Model):
 
     @property
     def parties(self) -> dict[str, Party]:
-        return {role: party for role in ROLE_NAMES if (party := getattr(self, role, None))}
+        return {}
 
     @property
     def unit_list(self) -> Sequence[Unit]:
@@ -66,6 +89,10 @@ class Terms(Model):
 class BalancingTerms(Terms):
     provider: Party
     operator: Party
+
+    @property
+    def parties(self) -> dict[str, Party]:
+        return {"provider": self.provider, "operator": self.operator}
 
     def faults(self) -> Iterator[Message]:
         yield from super().faults()

@@ -10,7 +10,7 @@ from domain.basics.names import fold_id
 from domain.settlement.calendar import Calendar
 from domain.wholesale.auction import Auction, Award, Bid
 from domain.wholesale.bids import annual_kwh
-from domain.wholesale.contract import WholesaleForm
+from domain.wholesale.forms import WholesaleForm
 from domain.wholesale.products import BUYER_SHAPED, CARRY_CERTIFICATES, CERTIFICATES, LOW_UTILISATION
 
 
@@ -74,8 +74,11 @@ class Clearing:
             ],
         )
         _fit_certificates_to_power(valid)
-        for product in sorted(CERTIFICATES):
-            limit = _Limit(f"{product}_kwh", Fraction(getattr(auction, f"{product}_kwh")))
+        for product, kwh in (
+            ("certificate_renewable", auction.certificate_renewable_kwh),
+            ("certificate_unspecified", auction.certificate_unspecified_kwh),
+        ):
+            limit = _Limit(f"{product}_kwh", Fraction(kwh))
             self._pool([entry for entry in valid if entry.bid.product == product and entry.size], [limit])
         return tuple(map(_award, entries))
 

@@ -38,6 +38,10 @@ class WholesaleTerms(Terms):
     window: Window | None = None
     payment: PaymentTerms = PaymentTerms()
 
+    @property
+    def parties(self) -> dict[str, Party]:
+        return {"seller": self.seller, "buyer": self.buyer}
+
 
 def trade_unit_faults(tender: Tender, product: str, kw: int) -> Iterator[Message]:
     if kw % tender.trade_unit_kw[product]:
@@ -87,8 +91,9 @@ def terms_faults(tender: Tender, terms: WholesaleTerms, year: int) -> Iterator[M
         barred += ["monthly_kw", "monthly_kwh"]
     elif terms.awarded_kwh is None or terms.monthly_kwh:
         yield from beta_faults(tender, year, terms.kw, terms.monthly_kw, terms.monthly_kwh)
-    yield from (Message("tender.needs", key=key, product=product) for key in needed if getattr(terms, key) is None)
-    yield from (Message("tender.not_for_product", key=key, product=product) for key in barred if getattr(terms, key))
+    given = dict(terms)
+    yield from (Message("tender.needs", key=key, product=product) for key in needed if given[key] is None)
+    yield from (Message("tender.not_for_product", key=key, product=product) for key in barred if given[key])
     if terms.formula is not None and terms.formula not in tender.fuel:
         yield Message("terms.unknown_value", key="formula", value=terms.formula, known=list(tender.fuel))
     for role, party in terms.parties.items():

@@ -129,7 +129,7 @@ class Importing(Base):
         """Records a High 4 of 5 baseline for each dispatch of the contract's DR units."""
         with self._book("baseline: High 4 of 5", dry_run) as book:
             found, listed = contract_months(book.facts(), contract, months)
-            units = [each for each in found.terms.unit_list if each.is_dr]
+            units = [each for each in found.terms.unit_list if each.metering.is_dr]
             if not (chosen := [each for each in units if unit is None or each.id == fold_id(unit)]):
                 raise Refusal(Message("rule.no_dr_unit", contract=found.id, known=[each.id for each in units] or None))
             offers = _Computed()

@@ -55,12 +55,12 @@ class Issuing:
             if not fresh:
                 self.notices.append(Message("ledger.already_issued", month=month))
                 continue
-            due_on = form.payment.due_on(contract, month, self.on)
+            due_on = contract.due_on(month, self.on)
             if self.on <= min(month.last_day, contract.last_day_of(None)):
                 self.notices.append(Message("ledger.month_not_over", month=month, on=self.on))
             for document in (each for each in statement.documents if each.category in fresh):
                 self._add(month, document, None, due_on, None)
-                limit = form.payment.notice_due_on(contract, month, document.category)
+                limit = contract.notice_due_on(month, document.category)
                 if limit and self.on > limit:
                     late.append({"month": month, "category": term(document.category), "due": limit})
             basis = {"computed_at": self.facts.position, "rule_version": form.rule_version}
@@ -76,7 +76,7 @@ class Issuing:
         registers = {each.month: MonthRegister.of(self.facts, contract.id, each.month) for each in computed}
         unknown = [each for each in computed if not registers[each.month].closings.keys().isdisjoint(each.withheld)]
         refuse_if(fault for statement in unknown for fault in _incomplete(statement))
-        due_on = contract.form.payment.next_payment_on(contract, self.on)
+        due_on = contract.next_payment_on(self.on)
         for statement in computed:
             for issued, now in registers[statement.month].changes(statement):
                 if issued and self.on < issued.on:

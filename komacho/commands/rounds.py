@@ -24,9 +24,9 @@ from domain.settlement.series import Series
 from domain.settlement.sheet import Findings
 from domain.wholesale.auction import Auction, AuctionCleared, Award, AwardSettled, Bid
 from domain.wholesale.clearing import Clearing
-from domain.wholesale.contract import WholesaleForm
 from domain.wholesale.delivery import schedule_of
 from domain.wholesale.events import CertificateAward
+from domain.wholesale.forms import WholesaleForm
 from domain.wholesale.products import CARRY_CERTIFICATES, CERTIFICATES, SHAPED
 from domain.wholesale.terms import WholesaleTerms
 from projections.facts.as_of import FactsAsOf

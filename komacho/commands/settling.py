@@ -11,7 +11,6 @@ from domain.events.cash import Carry
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
 from domain.settlement.statement import Statement
-from domain.wholesale.contract import WholesaleForm
 from komacho.arguments import AsOf, Base, Day, contract_months, day_of, stated
 from komacho.commands.cash_rules import carries
 from komacho.commands.issuing import Issuing
@@ -186,14 +185,14 @@ class Settling(Base):
     def prices(self, contract: str, months: str, *, as_of: AsOf = None) -> UnitPrices:
         """A wholesale contract's unit prices, with their workings."""
         found, listed = contract_months(self._facts(as_of), contract, months)
-        if not isinstance(form := found.form, WholesaleForm):
+        if found.unit_prices(listed[0]) is None:
             raise Refusal(Message("tender.not_wholesale", contract=found.id))
         return UnitPrices(
             found.id,
             tuple(
                 MonthPrices(
                     each.month,
-                    tuple(step_of(price, None) for price in form.unit_prices(form.prices(found), each.month)),
+                    tuple(step_of(price, None) for price in found.unit_prices(each.month) or ()),
                     tuple(gap.message for gap in each.gaps),
                 )
                 for each in statements(found, listed)

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from domain.basics.exact import Exact
 from domain.basics.time import SLOTS_A_DAY
+from domain.settlement.contract import SlotValues
 from komacho.commands.rounds import AwardView
 from projections.audit.attribution import Diff
-from projections.settlement.profile import Profile, Values
+from projections.settlement.profile import Profile
 
 _SHADES = 5
 
@@ -30,7 +31,7 @@ class Scale:
         return round(self._start + (Fraction(value) - self.ticks[0]) * self._each)
 
 
-def steps(values: Values, y: Scale, left: int, width: int) -> str:
+def steps(values: SlotValues, y: Scale, left: int, width: int) -> str:
     """An SVG path with a level stretch for each slot, broken where there is no value."""
     path, count = [], len(values)
     for known, run in groupby(enumerate(values), lambda each: each[1] is not None):

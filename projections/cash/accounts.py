@@ -48,15 +48,11 @@ class Account:
 
     def due_on(self, document: DocumentIssued) -> date:
         """A notice later than the document's date, or a late claim, moves it."""
-        rule, notified, due = self.contract.form.payment, self.notified_on(document), document.due_on
+        contract, notified, due = self.contract, self.notified_on(document), document.due_on
         if notified != document.on:
-            due = (
-                rule.next_payment_on(self.contract, notified)
-                if document.reason
-                else rule.due_on(self.contract, document.month, notified)
-            )
+            due = contract.next_payment_on(notified) if document.reason else contract.due_on(document.month, notified)
         claim = self.steps.get((document.number, "claim"))
-        return due + rule.days_claimed_late(notified, claim.on) * DAY if claim else due
+        return due + contract.payment.days_claimed_late(notified, claim.on) * DAY if claim else due
 
     def deemed_agreed_on(self, document: DocumentIssued) -> date | None:
         """The day after the period of silence ends, unless an objection came within it."""
@@ -105,7 +101,7 @@ class Standing:
         )
         self._since = day
         if charge:
-            if yen := late_interest(self._yen_days, contract.form.payment.interest_rate(contract), 1):
+            if yen := late_interest(self._yen_days, contract.payment.interest_rate, 1):
                 self.unpaid_interest += yen
                 self.movements.append(Movement(day, "interest", yen, current.number if current else ""))
             self._yen_days = Fraction(0)

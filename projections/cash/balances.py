@@ -156,15 +156,10 @@ def deadlines(
     for month in Month.of(first).shifted(-2).through(Month.of(last).shifted(1)):
         if not contract.settles(month) or not contract.slots(month):
             continue
-        found += [
-            (when, "prices" if when.hour else "quantities", what)
-            for when, what in contract.form.deadlines(contract, month)
-        ]
+        found += [(when, "prices" if when.hour else "quantities", what) for when, what in contract.deadlines(month)]
         closed, notices = MonthRegister.of(facts, contract.id, month).closings, defaultdict(list)
         for category in contract.form.categories:
-            if category not in (DAMAGES, *closed) and (
-                due := contract.form.payment.notice_due_on(contract, month, category)
-            ):
+            if category not in (DAMAGES, *closed) and (due := contract.notice_due_on(month, category)):
                 notices[due].append(term(category))
         found += [
             (at(due), "notice", Message("cash.due_notice", month=month, categories=names))

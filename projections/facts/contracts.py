@@ -8,7 +8,7 @@ from domain.basics.time import LAST_YEAR, Month, fiscal_months
 from domain.contract_terms import ContractTerms
 from domain.events.documents import MonthClosed
 from domain.events.series import Meter, Plan
-from domain.forms import FORMS
+from domain.forms import CONTRACT_TYPES, FORMS
 from domain.messages import Message, Refusal, refuse_if
 from domain.settlement.calendar import Calendar
 from domain.settlement.contract import Contract
@@ -29,7 +29,7 @@ def find_contract(
         if readings:
             refuse_if(reading_faults(readings, form.readings))
             terms = terms.model_copy(update={"readings": {**terms.readings, **readings}})
-        return Contract(terms, recorded.source, form, facts, Calendar(facts, holidays))
+        return CONTRACT_TYPES[type(form)](terms, recorded.source, form, facts, Calendar(facts, holidays))
     return None
 
 
@@ -87,7 +87,7 @@ def months_of(facts: FactsAsOf, contract: Contract) -> list[Month]:
 def each_statement(contract: Contract, months: Sequence[Month]) -> Iterator[Statement]:
     """One at a time, for a caller that need not keep their workings."""
     if months:
-        contract.form.preload(contract, list(months))
+        contract.preload(months)
     return (settle(contract, month) for month in months)
 
 

@@ -39,11 +39,8 @@ def series_oddities(event: SeriesEvent, fleet: Fleet) -> Iterator[tuple[int, Mes
     peak, scale = int(np.abs(entries.values).argmax()), 10**entries.decimals
     kw, row = 2 * Fraction(abs(int(entries.values[peak])), scale), int(entries.rows[peak])
     for _, unit in fleet.listings.get(subject, ()):
-        rated, values = (
-            getattr(unit, "rated_kw", None),
-            {"unit": subject, "at": slot_start(first + int(entries.slots[peak]))},
-        )
-        size = rated or getattr(unit, "contract_kw", None)
+        rated, size = unit.rated_output_kw, unit.rated_output_kw or unit.reserved_kw
+        values = {"unit": subject, "at": slot_start(first + int(entries.slots[peak]))}
         if size and kw > (10 if rated else _FAR_ABOVE) * size:
             yield row, Message("record.far_above_rated", kw=kw, rated=size, **values)
         elif rated and kw > rated:

@@ -5,17 +5,16 @@ from collections.abc import Callable, Iterator
 from domain.basics.names import suggestion
 from domain.basics.time import Month
 from domain.events.base import Event, Withdrawal
-from domain.events.contract import AgreedCost, Demand, Ending, NonRenewal
+from domain.events.contract import AgreedCost, Demand, Ending
 from domain.events.documents import DocumentIssued
-from domain.events.series import Schedule, SeriesEvent
+from domain.events.series import Schedule
 from domain.messages import Message, term
 from domain.settlement.agreed import cost_fault
 from domain.settlement.calendar import Calendar
 from domain.settlement.contract import Contract
 from domain.wholesale.auction import Auction, Bid
 from domain.wholesale.bids import bid_faults
-from domain.wholesale.contract import WholesaleForm
-from domain.wholesale.events import CertificateAward, CertificateDelivery, Fixing
+from domain.wholesale.events import CertificateDelivery
 from komacho.commands.cash_rules import CASH_RECORDS, cash_faults
 from komacho.commands.rounds import Round
 from projections.facts.as_of import FactsAsOf
@@ -23,9 +22,8 @@ from projections.facts.fleet import Fleet
 
 
 def _contract_faults(contract: Contract, event: Event) -> Iterator[Message]:
-    form, is_wholesale = contract.form, isinstance(contract.form, WholesaleForm)
-    wholesale_only = isinstance(event, SeriesEvent | Fixing | CertificateAward | CertificateDelivery)
-    if (wholesale_only and not is_wholesale) or (isinstance(event, NonRenewal) and not form.renews):
+    form = contract.form
+    if type(event) not in form.fact_kinds:
         yield Message("record.kind_not_in_form", kind=term(event.TYPE), contract=contract.id, form=form.name)
     if isinstance(event, AgreedCost) and (fault := cost_fault(contract, event)):
         yield fault
@@ -45,7 +43,7 @@ def _contract_faults(contract: Contract, event: Event) -> Iterator[Message]:
             yield Message(
                 "record.unit_not_in_contract", unit=event.unit, contract=contract.id, hint=suggestion(event.unit, units)
             )
-        if event.cause not in [*causes, *(["not_concluded"] if is_wholesale else [])]:
+        if event.cause not in causes and not (event.cause == "not_concluded" and form.may_lapse):
             yield Message("terms.unknown_value", key="cause", value=event.cause, known=causes)
         if event.ended_on > contract.expires_on:
             yield Message("record.ending_after_term", ended=event.ended_on, expires=contract.expires_on)
@@ -86,7 +84,7 @@ class References:
         """Of facts that are wrong only together, each with a position."""
         yield from self.fleet.alias_faults()
         for contract in (self.fleet.contracts[each] for each in sorted(contracts) if each in self.fleet.contracts):
-            yield from contract.form.fact_faults(contract)
+            yield from contract.fact_faults()
         for each in (Round(self._facts, name) for name in sorted(auctions) if self._facts.records(Auction, name)):
             bids = self._facts.records(Bid, each.id)
             yield from bid_faults(each.form.tender, each.auction, bids, each.year, Calendar(self._facts))
