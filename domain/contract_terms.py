@@ -1,7 +1,5 @@
 """A contract's terms as an event."""
 
-from typing import Any
-
 from pydantic import SerializeAsAny, field_validator
 
 from domain.events.base import Record
@@ -17,7 +15,7 @@ class ContractTerms(Record):
 
     @field_validator("terms", mode="before")
     @classmethod
-    def _of_its_form(cls, terms: Any) -> Any:
+    def _of_its_form(cls, terms: object) -> object:
         if isinstance(terms, dict) and terms.get("form") not in FORMS:
             raise ValueError(f"unknown form {terms.get('form')!r}")
         return FORMS[terms["form"]].terms.model_validate(terms) if isinstance(terms, dict) else terms

@@ -13,7 +13,8 @@ from domain.wholesale.clearing import Clearing
 from domain.wholesale.forms import CHUGOKU_WHOLESALE as FORM
 from domain.wholesale.products import PRODUCT_NAMES
 from komacho.demo.examples import write_examples
-from projections.facts.as_of import FactsAsOf, Overlay
+from projections.facts.as_of import FactsAsOf
+from projections.facts.source import Overlay
 from tests.given import amounts, refusal, said
 
 CLOSE = datetime(2025, 2, 4, 17)

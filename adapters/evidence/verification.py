@@ -19,13 +19,14 @@ from adapters.evidence.keys import require_key
 from adapters.store.chain import digest_of, genesis, linked, stream_tag
 from adapters.store.mapper import decode
 from domain.basics.time import Month
-from domain.events.base import Event, Model
+from domain.events.base import AnyRecorded, Event, Model
 from domain.events.columns import KWH_PLACES
 from domain.events.series import SeriesEvent
 from domain.messages import Message, Refusal, refuse_if
 from domain.settlement.calendar import Calendar
 from projections.audit.evidence import Evidence
-from projections.facts.as_of import AnyRecorded, FactsAsOf, Overlay
+from projections.facts.as_of import FactsAsOf
+from projections.facts.source import Overlay
 
 _LINK = re.compile(rb"([0-9]{1,15}) ([0-9a-f]{64}) ([0-9a-f]{64})\n")
 _MOST_MONTHS, _MOST_EVENTS, _MOST_DIGITS = 240, 500_000, 30

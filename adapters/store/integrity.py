@@ -11,9 +11,8 @@ from adapters.store.chain import Head, digest_of, genesis, linked, stream_tag
 from adapters.store.mapper import OPENING, decode
 from adapters.store.schema import events
 from adapters.store.store import Link, Reader, Store, refuse_if_shortened
-from domain.events.base import Stream
+from domain.events.base import AnyRecorded, Stream
 from domain.messages import Message, Refusal
-from projections.facts.as_of import AnyRecorded
 
 
 class ChainWalk:

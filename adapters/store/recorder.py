@@ -12,8 +12,7 @@ from sqlalchemy import Connection, select
 from adapters.store.chain import Head, digest_of, genesis, linked, stream_tag
 from adapters.store.mapper import OPENING, EventMapper, decode
 from adapters.store.schema import events
-from domain.events.base import Stream
-from projections.facts.as_of import AnyRecorded
+from domain.events.base import AnyRecorded, Stream
 
 Connect = Callable[[], AbstractContextManager[Connection]]
 T = TypeVar("T")

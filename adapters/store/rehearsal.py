@@ -4,9 +4,10 @@ from collections.abc import Collection, Iterable
 from datetime import UTC, datetime
 
 from adapters.store.store import Reader
-from domain.events.base import Draft, Event, Record, Recorded, Stamp
+from domain.events.base import AnyRecorded, Draft, Event, Record, Recorded, Stamp
 from domain.events.documents import DocumentIssued
-from projections.facts.as_of import AnyRecorded, FactsAsOf, Overlay
+from projections.facts.as_of import FactsAsOf
+from projections.facts.source import Overlay
 
 
 class Rehearsal:

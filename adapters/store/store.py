@@ -16,10 +16,10 @@ from adapters.store.database import Database
 from adapters.store.mapper import EventMapper, decode
 from adapters.store.recorder import ChainRecorder, Connect, StoredSource, in_batches
 from adapters.store.schema import FORMAT_VERSION, events, install_guards, ledger, permanent
-from domain.events.base import Draft, Event, Record, Recorded, Stamp
+from domain.events.base import AnyRecorded, Draft, Event, Record, Recorded, Stamp, holds
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
-from projections.facts.as_of import AnyRecorded, FactsAsOf
+from projections.facts.as_of import FactsAsOf
 
 _BATCH = 500
 
@@ -102,9 +102,8 @@ class Reader:
         return int(self._rows(select(func.count()).where(events.c.kind == kind.TYPE))[0][0])
 
     def documents(self, *conditions: ColumnElement[bool]) -> list[Recorded[DocumentIssued]]:
-        return self.events_at(
-            [row[0] for row in self._rows(select(read_tables.documents.c.position).where(*conditions))]
-        )
+        positions = [row[0] for row in self._rows(select(read_tables.documents.c.position).where(*conditions))]
+        return [each for each in self.events_at(positions) if holds(each, DocumentIssued)]
 
     def document(self, number: str) -> DocumentIssued | None:
         return next((each.event for each in self.documents(read_tables.documents.c.number == number)), None)

@@ -4,7 +4,7 @@ import re
 from calendar import monthrange
 from datetime import date, datetime, timedelta, timezone
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 from pydantic_core import core_schema
 
@@ -89,7 +89,7 @@ class Month(str):
         return super().__new__(cls, text)
 
     @classmethod
-    def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> core_schema.CoreSchema:
+    def __get_pydantic_core_schema__(cls, source: type, handler: object) -> core_schema.CoreSchema:
         return core_schema.no_info_after_validator_function(cls, core_schema.str_schema())
 
     @classmethod

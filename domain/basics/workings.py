@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from fractions import Fraction
 from itertools import groupby
-from typing import Any
+from typing import TypedDict, Unpack
 
 from domain.basics.exact import Exact, show, truncate
+from domain.basics.source import Source
 from domain.basics.time import slot_day, slot_label
-from domain.events.base import Source
 from domain.messages import Lang, Message, verbatim
 
 Yen = int | Fraction
@@ -60,8 +60,22 @@ class Working:
             yield from part.walk()
 
 
-def summed(label: Message, parts: Sequence[Working], **more: Any) -> Working:
-    return Working(label, sum(part.amount for part in parts), detail=parts, **more)
+class Place(TypedDict, total=False):
+    unit: str | None
+    day: date | None
+    slot: int | None
+
+
+def summed(
+    label: Message,
+    parts: Sequence[Working],
+    *,
+    article: str = "",
+    formula: str = "",
+    sources: Sequence[Source] = (),
+    **place: Unpack[Place],
+) -> Working:
+    return Working(label, sum(part.amount for part in parts), article, formula, sources, detail=parts, **place)
 
 
 def adjusted(working: Working, yen: Yen, label: Message, article: str, formula: str = "") -> Working:
@@ -78,12 +92,21 @@ def truncated(working: Working, article: str) -> Working:
     return adjusted(working, truncate(working.amount), Message("rule.truncated"), article)
 
 
-def not_applied(label: Message, article: str, *sources: Source, **more: Any) -> Working:
-    return Working(label, article=article, sources=sources, applied=False, **more)
+def not_applied(label: Message, article: str, *sources: Source, **place: Unpack[Place]) -> Working:
+    return Working(label, article=article, sources=sources, applied=False, **place)
 
 
-def at_slot(slot: int, yen: Yen | None, unit: str | None, **more: Any) -> Working:
-    return Working(verbatim(slot_label(slot)), yen, unit=unit, day=slot_day(slot), slot=slot, **more)
+def at_slot(
+    slot: int,
+    yen: Yen,
+    unit: str | None,
+    *,
+    article: str = "",
+    formula: str,
+    sources: Sequence[Source],
+    values: Mapping[str, Exact],
+) -> Working:
+    return Working(verbatim(slot_label(slot)), yen, article, formula, sources, values, unit, slot_day(slot), slot)
 
 
 def by_day(steps: Iterable[Working]) -> list[Working]:

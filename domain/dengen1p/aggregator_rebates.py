@@ -58,8 +58,8 @@ class AggregatorRebates:
             return True
         if starts_in(order, self._slots):
             notice = Message("rule.not_binding", unit=self._unit.id, id=dispatch.dispatch_id, why=why)
-            place = {"unit": self._unit.id, "day": dispatch.start.date()}
-            self.findings.pass_over(notice, self._contract.article("dispatch"), order.source, **place)
+            article = self._contract.article("dispatch")
+            self.findings.pass_over(notice, article, order.source, unit=self._unit.id, day=dispatch.start.date())
         return not declined
 
     def _deviation(self, slot: int) -> Deviation:

@@ -72,8 +72,8 @@ class GeneratorYear:
         for order, why in self._free:
             if starts_in(order, slots):
                 notice = Message("rule.not_binding", unit=unit.id, id=order.event.dispatch_id, why=why)
-                place = {"unit": unit.id, "day": order.event.start.date()}
-                findings.pass_over(notice, contract.article("dispatch"), order.source, **place)
+                day = order.event.start.date()
+                findings.pass_over(notice, contract.article("dispatch"), order.source, unit=unit.id, day=day)
         stops, judged = stops_of(contract, unit.id, contract.fiscal_year, slots), list[Judged]()
         for order in self._binding:
             start = order.event.start

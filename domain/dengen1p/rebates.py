@@ -5,16 +5,17 @@ from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 
-from domain.basics.time import Month, overlap, slot_day, slot_start, touched_slots
-from domain.basics.workings import Working, by_day, formula, not_applied, summed, truncated
+from domain.basics.source import Source
+from domain.basics.time import Month, overlap, slot_day, slot_start
+from domain.basics.workings import Place, Working, by_day, formula, not_applied, summed, truncated
 from domain.dengen1p.service import Service
 from domain.dengen1p.terms import CapacityUnit
 from domain.events.balancing import EXCUSED, Stop
-from domain.events.base import Recorded, Source
+from domain.events.base import Recorded
 from domain.messages import Message, term, verbatim
 from domain.settlement.contract import Contract
 from domain.settlement.fees import monthly_fee
-from domain.settlement.operations import Order, span
+from domain.settlement.operations import Order
 from domain.settlement.sheet import Findings
 
 Stops = Sequence[Recorded[Stop]]
@@ -46,11 +47,12 @@ def judge(
             why = Message("rule.dispatch_excused", unit=unit.id, id=dispatch.dispatch_id, excuse=excuse(order))
             findings.pass_over(why, article, order.source, unit=unit.id, day=slot_day(slot))
             return
-        during = [stop for stop in stops if slot in touched_slots(*span(stop.event))]
+        during = [stop for stop in stops if slot in stop.event.slots]
         if excused := next((stop for stop in during if stop.event.excused in EXCUSED), None):
             why = Message("rule.slot_excused", unit=unit.id, slot=slot_start(slot), excuse=excuse(excused))
-            place = {"unit": unit.id, "day": slot_day(slot), "slot": slot}
-            findings.remarks.append(not_applied(why, article, excused.source, **place))
+            findings.remarks.append(
+                not_applied(why, article, excused.source, unit=unit.id, day=slot_day(slot), slot=slot)
+            )
             continue
         declared = [stop for stop in during if stop.event.declared_at <= dispatch.ordered_at]
         lowest = min(declared, key=lambda stop: stop.event.available_kw, default=None)
@@ -87,15 +89,15 @@ def outage_rebate(
     for day in year:
         hours, weighed = overlap(service.slots(day), within), []
         for stop in stops if hours else ():
-            if not overlap(touched_slots(*span(stop.event)), hours):
+            if not overlap(stop.event.slots, hours):
                 continue
-            names = {"unit": unit.id, "day": day}
+            place = Place(unit=unit.id, day=day)
             if (weight := weigh(stop.event, day)) is None:
-                why = Message("rule.outage_excused", id=stop.event.key[0], excuse=excuse(stop), **names)
-                findings.remarks.append(not_applied(why, article, stop.source, **names))
+                why = Message("rule.outage_excused", id=stop.event.id, excuse=excuse(stop), **place)
+                findings.remarks.append(not_applied(why, article, stop.source, **place))
             elif day in short_days:
-                why = Message("rule.outage_on_short_day", id=stop.event.key[0], **names)
-                findings.remarks.append(not_applied(why, article, stop.source, **names))
+                why = Message("rule.outage_on_short_day", id=stop.event.id, **place)
+                findings.remarks.append(not_applied(why, article, stop.source, **place))
             else:
                 weighed.append((max(Fraction(0), weight[0]), weight[1], stop.source))
         if weighed:

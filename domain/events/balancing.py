@@ -1,12 +1,12 @@
 """Facts about a balancing unit, other than its half-hour series."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Annotated, Literal
 
 from domain.basics.names import Id
-from domain.basics.time import fiscal_period, period_of
+from domain.basics.time import Month, fiscal_period, period_of, touched_slots
 from domain.events.base import Column, Record
 from domain.events.columns import KWH_PLACES, EndsAt, SettledMonth, StartsAt, UnitId, in_order
 from domain.messages import Message
@@ -15,10 +15,46 @@ _EXCUSES = {"force_majeure": "天変地異等", "operator": "乙の責"}
 EXCUSED = frozenset(_EXCUSES)
 
 
-class Dispatch(Record):
+class Spell(Record):
+    """A stretch of one unit's time."""
+
+    SUBJECT = "unit"
+
+    @property
+    def span(self) -> tuple[datetime, datetime]:
+        raise NotImplementedError
+
+    @property
+    def slots(self) -> range:
+        """Those that it touches."""
+        return touched_slots(*self.span)
+
+    @property
+    def id(self) -> str:
+        return str(self.key[0])
+
+    @property
+    def period(self) -> str:
+        return period_of(*self.span)
+
+    @property
+    def first_day(self) -> date:
+        return self.span[0].date()
+
+    @property
+    def own_months(self) -> list[Month]:
+        start, end = self.span
+        return Month.of(start).through(Month.of(end - timedelta(seconds=1)))
+
+    def faults(self) -> Iterator[Message]:
+        start, end = self.span
+        return in_order("start", start, "end", end)
+
+
+class Dispatch(Spell):
     """指令."""
 
-    TYPE, KEY, SUBJECT = "dispatch", ("dispatch_id",), "unit"
+    TYPE, KEY = "dispatch", ("dispatch_id",)
 
     dispatch_id: Annotated[Id, Column("指令番号", "指令ID")]
     unit: UnitId
@@ -35,17 +71,12 @@ class Dispatch(Record):
     ] = None
 
     @property
-    def period(self) -> str:
-        return period_of(self.start, self.end)
-
-    def faults(self) -> Iterator[Message]:
-        return in_order("start", self.start, "end", self.end)
+    def span(self) -> tuple[datetime, datetime]:
+        return self.start, self.end
 
 
-class Stop(Record):
+class Stop(Spell):
     """What an outage and a stop plan have in common."""
-
-    SUBJECT = "unit"
 
     unit: UnitId
     start: StartsAt
@@ -59,11 +90,8 @@ class Stop(Record):
     ] = None
 
     @property
-    def period(self) -> str:
-        return period_of(self.start, self.end)
-
-    def faults(self) -> Iterator[Message]:
-        return in_order("start", self.start, "end", self.end)
+    def span(self) -> tuple[datetime, datetime]:
+        return self.start, self.end
 
 
 class Outage(Stop):
@@ -104,6 +132,10 @@ class Start(Record):
     def faults(self) -> Iterator[Message]:
         return in_order("stopped_at", self.stopped_at, "started_at", self.started_at)
 
+    @property
+    def first_day(self) -> date:
+        return self.started_at.date()
+
 
 class Pumping(Record):
     """揚水運転 of one month."""
@@ -119,6 +151,10 @@ class Pumping(Record):
     @property
     def period(self) -> str:
         return fiscal_period(self.month.fiscal_year)
+
+    @property
+    def of_month(self) -> Month:
+        return self.month
 
 
 PriceKind = Literal["V1", "V2", "V3", "V4"]
@@ -151,6 +187,14 @@ class PriceRegistration(Record):
             yield Message("record.v3_whole_yen")
         if self.price == "V4" and len(self.sen) > 1:
             yield Message("record.v4_one_row")
+
+    @property
+    def first_day(self) -> date:
+        return (self.valid_from or self.registered_at).date()
+
+    @property
+    def own_months(self) -> None:
+        return None
 
 
 class Alias(Record):

@@ -1,12 +1,14 @@
 """What every event has: a fixed type name, a stream, and a stamp once it is recorded."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
-from datetime import datetime
-from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+from datetime import date, datetime
+from typing import ClassVar, Generic, NamedTuple, TypeGuard, TypeVar
 
 from pydantic import BaseModel, ConfigDict
 
+from domain.basics.source import Source
+from domain.basics.time import Month
 from domain.messages import Message
 
 
@@ -36,26 +38,43 @@ class Model(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, populate_by_name=True)
 
 
+Key = tuple[Hashable, ...]
 EVENT_TYPES: dict[str, type["Event"]] = {}
 
 
 class Event(Model):
     TYPE: ClassVar[str]
     VERSION: ClassVar[int] = 1
+    # What a fact is about: the name of the field that holds its unit, contract, area and so on.
+    SUBJECT: ClassVar[str] = ""
 
     @classmethod
-    def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
+    def __pydantic_init_subclass__(cls, **kwargs: object) -> None:
         if "TYPE" in cls.__dict__:
             EVENT_TYPES[cls.TYPE] = cls
 
     @classmethod
-    def upcast(cls, data: dict[str, Any], version: int) -> dict[str, Any]:
+    def upcast(cls, data: dict[str, object], version: int) -> dict[str, object]:
         """Turns the data of `version` into that of the next. A type that raises VERSION overrides this."""
         raise ValueError(f"{cls.TYPE} has no version {version}")
 
     @property
     def stream(self) -> Stream:
         raise NotImplementedError
+
+    @property
+    def of_month(self) -> Month | None:
+        return None
+
+    @property
+    def first_day(self) -> date | None:
+        """The first day whose figures it can touch. None: any."""
+        return self.of_month.first_day if self.of_month else None
+
+    @property
+    def own_months(self) -> list[Month] | None:
+        """Those that it is itself about. None: any."""
+        return [Month.of(self.first_day)] if self.first_day else None
 
 
 class Column:
@@ -80,7 +99,6 @@ class Record(Event):
     """A fact with a key. A later record with the same key corrects it."""
 
     KEY: ClassVar[tuple[str, ...]]
-    SUBJECT: ClassVar[str]
 
     @property
     def stream(self) -> Stream:
@@ -92,7 +110,7 @@ class Record(Event):
         return ""
 
     @property
-    def key(self) -> tuple[Any, ...]:
+    def key(self) -> Key:
         return tuple([getattr(self, name) for name in self.KEY])
 
     @classmethod
@@ -134,18 +152,6 @@ class Origin(NamedTuple):
     row: int | None = None
 
 
-class Source(NamedTuple):
-    """Where a value came from: an event, and the file and row that it was read from."""
-
-    position: int
-    file: str | None
-    row: int | None
-
-    @property
-    def label(self) -> str:
-        return f"#{self.position}" + (f" {self.file}" if self.file else "") + (f":{self.row}" if self.row else "")
-
-
 E = TypeVar("E", bound=Event, covariant=True)
 
 
@@ -168,6 +174,13 @@ class Recorded(Generic[E]):
     @property
     def originator_version(self) -> int:
         return self.position
+
+
+AnyRecorded = Recorded[Event]
+
+
+def holds(recorded: AnyRecorded, kind: type[E]) -> TypeGuard[Recorded[E]]:
+    return type(recorded.event) is kind
 
 
 class Draft(NamedTuple):

@@ -4,6 +4,7 @@ from datetime import date
 from typing import Annotated, Literal
 
 from domain.basics.names import Id
+from domain.basics.time import Month
 from domain.events.base import Column, Record
 from domain.events.columns import ROLE_NAMES, UNIT, ContractId, Role, SettledMonth
 
@@ -33,6 +34,10 @@ class AgreedCost(Record):
     ]
     payer: Annotated[Role, Column("支払者", codes=ROLE_NAMES)]
     yen: Annotated[int, Column("金額", low=None)]
+
+    @property
+    def of_month(self) -> Month:
+        return self.month
 
 
 class Ending(Record):

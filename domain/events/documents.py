@@ -19,6 +19,10 @@ class MonthEvent(Event):
     def stream(self) -> Stream:
         return Stream(self.TYPE, self.contract, self.month)
 
+    @property
+    def of_month(self) -> Month:
+        return self.month
+
 
 class MonthClosed(MonthEvent):
     """These categories were issued, even those that had no document. Later changes need a recalculation."""

@@ -3,11 +3,11 @@
 from base64 import b64decode, b64encode
 from collections.abc import Iterable
 from enum import IntEnum
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from domain.basics.exact import Ints, peak
+from domain.basics.exact import Ints, Mask, peak
 from domain.basics.time import Month
 from domain.events.base import Event, Model, Stream
 
@@ -69,7 +69,7 @@ class Entries(NamedTuple):
     submitted: Ints | None = None
     marks: Ints | None = None
 
-    def only(self, chosen: Any) -> "Entries":
+    def only(self, chosen: Ints | Mask | slice) -> "Entries":
         submitted, marks = (None if column is None else column[chosen] for column in (self.submitted, self.marks))
         return Entries(self.slots[chosen], self.values[chosen], self.decimals, self.rows[chosen], submitted, marks)
 
@@ -103,11 +103,13 @@ class SeriesEvent(Event):
     # How the values were worked out, where they were not read from a file.
     method: str | None = None
 
-    SUBJECT: ClassVar[str]
-
     @property
     def stream(self) -> Stream:
         return Stream(self.TYPE, self.subject, self.month)
+
+    @property
+    def of_month(self) -> Month:
+        return self.month
 
     @classmethod
     def of(cls, subject: str, month: Month, part: str | None, entries: Entries, method: str | None = None) -> Self:

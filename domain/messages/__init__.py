@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cache
 from importlib import import_module
-from typing import Any, Literal
+from typing import Literal
 
 from domain.basics.exact import show
 
@@ -24,7 +24,7 @@ class Message:
 
     __slots__ = ("key", "values")
 
-    def __init__(self, key: str, /, **values: Any) -> None:
+    def __init__(self, key: str, /, **values: object) -> None:
         self.key = key
         self.values = values
 
@@ -46,7 +46,7 @@ class Message:
         return hash((self.key, *map(str, self.values.values())))
 
 
-def _worded(value: Any, lang: Lang) -> Any:
+def _worded(value: object, lang: Lang) -> object:
     if isinstance(value, Message):
         return value.text(lang)
     if isinstance(value, Fraction | Decimal):

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from domain.basics.exact import round_half_up
-from domain.basics.time import SLOTS_A_DAY, Month, slot_day, touched_slots
+from domain.basics.time import SLOTS_A_DAY, Month, slot_day
 from domain.events.columns import KWH_PLACES
 from domain.messages import Message, Refusal
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
 from domain.settlement.deviation import Deviation
-from domain.settlement.operations import Order, dispatches_of, slot_owners, span
+from domain.settlement.operations import Order, dispatches_of, slot_owners
 from domain.settlement.sheet import Findings
 from domain.settlement.terms import Metering, Unit
 
@@ -25,7 +25,7 @@ class HighOfRecent:
         self._contract, self._unit, self._adjusts = contract, unit, same_day_adjustment
         self._orders = dispatches_of(contract, unit.id, contract.fiscal_year)
         answered = [order for order in self._orders if order.event.excused != "declined"]
-        self._dispatch_days = {slot_day(slot) for order in answered for slot in touched_slots(*span(order.event))}
+        self._dispatch_days = {slot_day(slot) for order in answered for slot in order.event.slots}
         self._months: dict[Month, Deviation] = {}
 
     def _meter(self, month: Month) -> Deviation:
@@ -75,7 +75,7 @@ class HighOfRecent:
         owners = slot_owners(ranked, range(months[0].slots.start, months[-1].slots.stop))
         gross = self._unit.metering.factor
         for order in self._orders:
-            window = touched_slots(*span(order.event))
+            window = order.event.slots
             if not any(owners.get(slot) is order for slot in window):
                 continue
             (days, name), adjustment = self._days(order, window), Fraction(0)

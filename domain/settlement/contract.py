@@ -7,9 +7,10 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeVar
 
+from domain.basics.source import Source
 from domain.basics.time import LAST_YEAR, Month, day_slots, overlap
 from domain.basics.workings import Working
-from domain.events.base import Recorded, Source
+from domain.events.base import Recorded
 from domain.events.contract import AgreedCost, Ending, NonRenewal
 from domain.messages import Message
 from domain.settlement.calendar import DAY, Calendar

@@ -1,9 +1,8 @@
 """A unit's dispatches and outages, in the shape that the rules need."""
 
 from collections.abc import Iterable
-from datetime import datetime
 
-from domain.basics.time import overlap, slot_at, touched_slots
+from domain.basics.time import overlap, slot_at
 from domain.events.balancing import Dispatch, Outage, Stop, StopPlan
 from domain.events.base import Recorded
 from domain.settlement.contract import Contract
@@ -14,21 +13,15 @@ Order = Recorded[Dispatch]
 def dispatches_of(contract: Contract, unit: str, year: int) -> list[Order]:
     """Those that touch the unit's term, by start. Ties never depend on the order of import."""
     term = contract.term_slots(unit)
-    found = [
-        each for each in contract.facts.of_year(Dispatch, unit, year) if overlap(touched_slots(*span(each.event)), term)
-    ]
+    found = [each for each in contract.facts.of_year(Dispatch, unit, year) if overlap(each.event.slots, term)]
     return sorted(found, key=lambda each: (each.event.start, each.event.ordered_at, each.event.dispatch_id))
-
-
-def span(event: Dispatch | Stop) -> tuple[datetime, datetime]:
-    return event.start, event.end
 
 
 def slot_owners(dispatches: Iterable[Order], within: range) -> dict[int, Order]:
     """A slot that two dispatches touch belongs to the earlier."""
     owners: dict[int, Order] = {}
     for dispatch in dispatches:
-        for slot in overlap(touched_slots(*span(dispatch.event)), within):
+        for slot in overlap(dispatch.event.slots, within):
             owners.setdefault(slot, dispatch)
     return owners
 
@@ -41,5 +34,5 @@ def stops_of(contract: Contract, unit: str, year: int, within: range) -> list[Re
     """Outages, and stop plans while they are agreed. Agreeing to a stop does not excuse it."""
     agreed = [plan for plan in contract.facts.of_year(StopPlan, unit, year) if plan.event.status == "agreed"]
     stops: list[Recorded[Stop]] = [*contract.facts.of_year(Outage, unit, year), *agreed]
-    found = [stop for stop in stops if overlap(touched_slots(*span(stop.event)), within)]
-    return sorted(found, key=lambda stop: (stop.event.start, stop.event.key))
+    found = [stop for stop in stops if overlap(stop.event.slots, within)]
+    return sorted(found, key=lambda stop: (stop.event.start, stop.event.id))

@@ -7,8 +7,9 @@ from fractions import Fraction
 import numpy as np
 
 from domain.basics.exact import Ints, Mask, times
+from domain.basics.source import Source
 from domain.basics.time import Month
-from domain.events.base import Recorded, Source
+from domain.events.base import Recorded
 from domain.events.series import NOT_STATED, Entries, Mark, SeriesEvent
 
 History = Sequence[Recorded[SeriesEvent]]

@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
 from domain.basics.exact import Ints
+from domain.basics.source import Source
 from domain.basics.time import Month, slot_start
-from domain.basics.workings import Working, not_applied, summed
+from domain.basics.workings import Place, Working, not_applied, summed
 from domain.messages import Message, term
 from domain.settlement.form import Form
 from domain.settlement.series import Series
@@ -59,7 +60,7 @@ class Findings:
         self.gap(kind, subject, lacking + series.month.slots.start, site)
         return not len(lacking)
 
-    def pass_over(self, why: Message, article: str, *sources: Any, **place: Any) -> None:
+    def pass_over(self, why: Message, article: str, *sources: Source, **place: Unpack[Place]) -> None:
         """Something recorded did not count: the statement notices it, and the explanation shows it."""
         self.notices.append(why)
         self.remarks.append(not_applied(why, article, *sources, **place))

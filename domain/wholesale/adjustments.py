@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from domain.basics.exact import Exact, round_half_up, total
+from domain.basics.source import Source
 from domain.basics.time import SLOTS_A_DAY, Month
 from domain.basics.workings import Working, formula
-from domain.events.base import Source
 from domain.messages import term
 from domain.settlement.series import Series
 

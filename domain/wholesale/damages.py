@@ -4,9 +4,9 @@ from fractions import Fraction
 
 import numpy as np
 
+from domain.basics.source import Source
 from domain.basics.time import Month
 from domain.basics.workings import Working, formula, summed
-from domain.events.base import Source
 from domain.messages import term
 from domain.wholesale.adjustments import figure
 from domain.wholesale.prices import Prices, together

@@ -7,9 +7,9 @@ from math import lcm
 import numpy as np
 
 from domain.basics.exact import Ints, plus, times, total
+from domain.basics.source import Source
 from domain.basics.time import SLOT_SECONDS, SLOTS_A_DAY, Month, moment_of, slot_day, slot_start
 from domain.basics.workings import Working, at_slot, by_day, not_applied
-from domain.events.base import Source
 from domain.events.series import Schedule, Undelivered
 from domain.messages import Message
 from domain.settlement.contract import Contract

@@ -40,6 +40,10 @@ class Fixing(Record):
     energy_yen: Annotated[Decimal, Column("電力量料金単価", places=2)]
     basic_yen: Annotated[Decimal, Column("基本料金単価", places=2)] = Decimal(0)
 
+    @property
+    def first_day(self) -> date:
+        return self.agreed_on
+
 
 class CertificateAward(Record):
     """非化石証書付帯メニュー: the certificates that go with a contract."""
@@ -69,6 +73,10 @@ class CertificateDelivery(Record):
     delivered_kwh: Annotated[int, Column("引渡し量")]
     not_taken_kwh: Annotated[int, Column("未引受量")] = 0
     not_delivered_kwh: Annotated[int, Column("未引渡し量")] = 0
+
+    @property
+    def of_month(self) -> Month:
+        return self.month
 
 
 class CertificatePrice(Record):

@@ -71,7 +71,12 @@ class Integrity(Base):
                 facts = reader.facts()
                 audit.check(
                     facts,
-                    [each for stream in sorted(streams) if stream.subject == contract for each in facts.read(stream)],
+                    [
+                        each
+                        for stream in sorted(streams)
+                        if stream.subject == contract
+                        for each in facts.events(DocumentIssued, contract, stream.period)
+                    ],
                 )
         except Refusal as refusal:
             faults += refusal.messages

@@ -42,7 +42,7 @@ class Revision:
 
 
 def kinds_about(subject: str) -> list[str]:
-    return [name for name, kind in EVENT_TYPES.items() if getattr(kind, "SUBJECT", None) == subject]
+    return [name for name, kind in EVENT_TYPES.items() if subject == kind.SUBJECT]
 
 
 def _of_contract(facts: FactsAsOf, contract: str) -> ColumnElement[bool]:

@@ -7,17 +7,16 @@ joint effect. Where one leaves a gap, it is joined with the next until that mont
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Literal, NamedTuple
 
 from domain.basics.time import Month
-from domain.events.balancing import Dispatch, PriceRegistration, Stop
-from domain.events.base import Event
+from domain.events.base import AnyRecorded, Withdrawal
 from domain.events.documents import DocumentIssued
 from domain.messages import Message
-from projections.facts.as_of import AnyRecorded, FactsAsOf
+from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of, find_contract, statements
-from projections.facts.log import describe, first_day
+from projections.facts.log import describe
 from projections.invoices.register import AnyDocument, MonthRegister
 
 # Up to this many events are each a cause. Beyond it, a cause is one file of one import.
@@ -135,22 +134,16 @@ def _steps(events: list[AnyRecorded]) -> list[list[AnyRecorded]]:
     return list(files.values())
 
 
-def _months_of(event: Event) -> list[Month] | None:
-    """Those that a fact is itself about. None: any."""
-    if isinstance(event, Dispatch | Stop):
-        return Month.of(event.start).through(Month.of(event.end - timedelta(seconds=1)))
-    return None if isinstance(event, PriceRegistration) or not (day := first_day(event)) else [Month.of(day)]
-
-
 def _cause(facts: FactsAsOf, events: Sequence[AnyRecorded], lines: Sequence[LineChange]) -> Cause:
     described, spans = [], []
     for event in (each.event for each in events):
-        withdrawn = getattr(event, "withdraws", None)
-        about = (
-            next(each.event for each in facts.read(event.stream) if each.position == withdrawn) if withdrawn else event
-        )
-        described.append(Message("ledger.withdrawn_event", what=describe(about)) if withdrawn else describe(event))
-        spans.append(_months_of(about))
+        if isinstance(event, Withdrawal):
+            withdrawn = next(each.event for each in facts.read(event.stream) if each.position == event.withdraws)
+            described.append(Message("ledger.withdrawn_event", what=describe(withdrawn)))
+            spans.append(withdrawn.own_months)
+        else:
+            described.append(describe(event))
+            spans.append(event.own_months)
     if len(events) > _DESCRIBED:
         described[_DESCRIBED:] = [Message("ledger.and_more", count=len(events) - _DESCRIBED)]
     months = sorted({line.month for line in lines})

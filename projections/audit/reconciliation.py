@@ -105,12 +105,12 @@ class ReadingWorth:
     meaning: Message
 
 
-Key = tuple[Month, str | None, str, str]
+LineId = tuple[Month, str | None, str, str]
 
 
-def _ours(computed: Sequence[Statement]) -> Counter[Key]:
+def _ours(computed: Sequence[Statement]) -> Counter[LineId]:
     """Under its category, and under None for a statement that names none."""
-    ours = Counter[Key]()
+    ours = Counter[LineId]()
     for statement in computed:
         for document in statement.documents:
             amounts = {line.charge: line.amount for line in document.lines}
@@ -184,13 +184,13 @@ def reconcile(
     facts: FactsAsOf, contract: Contract, computed: Sequence[Statement], rows: Sequence[Billed]
 ) -> Reconciliation:
     """`facts` must be the view that `computed` was read through."""
-    months, ours, theirs = [each.month for each in computed], _ours(computed), Counter[Key]()
+    months, ours, theirs = [each.month for each in computed], _ours(computed), Counter[LineId]()
     for row in rows:
         if row.slot is None:
             theirs[row.month, row.category, row.charge, row.payer] += int(row.yen)
     named = {(row.month, row.charge, row.payer) for row in rows}
     itemised = {month for month, _, charge, _ in theirs if charge not in DOCUMENT_FIGURES}
-    unbilled: list[Key] = [
+    unbilled: list[LineId] = [
         (each.month, line.category, line.charge, line.payer)
         for each in computed
         for line in each.lines

@@ -1,57 +1,30 @@
 """The ledger as of a position."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from typing import Any, Protocol, TypeVar
+from typing import TypeVar, cast
 
 from domain.basics.time import Month, fiscal_period
-from domain.events.base import Event, Record, Recorded, Stream, Withdrawal
+from domain.events.base import AnyRecorded, Event, Key, Record, Recorded, Stream, Withdrawal, holds
 from domain.events.series import SeriesEvent
 from domain.settlement.series import History
+from projections.facts.source import EventSource
 
 R = TypeVar("R", bound=Record)
 E = TypeVar("E", bound=Event)
-AnyRecorded = Recorded[Any]
 
 
-class EventSource(Protocol):
-    def read(self, stream: Stream) -> Sequence[AnyRecorded]:
-        """In the order of their positions."""
-
-    def preload(self, subjects: Collection[str], periods: Collection[str], kind: str | None = None) -> None: ...
-
-    def streams(self, kind: str, subjects: Collection[str] | None = None) -> Collection[Stream]:
-        """For lists and overviews. No figure may rest on this, since evidence cannot prove it."""
-
-
-class Overlay:
-    """Events held in memory, on their own or on top of another source."""
-
-    def __init__(self, events: Iterable[AnyRecorded] = (), beneath: EventSource | None = None) -> None:
-        self._beneath = beneath
-        self._streams: defaultdict[Stream, list[AnyRecorded]] = defaultdict(list)
-        for recorded in events:
-            self.add(recorded)
-
-    def add(self, recorded: AnyRecorded) -> None:
-        self._streams[recorded.event.stream].append(recorded)
-
-    def over(self, beneath: EventSource | None) -> "Overlay":
-        """The same events on top of another source."""
-        laid = Overlay(beneath=beneath)
-        laid._streams = self._streams
-        return laid
-
-    def read(self, stream: Stream) -> Sequence[AnyRecorded]:
-        return [*(self._beneath.read(stream) if self._beneath else ()), *self._streams.get(stream, ())]
-
-    def preload(self, subjects: Collection[str], periods: Collection[str], kind: str | None = None) -> None:
-        if self._beneath:
-            self._beneath.preload(subjects, periods, kind)
-
-    def streams(self, kind: str, subjects: Collection[str] | None = None) -> Collection[Stream]:
-        own = {each for each in self._streams if each.kind == kind and (subjects is None or each.subject in subjects)}
-        return own.union(self._beneath.streams(kind, subjects) if self._beneath else ())
+def standing_records(stream: Iterable[AnyRecorded], kind: type[R]) -> dict[Key, Recorded[R]]:
+    """The latest record of each key that is not withdrawn, in the order of their recording."""
+    standing: dict[Key, Recorded[R]] = {}
+    keys: dict[int, Key] = {}
+    for recorded in stream:
+        if holds(recorded, kind):
+            key = keys[recorded.position] = recorded.event.key
+            standing.pop(key, None)
+            standing[key] = recorded
+        elif holds(recorded, Withdrawal):
+            standing.pop(keys.get(recorded.event.withdraws, ()), None)
+    return standing
 
 
 class FactsAsOf:
@@ -66,7 +39,7 @@ class FactsAsOf:
         self._hidden = hidden
         # Whether the ledger has gone on since.
         self.is_past = False
-        self._records: dict[Stream, list[AnyRecorded]] = {}
+        self._standing: dict[Stream, list[AnyRecorded]] = {}
 
     def as_of(self, position: int, hidden: Collection[int] = ()) -> "FactsAsOf":
         return FactsAsOf(self.source, position, hidden, self.touched)
@@ -81,22 +54,13 @@ class FactsAsOf:
         return [each for each in self.source.read(stream) if each.position <= limit and each.position not in hidden]
 
     def events(self, kind: type[E], subject: str, period: str = "") -> list[Recorded[E]]:
-        return self.read(Stream(kind.TYPE, subject, period))
+        return [each for each in self.read(Stream(kind.TYPE, subject, period)) if holds(each, kind)]
 
     def records(self, kind: type[R], subject: str, period: str = "") -> Sequence[Recorded[R]]:
         stream = Stream(kind.TYPE, subject, period)
-        if stream not in self._records:
-            standing: dict[tuple[Any, ...], AnyRecorded] = {}
-            keys: dict[int, tuple[Any, ...]] = {}
-            for recorded in self.read(stream):
-                if type(recorded.event) is Withdrawal:
-                    standing.pop(keys.get(recorded.event.withdraws, ()), None)
-                else:
-                    key = keys[recorded.position] = recorded.event.key
-                    standing.pop(key, None)
-                    standing[key] = recorded
-            self._records[stream] = list(standing.values())
-        return self._records[stream]
+        if stream not in self._standing:
+            self._standing[stream] = list(standing_records(self.read(stream), kind).values())
+        return cast(list[Recorded[R]], self._standing[stream])
 
     def of_year(self, kind: type[R], unit: str, year: int) -> Sequence[Recorded[R]]:
         return [*self.records(kind, unit), *self.records(kind, unit, fiscal_period(year))]
@@ -108,8 +72,8 @@ class FactsAsOf:
         return [each for stream in streams for each in self.records(kind, stream.subject, stream.period)]
 
     def history(self, kind: type[SeriesEvent], subject: str, month: Month) -> dict[str | None, History]:
-        parts: dict[str | None, list[AnyRecorded]] = {}
-        for recorded in self.read(Stream(kind.TYPE, subject, month)):
+        parts: dict[str | None, list[Recorded[SeriesEvent]]] = {}
+        for recorded in self.events(kind, subject, month):
             parts.setdefault(recorded.event.part, []).append(recorded)
         return dict(parts)
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from domain.basics.names import suggestion
-from domain.basics.time import Month, overlap, slot_at, touched_slots
+from domain.basics.time import Month, overlap, slot_at
 from domain.basics.workings import Working
 from domain.messages import Message, Refusal
 from domain.settlement.contract import Contract, SlotValues
-from domain.settlement.operations import dispatches_of, span, stops_of
+from domain.settlement.operations import dispatches_of, stops_of
 from domain.settlement.statement import Statement
 
 
@@ -73,7 +73,7 @@ def profile_of(contract: Contract, statement: Statement, unit: str | None) -> Pr
         units,
         contract.kwh_by_slot(month, unit),
         tuple(yen.get(slot) for slot in month.slots),
-        tuple(s for each in orders for s in _stretch(each.event.dispatch_id, touched_slots(*span(each.event)), month)),
-        tuple(s for each in stops for s in _stretch(each.event.key[0], touched_slots(*span(each.event)), month)),
+        tuple(s for each in orders for s in _stretch(each.event.dispatch_id, each.event.slots, month)),
+        tuple(s for each in stops for s in _stretch(each.event.id, each.event.slots, month)),
         tuple(s for gap in gaps for s in _stretch(gap.kind, range(slot_at(gap.start), slot_at(gap.end)), month)),
     )

@@ -14,7 +14,7 @@ from domain.basics.time import Month
 from domain.catalogue import EVENT_TYPES
 from domain.contract_terms import ContractTerms
 from domain.events.balancing import Alias, PriceRegistration
-from domain.events.base import Draft, Event, Record, Stream, Withdrawal
+from domain.events.base import AnyRecorded, Draft, Event, Record, Stream, Withdrawal
 from domain.events.documents import DocumentIssued
 from domain.events.series import SeriesEvent
 from domain.messages import Message
@@ -22,10 +22,9 @@ from domain.wholesale.auction import Auction, Bid
 from komacho.commands.intake.changes import Changes
 from komacho.commands.intake.oddities import record_oddities, series_oddities
 from komacho.commands.intake.references import References
-from projections.facts.as_of import AnyRecorded, FactsAsOf
+from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import closed_months, contract_of, statements
 from projections.facts.fleet import Fleet
-from projections.facts.log import first_day
 from projections.invoices.register import MonthRegister
 
 # These say what the other facts mean, so they are recorded first.
@@ -56,7 +55,7 @@ class StaleMonth:
 
 
 def _subject_of(kind: str) -> str:
-    return str(getattr(EVENT_TYPES[kind], "SUBJECT", ""))
+    return EVENT_TYPES[kind].SUBJECT
 
 
 class Intake:
@@ -143,7 +142,7 @@ class Intake:
             self._contracts.add(subject)
         elif about not in ("number", "auction") and not isinstance(event, Alias):
             key = subject if about == "unit" else None
-            self._changed[key] = min(self._changed.get(key, date.max), first_day(event) or date.min)
+            self._changed[key] = min(self._changed.get(key, date.max), event.first_day or date.min)
 
     def _noted(self, draft: Draft) -> Draft:
         event, fleet = draft.event, self._fleet

@@ -11,7 +11,6 @@ from domain.events.base import Record
 from domain.events.series import Baseline, Mark, Meter, Plan, SeriesEvent
 from domain.messages import Message
 from projections.facts.fleet import Fleet
-from projections.facts.log import first_day
 
 _ZERO_RUN = SLOTS_A_DAY
 # A unit may well run above what one contract reserves of it, but hardly at a hundred times that.
@@ -24,7 +23,7 @@ def record_oddities(record: Record, fleet: Fleet) -> Iterator[Message]:
     if isinstance(record, Outage) and record.declared_at > record.start:
         yield Message("record.declared_late", id=record.outage_id)
     ended = fleet.ended_on(record.SUBJECT, record.stream.subject)
-    if ended and (first_day(record) or ended) > ended:
+    if ended and (record.first_day or ended) > ended:
         yield Message("record.after_ending", subject=record.stream.subject, ended=ended)
 
 
