@@ -13,12 +13,13 @@ from adapters.store.database import location_of
 from adapters.store.rehearsal import Rehearsal
 from adapters.store.store import Reader, Store, Writer
 from domain.basics.names import fold_id, fold_width
-from domain.basics.time import JST, Month, at, parse_months
+from domain.basics.time import JST, Month, at
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
 from domain.settlement.contract import Contract
 from projections.facts.as_of import FactsAsOf
-from projections.facts.contracts import check_months, closed_months, contract_of
+from projections.facts.contracts import contract_of
+from projections.facts.months import closed_months, runs_on
 
 AsOf = int | datetime | date | str | None
 Day = date | str
@@ -149,3 +150,27 @@ class Base:
         else:
             with self._writer(reason) as writer:
                 yield writer
+
+
+def check_months(contract: Contract, months: Sequence[Month]) -> None:
+    if outside := [month for month in months if not contract.settles(month)]:
+        if contract.first_month > contract.last_month:
+            raise Refusal(Message("ledger.no_months", contract=contract.id, ended=contract.last_day_of(None)))
+        last = "" if runs_on(contract) else contract.last_month
+        raise Refusal(
+            Message(
+                "ledger.outside_term", month=outside[0], contract=contract.id, first=contract.first_month, last=last
+            )
+        )
+
+
+def parse_months(text: str) -> list[Month]:
+    """`2023-10`, or `2023-04..2024-03`."""
+    first, dots, last = text.partition("..")
+    try:
+        months = Month(first).through(Month(last if dots else first))
+    except ValueError:
+        months = []
+    if not months:
+        raise Refusal(Message("ledger.bad_months", text=text))
+    return months

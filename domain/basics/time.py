@@ -8,8 +8,6 @@ from typing import Self
 
 from pydantic_core import core_schema
 
-from domain.messages import Message, Refusal
-
 JST = timezone(timedelta(hours=9))
 SLOTS_A_DAY = 48
 SLOT_SECONDS = 1800
@@ -142,18 +140,6 @@ class Month(str):
 
 def fiscal_months(year: int) -> list[Month]:
     return Month(f"{year}-04").through(Month(f"{year + 1}-03"))
-
-
-def parse_months(text: str) -> list[Month]:
-    """`2023-10`, or `2023-04..2024-03`."""
-    first, dots, last = text.partition("..")
-    try:
-        months = Month(first).through(Month(last if dots else first))
-    except ValueError:
-        months = []
-    if not months:
-        raise Refusal(Message("ledger.bad_months", text=text))
-    return months
 
 
 def fiscal_period(year: int) -> str:

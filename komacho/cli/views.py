@@ -11,7 +11,8 @@ from domain.settlement.sheet import Cap
 from domain.settlement.statement import Statement
 from komacho.commands.importing import Imported
 from komacho.commands.settling import Issued, Reissued, Statements
-from projections.audit.attribution import Diff, LineChange
+from projections.audit.attribution import Diff
+from projections.settlement.monthly_charges import LineChange
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen

@@ -15,10 +15,12 @@ from domain.events.documents import DocumentIssued, IssuedLine, MonthClosed, Rec
 from domain.messages import Message, Refusal, refuse_if, term
 from domain.settlement.contract import Contract
 from domain.settlement.statement import Document, Line, Statement
+from komacho.arguments import check_months
 from projections.audit.attribution import Diff, since_issue
 from projections.facts.as_of import FactsAsOf
-from projections.facts.contracts import check_months, closed_months, statements
+from projections.facts.months import closed_months
 from projections.invoices.register import MonthRegister
+from projections.settlement.monthly_charges import statements
 
 _GAPS_SHOWN, _LATE_SHOWN = 8, 3
 

@@ -18,9 +18,10 @@ from komacho.queries.survey import survey
 from projections.audit.attribution import Diff
 from projections.audit.documents import digest
 from projections.cash.accounts import accounts_of
-from projections.facts.contracts import contract_of, statements
+from projections.facts.contracts import contract_of
 from projections.invoices.status import ContractStatus, contract_status
 from projections.settlement.explanation import Step, step_of
+from projections.settlement.monthly_charges import statements
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Literal
 
 from adapters.store.rehearsal import Rehearsal
 from domain.basics.names import fold_id, suggestion
-from domain.basics.time import Month, parse_months
+from domain.basics.time import Month
 from domain.events.documents import DisputeStep
 from domain.messages import Message, Refusal, refuse_if
 from domain.settlement.statement import Statement
@@ -20,17 +20,20 @@ from komacho.arguments import (
     day_of,
     document_of,
     one_of,
+    parse_months,
     position_of,
     stated,
 )
 from komacho.commands.importing import refuse_faults
 from komacho.commands.intake.intake import Intake
-from projections.audit.attribution import Diff, LineChange, between, line_changes, net_of, since_issue, state_of
+from projections.audit.attribution import Diff, between, since_issue
 from projections.audit.disputes import Dispute, check_step, dispute_of
 from projections.audit.reconciliation import ReadingWorth, Reconciliation, reading_worths, reconcile
-from projections.facts.contracts import closed_months, contract_of, find_contract, months_of, statements
+from projections.facts.contracts import contract_of, find_contract
+from projections.facts.months import closed_months, months_of
 from projections.invoices.register import figures
 from projections.settlement.explanation import Explanation, Focus, step_of, summary_of
+from projections.settlement.monthly_charges import LineChange, line_changes, net_of, state_of, statements
 from projections.settlement.profile import Profile, profile_of
 
 

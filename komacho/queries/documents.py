@@ -10,7 +10,7 @@ from typing import Literal
 from adapters.files.fields import word
 from adapters.output import write_file
 from adapters.store.read_tables import documents as index
-from domain.basics.time import Month, parse_months
+from domain.basics.time import Month
 from domain.contract_terms import ContractTerms
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
@@ -24,14 +24,16 @@ from komacho.arguments import (
     document_of,
     in_order,
     one_of,
+    parse_months,
     position_of,
 )
 from komacho.commands.issuing import Issuing
 from projections.facts.as_of import FactsAsOf
-from projections.facts.contracts import contract_of, find_contract, statements
+from projections.facts.contracts import contract_of, find_contract
 from projections.invoices.papers import Paper, paper_of
 from projections.invoices.register import MonthRegister, figures
 from projections.settlement.explanation import SlotAmount, slot_amounts
+from projections.settlement.monthly_charges import statements
 
 Format = Literal["pdf", "pint", "xlsx"]
 SUFFIXES = {"pdf": "pdf", "pint": "xml", "xlsx": "xlsx"}

@@ -8,16 +8,17 @@ from sqlalchemy import ColumnElement, and_, or_
 
 from adapters.store.schema import events
 from domain.basics.names import fold_id, suggestion
-from domain.basics.time import JST, Month, at, fiscal_period, parse_months
+from domain.basics.time import JST, Month, at, fiscal_period
 from domain.catalogue import EVENT_TYPES
 from domain.contract_terms import ContractTerms
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
-from komacho.arguments import AsOf, Base, day_of, position_of
+from komacho.arguments import AsOf, Base, day_of, parse_months, position_of
 from komacho.commands.cash_rules import CASH_RECORDS
 from projections.facts.as_of import FactsAsOf
-from projections.facts.contracts import closed_months, contract_of
+from projections.facts.contracts import contract_of
 from projections.facts.log import LogEntry, log_entry
+from projections.facts.months import closed_months
 
 # Published prices and calendars, on which any contract may rest.
 PUBLIC_KINDS = ("spot", "imbalance", "fuel", "holidays", "certificate_price", "shimane")

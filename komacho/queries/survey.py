@@ -12,8 +12,10 @@ from adapters.store.store import Reader, Store
 from domain.contract_terms import ContractTerms
 from domain.messages import Message, Refusal
 from projections.audit.documents import figures_text
-from projections.facts.contracts import closed_months, contract_of, each_statement, months_of
+from projections.facts.contracts import contract_of
+from projections.facts.months import closed_months, months_of
 from projections.invoices.register import MonthRegister
+from projections.settlement.monthly_charges import each_statement
 
 Scope = Literal["all", "issued"]
 # A process takes as long to start as about 6,000 events take to compute, and about 100 MB.

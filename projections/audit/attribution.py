@@ -4,48 +4,34 @@ Causes are applied one after another in the order of their recording. Where two 
 joint effect. Where one leaves a gap, it is joined with the next until that month and category can be computed.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from domain.basics.time import Month
 from domain.events.base import AnyRecorded, Withdrawal
 from domain.events.documents import DocumentIssued
 from domain.messages import Message
 from projections.facts.as_of import FactsAsOf
-from projections.facts.contracts import contract_of, find_contract, statements
+from projections.facts.contracts import contract_of
 from projections.facts.log import describe
-from projections.invoices.register import AnyDocument, MonthRegister
+from projections.invoices.register import MonthRegister
+from projections.settlement.monthly_charges import (
+    Amounts,
+    LineChange,
+    LineKey,
+    State,
+    amounts_of,
+    line_changes,
+    net_of,
+    state_of,
+)
 
 # Up to this many events are each a cause. Beyond it, a cause is one file of one import.
 _EVENT_BY_EVENT = 24
 _DESCRIBED = 4
-_SUPPLIERS = ("provider", "seller")
-
-
-class LineKey(NamedTuple):
-    month: Month
-    category: str
-    payer: str
-    charge: str
-
-
-Amounts = Counter[LineKey]
-
-
-@dataclass(frozen=True)
-class LineChange:
-    """Amounts include business tax; consumption tax is a line of its own. `yen` is the effect on the net total."""
-
-    month: Month
-    category: str
-    payer: str
-    charge: str
-    before: int
-    after: int
-    yen: int
 
 
 @dataclass(frozen=True)
@@ -77,52 +63,6 @@ class Diff:
     complete: bool
     lines: tuple[LineChange, ...]
     causes: tuple[Cause, ...]
-
-
-def amounts_of(month: Month, documents: Iterable[AnyDocument]) -> Amounts:
-    amounts = Amounts()
-    for document in documents:
-        for line in document.lines:
-            amounts[LineKey(month, document.category, document.payer, line.charge)] = line.amount + line.business_tax
-        amounts[LineKey(month, document.category, document.payer, "consumption_tax")] = document.consumption_tax
-    return amounts
-
-
-def _signed(key: LineKey, yen: int) -> int:
-    return -yen if key.payer in _SUPPLIERS else yen
-
-
-def net_of(amounts: Amounts) -> int:
-    return sum(_signed(key, yen) for key, yen in amounts.items())
-
-
-def line_changes(before: Amounts, after: Amounts) -> tuple[LineChange, ...]:
-    keys = sorted({*before, *after}, key=lambda key: (*key[:3], key.charge == "consumption_tax", key.charge))
-    return tuple(
-        LineChange(*key, before[key], after[key], _signed(key, after[key] - before[key]))
-        for key in keys
-        if before[key] != after[key]
-    )
-
-
-class State(NamedTuple):
-    amounts: Amounts
-    withheld: frozenset[tuple[Month, str]]
-
-
-def state_of(
-    facts: FactsAsOf,
-    contract_id: str,
-    months: Sequence[Month],
-    only: Collection[tuple[Month, str]] | None = None,
-    readings: dict[str, str] | None = None,
-) -> State:
-    contract, amounts, withheld = find_contract(facts, contract_id, readings), Amounts(), set[tuple[Month, str]]()
-    for statement in statements(contract, months) if contract else ():
-        wanted = [each for each in statement.documents if only is None or (statement.month, each.category) in only]
-        amounts.update(amounts_of(statement.month, wanted))
-        withheld.update((statement.month, category) for category in statement.withheld)
-    return State(amounts, frozenset(withheld))
 
 
 def _steps(events: list[AnyRecorded]) -> list[list[AnyRecorded]]:

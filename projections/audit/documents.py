@@ -10,8 +10,9 @@ from domain.events.documents import DocumentIssued
 from domain.messages import Message
 from domain.settlement.statement import Statement
 from projections.facts.as_of import FactsAsOf
-from projections.facts.contracts import find_contract, statements
+from projections.facts.contracts import find_contract
 from projections.invoices.register import figures
+from projections.settlement.monthly_charges import statements
 
 
 @dataclass

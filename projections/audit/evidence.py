@@ -9,10 +9,11 @@ from domain.events.documents import DisputeStep, Recalculated
 from domain.messages import Message, Refusal
 from projections.audit.documents import DocumentAudit
 from projections.facts.as_of import FactsAsOf
-from projections.facts.contracts import find_contract, statements
+from projections.facts.contracts import find_contract
 from projections.invoices.papers import paper_of
 from projections.invoices.register import MonthRegister
 from projections.settlement.explanation import slot_amounts
+from projections.settlement.monthly_charges import statements
 
 
 class Evidence:

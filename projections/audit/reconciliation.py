@@ -12,10 +12,10 @@ from domain.basics.time import Month
 from domain.messages import Message
 from domain.settlement.contract import Contract
 from domain.settlement.statement import Statement
-from projections.audit.attribution import net_of, state_of
 from projections.facts.as_of import FactsAsOf
-from projections.facts.contracts import contract_of, find_contract, statements
+from projections.facts.contracts import contract_of, find_contract
 from projections.settlement.explanation import slot_amounts
+from projections.settlement.monthly_charges import net_of, state_of, statements
 
 # How many earlier states of the ledger are tried, the latest first.
 _POSITIONS_TRIED = 40

@@ -13,7 +13,7 @@ from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
 from domain.settlement.payment import late_interest
 from projections.facts.as_of import FactsAsOf
-from projections.facts.contracts import closed_months
+from projections.facts.months import closed_months
 
 MovementKind = Literal["issued", "interest", "carried", "set_off", "paid"]
 _ORDER: tuple[MovementKind, ...] = ("issued", "carried", "set_off", "paid")

@@ -8,8 +8,7 @@ from domain.events.base import Recorded
 from domain.events.documents import DocumentIssued, MonthClosed
 from domain.settlement.statement import Document, Statement
 from projections.facts.as_of import FactsAsOf
-
-AnyDocument = Document | DocumentIssued
+from projections.settlement.monthly_charges import AnyDocument
 
 
 @dataclass(frozen=True)

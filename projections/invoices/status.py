@@ -11,8 +11,10 @@ from domain.settlement.form import DAMAGES
 from domain.settlement.sheet import Cap
 from domain.settlement.statement import Statement
 from projections.facts.as_of import FactsAsOf
-from projections.facts.contracts import closed_months, months_of, statements
+from projections.facts.months import closed_months, months_of
 from projections.invoices.register import MonthRegister
+from projections.settlement.monthly_charges import statements
+from projections.settlement.penalty_caps import penalty_caps
 
 MonthState = Literal["missing_data", "ready", "partly_issued", "issued", "stale"]
 
@@ -62,12 +64,11 @@ def month_status(facts: FactsAsOf, contract: Contract, statement: Statement) -> 
 
 def contract_status(facts: FactsAsOf, contract: Contract) -> ContractStatus:
     computed = statements(contract, sorted({*months_of(facts, contract), *closed_months(facts, contract.id)}))
-    caps = {cap.unit: cap for statement in computed for cap in statement.caps}
     return ContractStatus(
         contract.id,
         contract.form.name,
         {role: party.name for role, party in contract.terms.parties.items()},
         tuple(month_status(facts, contract, statement) for statement in computed),
-        tuple(caps.values()),
+        penalty_caps(computed),
         tuple(notice for demand, _, notice in open_demands(contract) if not demand.performed_on),
     )

@@ -23,9 +23,11 @@ from komacho.commands.intake.changes import Changes
 from komacho.commands.intake.oddities import record_oddities, series_oddities
 from komacho.commands.intake.references import References
 from projections.facts.as_of import FactsAsOf
-from projections.facts.contracts import closed_months, contract_of, statements
+from projections.facts.contracts import contract_of
 from projections.facts.fleet import Fleet
+from projections.facts.months import closed_months
 from projections.invoices.register import MonthRegister
+from projections.settlement.monthly_charges import statements
 
 # These say what the other facts mean, so they are recorded first.
 _FIRST = (ContractTerms.TYPE, Auction.TYPE, Alias.TYPE, "holidays", "ending")
