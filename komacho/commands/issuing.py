@@ -20,6 +20,7 @@ from projections.audit.attribution import Diff, since_issue
 from projections.facts.as_of import FactsAsOf
 from projections.facts.months import closed_months
 from projections.invoices.register import MonthRegister
+from projections.invoices.reissues import is_stale, reissues_due
 from projections.settlement.monthly_charges import statements
 
 _GAPS_SHOWN, _LATE_SHOWN = 8, 3
@@ -49,7 +50,7 @@ class Issuing:
         refuse_if(fault for statement in computed for fault in _incomplete(statement))
         for statement in computed:
             month, register = statement.month, MonthRegister.of(self.facts, contract.id, statement.month)
-            if register.is_stale(statement):
+            if is_stale(register, statement):
                 self.notices.append(Message("ledger.stale", contract=contract.id, month=month))
             fresh = tuple(
                 each for each in form.categories if category in (None, each) and each not in register.closings
@@ -80,7 +81,7 @@ class Issuing:
         refuse_if(fault for statement in unknown for fault in _incomplete(statement))
         due_on = contract.next_payment_on(self.on)
         for statement in computed:
-            for issued, now in registers[statement.month].changes(statement):
+            for issued, now in reissues_due(registers[statement.month], statement):
                 if issued and self.on < issued.on:
                     raise Refusal(Message("ledger.before_issue", on=self.on, number=issued.number, issued=issued.on))
                 self._add(statement.month, now, issued, due_on, reason)

@@ -31,7 +31,7 @@ from projections.audit.disputes import Dispute, check_step, dispute_of
 from projections.audit.reconciliation import ReadingWorth, Reconciliation, reading_worths, reconcile
 from projections.facts.contracts import contract_of, find_contract
 from projections.facts.months import closed_months, months_of
-from projections.invoices.register import figures
+from projections.invoices.reissues import figures
 from projections.settlement.explanation import Explanation, Focus, step_of, summary_of
 from projections.settlement.monthly_charges import LineChange, line_changes, net_of, state_of, statements
 from projections.settlement.profile import Profile, profile_of

@@ -31,7 +31,8 @@ from komacho.commands.issuing import Issuing
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of, find_contract
 from projections.invoices.papers import Paper, paper_of
-from projections.invoices.register import MonthRegister, figures
+from projections.invoices.register import MonthRegister
+from projections.invoices.reissues import figures
 from projections.settlement.explanation import SlotAmount, slot_amounts
 from projections.settlement.monthly_charges import statements
 

@@ -15,6 +15,7 @@ from projections.audit.documents import figures_text
 from projections.facts.contracts import contract_of
 from projections.facts.months import closed_months, months_of
 from projections.invoices.register import MonthRegister
+from projections.invoices.reissues import is_stale
 from projections.settlement.monthly_charges import each_statement
 
 Scope = Literal["all", "issued"]
@@ -46,7 +47,7 @@ def _surveyed(reader: Reader, job: Job) -> Surveyed:
     for statement in each_statement(contract, months):
         texts.append(figures_text(statement))
         stale = stale or (
-            job.scope == "issued" and MonthRegister.of(facts, contract.id, statement.month).is_stale(statement)
+            job.scope == "issued" and is_stale(MonthRegister.of(facts, contract.id, statement.month), statement)
         )
     return Surveyed(contract.id, len(texts), "".join(texts), stale)
 

@@ -11,7 +11,7 @@ from domain.messages import Message
 from domain.settlement.statement import Statement
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import find_contract
-from projections.invoices.register import figures
+from projections.invoices.reissues import figures
 from projections.settlement.monthly_charges import statements
 
 

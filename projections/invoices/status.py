@@ -7,12 +7,13 @@ from domain.basics.time import Month
 from domain.messages import Message
 from domain.settlement.agreed import open_demands
 from domain.settlement.contract import Contract
-from domain.settlement.form import DAMAGES
 from domain.settlement.sheet import Cap
 from domain.settlement.statement import Statement
 from projections.facts.as_of import FactsAsOf
 from projections.facts.months import closed_months, months_of
+from projections.invoices.categories import categories_of
 from projections.invoices.register import MonthRegister
+from projections.invoices.reissues import is_stale
 from projections.settlement.monthly_charges import statements
 from projections.settlement.penalty_caps import penalty_caps
 
@@ -42,16 +43,17 @@ class ContractStatus:
 
 def month_status(facts: FactsAsOf, contract: Contract, statement: Statement) -> MonthStatus:
     register = MonthRegister.of(facts, contract.id, statement.month)
-    expected = {*contract.form.categories} - {DAMAGES} | {document.category for document in statement.documents}
     state: MonthState
-    if register.is_stale(statement):
+    if is_stale(register, statement):
         state = "stale"
     elif not statement.complete:
         state = "missing_data"
     elif not register.closings:
         state = "ready"
+    elif any(category.is_awaited for category in categories_of(contract.form, register, statement)):
+        state = "partly_issued"
     else:
-        state = "issued" if expected <= register.closings.keys() else "partly_issued"
+        state = "issued"
     return MonthStatus(
         statement.month,
         state,

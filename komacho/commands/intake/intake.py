@@ -27,6 +27,7 @@ from projections.facts.contracts import contract_of
 from projections.facts.fleet import Fleet
 from projections.facts.months import closed_months
 from projections.invoices.register import MonthRegister
+from projections.invoices.reissues import is_stale, reissues_due
 from projections.settlement.monthly_charges import statements
 
 # These say what the other facts mean, so they are recorded first.
@@ -197,7 +198,7 @@ class Intake:
             months = closed_months(facts, name, since) if since != date.max else []
             for statement in statements(contract_of(facts, name), months) if months else ():
                 register = MonthRegister.of(facts, name, statement.month)
-                if register.is_stale(statement):
-                    numbers = tuple(old.number for old, _ in register.changes(statement) if old)
+                if is_stale(register, statement):
+                    numbers = tuple(old.number for old, _ in reissues_due(register, statement) if old)
                     found.append(StaleMonth(name, statement.month, numbers))
         return found

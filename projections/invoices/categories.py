@@ -1,0 +1,30 @@
+"""A month's invoice categories. Each is issued by itself, as a 適格請求書 or another kind of document for each payer."""
+
+from dataclasses import dataclass
+
+from domain.settlement.form import DAMAGES, Form
+from domain.settlement.statement import Document, Statement
+from projections.invoices.register import MonthRegister
+
+
+@dataclass(frozen=True)
+class InvoiceCategory:
+    name: str
+    documents: tuple[Document, ...]
+    is_issued: bool
+
+    @property
+    def is_awaited(self) -> bool:
+        """Damages are rare, so a month without any is whole without them."""
+        return not self.is_issued and (self.name != DAMAGES or bool(self.documents))
+
+
+def categories_of(form: Form, register: MonthRegister, statement: Statement) -> list[InvoiceCategory]:
+    return [
+        InvoiceCategory(
+            name,
+            tuple(document for document in statement.documents if document.category == name),
+            name in register.closings,
+        )
+        for name in form.categories
+    ]

@@ -1,0 +1,32 @@
+"""Which issued documents the facts no longer give, and so are to be re-issued."""
+
+from collections.abc import Iterator
+
+from domain.events.documents import DocumentIssued
+from domain.settlement.statement import Document, Statement
+from projections.invoices.register import MonthRegister
+from projections.settlement.monthly_charges import AnyDocument
+
+Change = tuple[DocumentIssued | None, Document | None]
+
+
+def figures(document: AnyDocument | None) -> object:
+    """What must be equal for two documents to be the same. One re-issued as 0 equals none at all."""
+    if document is None or not document.lines:
+        return None
+    lines = sorted((line.charge, line.amount, line.business_tax) for line in document.lines)
+    return document.payee, lines, document.net, document.consumption_tax, document.total
+
+
+def reissues_due(register: MonthRegister, statement: Statement) -> Iterator[Change]:
+    """Issued and recomputed, for each document of an issued category that is no longer the same."""
+    issued, now = register.current, {(each.category, each.payer): each for each in statement.documents}
+    for category, payer in dict.fromkeys([*now, *issued]):
+        old, new = issued.get((category, payer)), now.get((category, payer))
+        if category in register.closings and figures(old) != figures(new):
+            yield old, new
+
+
+def is_stale(register: MonthRegister, statement: Statement) -> bool:
+    has_gap_since = not register.closings.keys().isdisjoint(statement.withheld)
+    return has_gap_since or any(reissues_due(register, statement))
