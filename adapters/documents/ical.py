@@ -8,7 +8,7 @@ from hashlib import sha256
 
 from domain.basics.time import JST
 from domain.messages import Lang
-from projections.cash.balances import Deadline
+from projections.cash.deadlines import Deadline
 
 
 def _folded(line: str) -> str:

@@ -11,7 +11,8 @@ from domain.messages import Message, Refusal, term
 from komacho.cli.frame import Commands, Contracts, Number, On, OnToday, Run, yen_option
 from komacho.commands.cash import DocumentLife
 from komacho.queries.books import Journal, TransferFile
-from projections.cash.balances import Balance, Deadline, DocumentBalance
+from projections.cash.balances import Balance, DocumentBalance
+from projections.cash.deadlines import Deadline
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen

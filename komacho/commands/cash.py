@@ -18,16 +18,8 @@ from domain.settlement.contract import Contract
 from komacho.arguments import Base, Day, day_of, document_of, one_of, stated
 from komacho.commands.cash_rules import cash_faults, may_set_off
 from projections.cash.accounts import Account, Standing, accounts_of
-from projections.cash.balances import (
-    Balance,
-    Deadline,
-    DocumentBalance,
-    Happening,
-    balance,
-    deadlines,
-    document_balance,
-    life,
-)
+from projections.cash.balances import Balance, DocumentBalance, Happening, balance, document_balance, life
+from projections.cash.deadlines import Deadline, deadlines
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of
 

@@ -28,7 +28,8 @@ from komacho.commands.importing import refuse_faults
 from komacho.commands.intake.intake import Intake
 from projections.audit.attribution import Diff, between, since_issue
 from projections.audit.disputes import Dispute, check_step, dispute_of
-from projections.audit.reconciliation import ReadingWorth, Reconciliation, reading_worths, reconcile
+from projections.audit.readings import ReadingWorth, reading_worths
+from projections.audit.reconciliation import Reconciliation, reconcile
 from projections.facts.contracts import contract_of, find_contract
 from projections.facts.months import closed_months, months_of
 from projections.invoices.reissues import figures

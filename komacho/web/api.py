@@ -23,7 +23,8 @@ from komacho.web.visit import Visitor
 from projections.audit.attribution import Diff
 from projections.audit.disputes import Dispute
 from projections.audit.reconciliation import Reconciliation
-from projections.cash.balances import Balance, Deadline
+from projections.cash.balances import Balance
+from projections.cash.deadlines import Deadline
 from projections.settlement.explanation import Explanation
 from projections.settlement.profile import Profile
 

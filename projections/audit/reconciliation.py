@@ -12,10 +12,11 @@ from domain.basics.time import Month
 from domain.messages import Message
 from domain.settlement.contract import Contract
 from domain.settlement.statement import Statement
+from projections.audit.readings import alternatives
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of, find_contract
 from projections.settlement.explanation import slot_amounts
-from projections.settlement.monthly_charges import net_of, state_of, statements
+from projections.settlement.monthly_charges import statements
 
 # How many earlier states of the ledger are tried, the latest first.
 _POSITIONS_TRIED = 40
@@ -94,17 +95,6 @@ class Reconciliation:
     slots_match: Message | None
 
 
-@dataclass(frozen=True)
-class ReadingWorth:
-    """`difference` is what the alternative would add to the provider's or seller's net takings."""
-
-    reading: str
-    answer: str
-    alternative: str
-    difference: int | None
-    meaning: Message
-
-
 LineId = tuple[Month, str | None, str, str]
 
 
@@ -119,23 +109,6 @@ def _ours(computed: Sequence[Statement]) -> Counter[LineId]:
                 for category in document.category, None:
                     ours[statement.month, category, charge, document.payer] += yen
     return ours
-
-
-def alternatives(contract: Contract) -> Iterator[tuple[str, str]]:
-    for name, answers in contract.form.readings.items():
-        yield from ((name, answer) for answer in answers if answer != contract.reading(name))
-
-
-def reading_worths(facts: FactsAsOf, contract: Contract, months: Sequence[Month]) -> Iterator[ReadingWorth]:
-    """None where the alternative needs a value that the ledger lacks, or every month has a gap."""
-    now = state_of(facts, contract.id, months)
-    is_known = len({month for month, _ in now.withheld}) < len(months)
-    for name, answer in alternatives(contract):
-        other = state_of(facts, contract.id, months, readings={name: answer})
-        difference = (
-            net_of(other.amounts) - net_of(now.amounts) if other.withheld == now.withheld and is_known else None
-        )
-        yield ReadingWorth(name, contract.reading(name), answer, difference, Message(f"reading.{name}"))
 
 
 def _other_states(

@@ -1,20 +1,13 @@
-"""Balances on a date, the life of a document, and the deadlines ahead."""
+"""Balances on a date, and the life of a document."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 
-from domain.basics.time import Month, at
-from domain.events.documents import DocumentIssued
-from domain.messages import Message, term
-from domain.settlement.agreed import open_demands
+from domain.basics.time import Month
 from domain.settlement.calendar import DAY
-from domain.settlement.contract import Contract
-from domain.settlement.form import DAMAGES
-from projections.cash.accounts import Account, Standing
-from projections.facts.as_of import FactsAsOf
-from projections.invoices.register import MonthRegister
+from projections.cash.accounts import Standing
 
 
 @dataclass(frozen=True)
@@ -120,66 +113,3 @@ def life(standing: Standing) -> list[Happening]:
         if (agreed := account.deemed_agreed_on(document)) and not (following and following.on < agreed):
             found.append(Happening(agreed, "deemed_agreement", None, document.number))
     return sorted((each for each in found if each.on <= standing.day), key=lambda each: each.on)
-
-
-@dataclass(frozen=True)
-class Deadline:
-    """`at` is midnight where the whole day counts."""
-
-    at: datetime
-    contract: str
-    kind: str
-    what: Message
-    overdue: bool = False
-
-
-def _document_deadlines(
-    account: Account, standing: Standing, document: DocumentIssued
-) -> Iterator[tuple[date, str, Message]]:
-    number, rule = document.number, account.contract.form.payment
-    if (agreed := account.deemed_agreed_on(document)) and (number, "agreement") not in account.steps:
-        yield agreed - DAY, "objection", Message("cash.due_objection", number=number)
-    if not standing.unpaid():
-        return
-    if (claim := rule.claim_due_on(account.notified_on(document))) and (number, "claim") not in account.steps:
-        yield claim, "claim", Message("cash.due_claim", number=number, payee=document.payee_name)
-    for count, (due, yen) in enumerate(standing.unpaid()):
-        owed = yen + (0 if count else standing.unpaid_interest)
-        yield due, "payment", Message("cash.due_payment", number=number, payer=document.payer_name, yen=owed)
-
-
-def deadlines(
-    facts: FactsAsOf, contract: Contract, accounts: Sequence[Account], first: date, last: date
-) -> Iterator[Deadline]:
-    """From `first` through `last`, and payments that are overdue already."""
-    found: list[tuple[datetime, str, Message]] = []
-    for month in Month.of(first).shifted(-2).through(Month.of(last).shifted(1)):
-        if not contract.settles(month) or not contract.slots(month):
-            continue
-        found += [(when, "prices" if when.hour else "quantities", what) for when, what in contract.deadlines(month)]
-        closed, notices = MonthRegister.of(facts, contract.id, month).closings, defaultdict(list)
-        for category in contract.form.categories:
-            if category not in (DAMAGES, *closed) and (due := contract.notice_due_on(month, category)):
-                notices[due].append(term(category))
-        found += [
-            (at(due), "notice", Message("cash.due_notice", month=month, categories=names))
-            for due, names in notices.items()
-        ]
-    for account in accounts:
-        standing = account.as_of(max(first, account.documents[-1].on))
-        found += [
-            (at(day), kind, what) for day, kind, what in _document_deadlines(account, standing, account.documents[-1])
-        ]
-    found += [
-        (at(ripens), "demand", what) for demand, ripens, what in open_demands(contract) if not demand.performed_on
-    ]
-    if contract.form.renews:
-        ends = (date(year, 12, 31) for year in range(max(first.year, contract.fiscal_year), last.year + 1))
-        found += [
-            (at(day), "renewal", Message("cash.due_non_renewal"))
-            for day in ends
-            if day.year + 1 < contract.last_day_of(None).year
-        ]
-    for when, kind, what in found:
-        if when.date() <= last and (when.date() >= first or kind == "payment"):
-            yield Deadline(when, contract.id, kind, what, when.date() < first)
