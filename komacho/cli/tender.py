@@ -5,8 +5,8 @@ import typer
 from domain.messages import Message, term
 from komacho.cli import views
 from komacho.cli.frame import AsOf, Commands, Contract, DryRun, Months, On, Run
-from komacho.commands.rounds import AuctionResult, Outcome
 from komacho.commands.settling import UnitPrices
+from projections.facts.rounds import AuctionResult, Outcome
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen

@@ -6,7 +6,8 @@ from domain.basics.names import fold_id
 from domain.messages import Message, Refusal
 from domain.wholesale.auction import Auction
 from komacho.arguments import AsOf, Base, Day, day_of, one_of, stated
-from komacho.commands.rounds import AuctionResult, Outcome, Round
+from komacho.commands.awarding import Awarding
+from projections.facts.rounds import AuctionResult, Outcome, Round
 
 
 class Auctions(Base):
@@ -16,7 +17,7 @@ class Auctions(Base):
     def auction(self, auction: str, *, on: Day | None = None, dry_run: bool = False) -> AuctionResult:
         """Clears a round and records the result, if it is new, as notified `on` (default: today)."""
         with self._book("auction", dry_run) as book:
-            auction_round = Round(book.facts(), auction)
+            auction_round = Awarding(book.facts(), auction)
             book.append(filter(None, [auction_round.clear(day_of(on))]))
             return auction_round.result()
 
@@ -39,7 +40,7 @@ class Auctions(Base):
         """
         one_of("outcome", outcome, get_args(Outcome))
         with self._writer(f"award {outcome}") as writer:
-            auction_round, day = Round(writer.facts(), auction), day_of(on)
+            auction_round, day = Awarding(writer.facts(), auction), day_of(on)
             awards, confirm_by = (
                 auction_round.open_awards([fold_id(bid) for bid in bids]),
                 auction_round.result().confirm_by,

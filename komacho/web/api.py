@@ -11,7 +11,6 @@ from domain.events.cash import StepName
 from komacho.arguments import day_of
 from komacho.commands.cash import DocumentLife
 from komacho.commands.importing import Imported
-from komacho.commands.rounds import AuctionResult
 from komacho.commands.settling import Issued, Reissued, Statements, Status
 from komacho.queries.disputes import Readings
 from komacho.queries.documents import Format, Found
@@ -25,6 +24,7 @@ from projections.audit.disputes import Dispute
 from projections.audit.reconciliation import Reconciliation
 from projections.cash.balances import Balance
 from projections.cash.deadlines import Deadline
+from projections.facts.rounds import AuctionResult
 from projections.settlement.explanation import Explanation
 from projections.settlement.profile import Profile
 

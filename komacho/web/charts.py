@@ -8,8 +8,8 @@ from typing import NamedTuple
 from domain.basics.exact import Exact
 from domain.basics.time import SLOTS_A_DAY
 from domain.settlement.contract import SlotValues
-from komacho.commands.rounds import AwardView
 from projections.audit.attribution import Diff
+from projections.facts.rounds import AwardView
 from projections.settlement.profile import Profile
 
 _SHADES = 5

@@ -16,9 +16,9 @@ from domain.wholesale.auction import Auction, Bid
 from domain.wholesale.bids import bid_faults
 from domain.wholesale.events import CertificateDelivery
 from komacho.commands.cash_rules import CASH_RECORDS, cash_faults
-from komacho.commands.rounds import Round
 from projections.facts.as_of import FactsAsOf
 from projections.facts.fleet import Fleet
+from projections.facts.rounds import Round
 
 
 def _contract_faults(contract: Contract, event: Event) -> Iterator[Message]:

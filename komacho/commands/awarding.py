@@ -1,7 +1,6 @@
-"""A round's result, and the contracts that its awards become."""
+"""Decides a round's result, and the contracts that its awards become."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 from math import gcd, lcm
@@ -10,72 +9,32 @@ from typing import Any, Literal
 import numpy as np
 
 from domain.basics.exact import round_each, times
-from domain.basics.names import fold_id, suggestion
+from domain.basics.names import fold_id
 from domain.basics.time import fiscal_months
 from domain.contract_terms import ContractTerms
 from domain.events.base import Event
 from domain.events.contract import Ending
 from domain.events.series import Entries, Schedule
-from domain.forms import FORMS
 from domain.messages import Message, Refusal, refuse_if
-from domain.settlement.calendar import DAY, Calendar
+from domain.settlement.calendar import Calendar
 from domain.settlement.party import Party
 from domain.settlement.series import Series
 from domain.settlement.sheet import Findings
-from domain.wholesale.auction import Auction, AuctionCleared, Award, AwardSettled, Bid
+from domain.wholesale.auction import AuctionCleared, Award, AwardSettled
 from domain.wholesale.clearing import Clearing
 from domain.wholesale.delivery import schedule_of
 from domain.wholesale.events import CertificateAward
-from domain.wholesale.forms import WholesaleForm
 from domain.wholesale.products import CARRY_CERTIFICATES, CERTIFICATES, SHAPED
 from domain.wholesale.terms import WholesaleTerms
-from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import find_contract
-
-Outcome = Literal["confirmed", "lapsed", "released"]
-
-
-@dataclass(frozen=True)
-class AwardView:
-    bid_id: str
-    bidder: str
-    product: str
-    premium_yen: Fraction
-    bid_kw: int
-    bid_kwh: int
-    kw: int
-    kwh: int
-    outcome: str
-    why: tuple[Message, ...]
-    settled: Outcome | None
-    contract: str | None
+from projections.facts.rounds import Outcome, Round
 
 
-@dataclass(frozen=True)
-class AuctionResult:
-    auction: str
-    notified_on: date
-    confirm_by: date
-    awards: tuple[AwardView, ...]
-
-
-class Round:
-    def __init__(self, facts: FactsAsOf, auction_id: str) -> None:
-        self._facts, self.id = facts, fold_id(auction_id)
-        found = facts.records(Auction, self.id)
-        if not found:
-            hint = suggestion(auction_id, facts.subjects(Auction))
-            raise Refusal(Message("tender.unknown_auction", auction=auction_id, hint=hint))
-        self.auction = found[0].event
-        form = FORMS[self.auction.form]
-        assert isinstance(form, WholesaleForm)
-        self.form, self.year = form, self.auction.fiscal_year or form.fiscal_year
-        self.bids = {each.event.bid_id: each.event for each in facts.records(Bid, self.id)}
-        self.cleared = next((each.event for each in facts.records(AuctionCleared, self.id)), None)
-        self.settled = {each.event.bid_id: each.event for each in facts.events(AwardSettled, self.id)}
+class Awarding(Round):
+    """A round that is being decided. It keeps up with the events that it gives."""
 
     def _pattern(self, bid_id: str, needed: bool = True) -> list[Series]:
-        months, findings = [schedule_of(self._facts, bid_id, month) for month in fiscal_months(self.year)], Findings()
+        months, findings = [schedule_of(self.facts, bid_id, month) for month in fiscal_months(self.year)], Findings()
         for month in months:
             findings.require(month, Schedule.TYPE, bid_id, np.arange(len(month.values)))
         if findings.missing and needed:
@@ -89,7 +48,7 @@ class Round:
 
     def clear(self, on: date) -> AuctionCleared | None:
         """None where the recorded result still holds."""
-        awards = Clearing(self.form, self.auction, Calendar(self._facts), self._pattern_unit).awards(
+        awards = Clearing(self.form, self.auction, Calendar(self.facts), self._pattern_unit).awards(
             list(self.bids.values())
         )
         if self.cleared and self.cleared.awards == awards:
@@ -98,29 +57,11 @@ class Round:
             raise Refusal(Message("tender.result_is_final", auction=self.id))
         if on < self.auction.closes_at.date():
             raise Refusal(Message("tender.still_open", auction=self.id, closes_at=self.auction.closes_at))
-        position, version = self._facts.position, self.form.rule_version
+        position, version = self.facts.position, self.form.rule_version
         self.cleared = AuctionCleared(
             auction=self.id, notified_on=on, computed_at=position, rule_version=version, awards=awards
         )
         return self.cleared
-
-    def result(self) -> AuctionResult:
-        if self.cleared is None:
-            raise Refusal(Message("tender.not_cleared", auction=self.id))
-        views = []
-        for award in self.cleared.awards:
-            settled, figures = self.settled.get(award.bid_id), award.model_dump(exclude={"why", "premium_yen"})
-            views.append(
-                AwardView(
-                    **figures,
-                    premium_yen=Fraction(award.premium_yen),
-                    why=tuple(map(_why, award.why)),
-                    settled=settled.outcome if settled else None,
-                    contract=settled.contract if settled else None,
-                )
-            )
-        notified = self.cleared.notified_on
-        return AuctionResult(self.id, notified, notified + self.form.tender.confirmation_days * DAY, tuple(views))
 
     def open_awards(self, bid_ids: Sequence[str] = ()) -> list[Award]:
         """Power before certificates, which need its contract."""
@@ -155,7 +96,7 @@ class Round:
         self, award: Award, outcome: Outcome, on: date, contract: str, formula: int | None
     ) -> Iterator[Event]:
         bid = self.bids[award.bid_id]
-        if find_contract(self._facts, contract):
+        if find_contract(self.facts, contract):
             raise Refusal(Message("tender.contract_exists", contract=contract))
         if self.auction.seller is None:
             raise Refusal(Message("tender.no_seller", auction=self.id))
@@ -200,14 +141,12 @@ class Round:
 
     def _carrier(self, award: Award, outcome: Outcome) -> str:
         """The bidder's largest contract of this round that can carry certificates, a confirmed one first."""
-        own = [
-            (settled.outcome == "confirmed", other.kwh, settled.contract)
-            for other in (self.cleared.awards if self.cleared else ())
-            if fold_id(other.bidder) == fold_id(award.bidder) and other.product in CARRY_CERTIFICATES
-            if (settled := self.settled.get(other.bid_id))
-            and settled.contract
-            and outcome in ("lapsed", settled.outcome)
-        ]
+        own = []
+        for other in self.cleared.awards if self.cleared else ():
+            settled = self.settled.get(other.bid_id)
+            can_carry = fold_id(other.bidder) == fold_id(award.bidder) and other.product in CARRY_CERTIFICATES
+            if can_carry and settled and settled.contract and outcome in ("lapsed", settled.outcome):
+                own.append((settled.outcome == "confirmed", other.kwh, settled.contract))
         if not own:
             raise Refusal(Message("tender.no_carrier", bid=award.bid_id))
         return max(own)[2]
@@ -216,17 +155,9 @@ class Round:
         kind: Literal["renewable", "unspecified"] = (
             "renewable" if award.product == "certificate_renewable" else "unspecified"
         )
-        if any(each.event.certificate == kind for each in self._facts.records(CertificateAward, contract)):
+        if any(each.event.certificate == kind for each in self.facts.records(CertificateAward, contract)):
             raise Refusal(Message("tender.certificates_exist", contract=contract))
         price = self.bids[award.bid_id].bid_yen
         return CertificateAward(
             contract=contract, certificate=kind, awarded_kwh=award.kwh, price_yen=price, not_concluded_on=lapsed_on
         )
-
-
-def _why(code: str) -> Message:
-    if code.startswith("cut_by_"):
-        return Message("tender.why_cut", limit=Message(f"tender.limit_{code.removeprefix('cut_by_')}"))
-    if code.endswith("_reached"):
-        return Message("tender.why_reached", limit=Message(f"tender.limit_{code.removesuffix('_reached')}"))
-    return Message(f"tender.why_{code}")
