@@ -1,19 +1,19 @@
-"""Every event type by its stored name. Importing a module of events registers them."""
+"""Every event type by its stored name."""
+
+from collections.abc import Iterator
+from types import ModuleType
 
 from domain import contract_terms
-from domain.events import balancing, cash, contract, documents, series
-from domain.events.base import EVENT_TYPES
-from domain.wholesale import auction
-from domain.wholesale import events as wholesale
+from domain.events import balancing, base, cash, contract, documents, series
+from domain.events.base import Event
+from domain.wholesale import auction, events
 
-__all__ = [
-    "EVENT_TYPES",
-    "auction",
-    "balancing",
-    "cash",
-    "contract",
-    "contract_terms",
-    "documents",
-    "series",
-    "wholesale",
-]
+
+def _types_in(module: ModuleType) -> Iterator[type[Event]]:
+    for each in vars(module).values():
+        if isinstance(each, type) and issubclass(each, Event) and "TYPE" in vars(each):
+            yield each
+
+
+_MODULES = base, contract_terms, contract, balancing, series, documents, cash, events, auction
+EVENT_TYPES = {kind.TYPE: kind for module in _MODULES for kind in _types_in(module)}

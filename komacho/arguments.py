@@ -9,9 +9,11 @@ from typing import Any, Self
 
 from adapters.files.fields import cleaned
 from adapters.files.moments import read_date, read_moment
+from adapters.store.application import LedgerApplication
 from adapters.store.database import location_of
+from adapters.store.reader import Reader
 from adapters.store.rehearsal import Rehearsal
-from adapters.store.store import Reader, Store, Writer
+from adapters.store.writer import Writer
 from domain.basics.names import fold_id, fold_width
 from domain.basics.time import JST, Month, at
 from domain.events.documents import DocumentIssued
@@ -31,6 +33,10 @@ Progress = Callable[[Message, int, int], None]
 def day_of(day: Day | None) -> date:
     """None is today in Japan."""
     return datetime.now(JST).date() if day is None else read_date(day.isoformat() if isinstance(day, date) else day)
+
+
+def optional_day(day: Day | None) -> date | None:
+    return day_of(day) if day else None
 
 
 def stated(text: str, name: str) -> str:
@@ -102,7 +108,8 @@ class Base:
     ) -> None:
         """`location` defaults to $KOMACHO_LEDGER, then komacho.db; `actor` to $KOMACHO_ACTOR, then the login name."""
         self._location = location_of(location)
-        self._store = Store(self._location)
+        self._application = LedgerApplication.at(self._location)
+        self._store = self._application.store
         self.actor = stated(actor or os.environ.get("KOMACHO_ACTOR") or _login(), "actor")
         self._progress = progress
 
@@ -129,10 +136,10 @@ class Base:
 
     def position(self, as_of: AsOf = None) -> int:
         """Of the last event, now or at an earlier time."""
-        return position_of(self._store.reader(), as_of)
+        return position_of(self._application.reader(), as_of)
 
     def _facts(self, as_of: AsOf = None) -> FactsAsOf:
-        reader = self._store.reader()
+        reader = self._application.reader()
         return reader.facts(position_of(reader, as_of))
 
     def _advance(self, what: str) -> Callable[[int, int], None]:
@@ -141,12 +148,12 @@ class Base:
         )
 
     def _writer(self, reason: str) -> AbstractContextManager[Writer]:
-        return self._store.writer(self.actor, stated(reason, "reason"))
+        return self._application.writer(self.actor, stated(reason, "reason"))
 
     @contextmanager
     def _book(self, reason: str, dry_run: bool) -> Iterator[Writer | Rehearsal]:
         if dry_run:
-            yield Rehearsal(self._store.reader(), self.actor, stated(reason, "reason"))
+            yield Rehearsal(self._application.reader(), self.actor, stated(reason, "reason"))
         else:
             with self._writer(reason) as writer:
                 yield writer

@@ -14,6 +14,7 @@ from pathlib import Path
 from sqlalchemy import Engine, event
 
 import adapters.files.batch  # noqa: F401 - loaded once, and not in each child
+from adapters.store.application import LedgerApplication
 from adapters.store.store import Store
 from komacho import Ledger
 from tests.given import DISPATCH_DAYS, YEAR, Files, kansai_files, meter
@@ -48,11 +49,9 @@ def in_child(location, act, statement=None, seconds=None):
 
 
 def settled_position(location):
-    store = Store(location)
     # The lock waits for a server that is still finishing the dead process's commit.
-    with store.writer("test", "wait") as writer:
+    with LedgerApplication.at(location) as application, application.writer("test", "wait") as writer:
         position = writer.head.position
-    store.close()
     with Ledger(location) as ledger:
         assert ledger.verify().ok
     return position

@@ -11,7 +11,7 @@ from pathlib import Path
 import psycopg
 import pytest
 
-from adapters.store.store import Store
+from adapters.store.application import LedgerApplication
 from domain.catalogue import EVENT_TYPES
 from domain.events.balancing import Dispatch
 from komacho import Ledger, verify_bundle
@@ -108,7 +108,7 @@ def test_a_copy_keeps_every_hash_in_both_directions(filled, postgres, new_ledger
 
 def test_a_backup_of_a_live_ledger_holds_only_what_was_committed(filled, location, new_ledger):
     position = filled.position()
-    with closing(Store(location)) as store, store.writer("other", "in progress") as writer:
+    with LedgerApplication.at(location) as application, application.writer("other", "in progress") as writer:
         writer.append([writer.events_at([2])[0].event])
         assert filled.backup("live.db").position == position
     assert new_ledger("live.db").verify().ok and filled.position() == position + 1
@@ -143,7 +143,7 @@ def test_a_stored_ledger_and_bundle_of_format_1_open_whole(new_ledger, files):
 
 def test_a_locked_ledger_gives_a_clear_message_and_still_answers_readers(filled, location, new_ledger, monkeypatch):
     monkeypatch.setenv("KOMACHO_LOCK_SECONDS", "1")
-    with closing(Store(location)) as store, store.writer("other", "long work"):
+    with LedgerApplication.at(location) as application, application.writer("other", "long work"):
         assert "locked by another writer" in refusal(new_ledger(location).issue, "K1", "2024-08", on="2024-10-10")
         assert amounts(filled, "K1", "2024-08")
     assert filled.issue("K1", "2024-08", on="2024-10-10").issued[0].number == "INV-000004"

@@ -10,7 +10,7 @@ from adapters.evidence.bag import write_bag
 from adapters.evidence.checkpoint import Checkpoint, signed_checkpoint
 from adapters.store.chain import digest_of, stream_tag
 from adapters.store.integrity import ChainWalk
-from adapters.store.store import Reader
+from adapters.store.reader import Reader
 from domain.events.base import Stream
 from domain.messages import Message, Refusal
 from projections.audit.evidence import Evidence

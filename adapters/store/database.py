@@ -2,10 +2,10 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError
@@ -15,6 +15,8 @@ from domain.messages import Message, Refusal
 _PASSWORD = re.compile(r"(://[^:/@]*:).*(?=@)|(password=)[^&\s]*", re.IGNORECASE | re.DOTALL)
 # Any number will do: it only has to be the same in every komacho process.
 _CREATION_LOCK = 0x6B6F6D61
+
+T = TypeVar("T")
 
 _SQLITE_FAULTS = {
     "SQLITE_FULL": "disk_full",
@@ -135,3 +137,8 @@ class Database:
                 getattr(error.orig, "sqlstate", ""), "connection_lost" if error.connection_invalidated else "failed"
             )
         return Refusal(Message(f"store.{fault}", ledger=self.name, detail=detail))
+
+
+def in_batches(items: Collection[T], size: int = 500) -> Iterator[list[T]]:
+    listed = list(items)
+    return (listed[start : start + size] for start in range(0, len(listed), size))

@@ -1,18 +1,24 @@
 """Walks the chain, to check it, to check or rebuild the read tables, or to copy it."""
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import nullcontext
 from itertools import islice
 
 from sqlalchemy import inspect, select
 
-from adapters.store import read_tables
+from adapters.store.application import LedgerApplication
 from adapters.store.chain import Head, digest_of, genesis, linked, stream_tag
 from adapters.store.mapper import OPENING, decode
-from adapters.store.schema import events
-from adapters.store.store import Link, Reader, Store, refuse_if_shortened
+from adapters.store.read_tables import READ_TABLES
+from adapters.store.reader import Link, Reader
+from adapters.store.recorder import note_last_write
+from adapters.store.schema import derived, events, last_write
+from adapters.store.store import Access, Store
+from adapters.store.writer import refuse_if_shortened
 from domain.events.base import AnyRecorded, Stream
 from domain.messages import Message, Refusal
+
+# Besides these, only the first event of a command gives a row.
+_INDEXED_KINDS = frozenset(topic for kind in READ_TABLES for topic in kind.topics)
 
 
 class ChainWalk:
@@ -21,7 +27,8 @@ class ChainWalk:
     def __init__(self, reader: Reader, advance: Callable[[int], None] = lambda count: None) -> None:
         self._reader, self._advance = reader, advance
         self.head = genesis(reader.ledger_id)
-        self._indexed: list[AnyRecorded] = []
+        # The events that can give a row of a read table.
+        self.indexed: list[AnyRecorded] = []
 
     def __iter__(self) -> Iterator[Link]:
         ledger_id, last_stream, tag = self._reader.ledger_id, None, ""
@@ -37,8 +44,8 @@ class ChainWalk:
             if not opening or (head := linked(self.head, tag, digest_of(state))).hash != link.hash:
                 raise Refusal(Message("store.edited", position=position))
             self.head = head
-            if link.kind in read_tables.INDEXED_KINDS or opening[2] == opening[3]:
-                self._indexed.append(decode(state, position))
+            if link.kind in _INDEXED_KINDS or opening[2] == opening[3]:
+                self.indexed.append(decode(state, position))
             if not position % 1000:
                 self._advance(position)
             yield link
@@ -52,47 +59,49 @@ class ChainWalk:
         self._reader = reader
         self.finish()
 
-    def rows(self) -> read_tables.Rows:
-        return read_tables.rows_of(self._indexed)
-
 
 def read_table_faults(reader: Reader, walk: ChainWalk) -> Iterator[Message]:
     """Rows after the reader's position may be another writer's, and are judged only if no event stands behind them."""
-    expected, last = walk.rows(), reader.head.position
-    with reader.connect() as connection:
+    last = reader.head.position
+    expected = {kind.table: kind(reader.access).rows_of(walk.indexed) for kind in READ_TABLES}
+    expected[last_write] = [walk.head._asdict()] if last else []
+    with reader.access.connect() as connection:
         present = inspect(connection).get_table_names()
-        stored = {
-            t: connection.execute(select(t).order_by(t.c.position)).all()
-            for t in read_tables.derived.sorted_tables
-            if t.name in present
-        }
+    stored = {
+        table: reader.access.rows(select(table).order_by(table.c.position))
+        for table in expected
+        if table.name in present
+    }
     newest = reader.recorder.head().position
-    for table in read_tables.derived.sorted_tables:
+    for table in sorted(expected, key=lambda table: table.name):
         if table not in stored:
             yield Message("store.table_missing", detail=table.name)
             continue
         rows = [dict(row._mapping) for row in stored[table] if not last < row.position <= newest]
-        wanted = expected.get(table, [])
-        if table is read_tables.head:
-            if rows and rows[-1]["position"] > newest:
-                yield Message("store.shortened", position=newest + 1, written=rows[-1]["position"])
-                continue
-            wanted = [walk.head._asdict()] if last and len(rows) == len(stored[table]) else []
+        if table is last_write and rows and rows[-1]["position"] > newest:
+            yield Message("store.shortened", position=newest + 1, written=rows[-1]["position"])
+            continue
+        is_written_since = table is last_write and len(rows) < len(stored[table])
+        wanted = [] if is_written_since else expected[table]
         if rows != wanted:
             odd = {tuple(sorted(row.items())) for row in rows} ^ {tuple(sorted(row.items())) for row in wanted}
             yield Message("store.table_differs", table=table.name, position=min(dict(row)["position"] for row in odd))
 
 
-def rebuild_read_tables(store: Store, walk: ChainWalk) -> None:
+def _fill_read_tables(access: Access, walk: ChainWalk) -> None:
+    for kind in READ_TABLES:
+        kind(access).rebuild(walk.indexed, walk.head.position)
+    with access.locked() as connection:
+        note_last_write(connection, walk.head)
+
+
+def rebuild_read_tables(application: LedgerApplication, walk: ChainWalk) -> None:
     """The walk so far took no lock. What was written meanwhile is walked under it."""
-    with store.database.locked(events.name) as connection:
-        locked = Reader(lambda: nullcontext(connection), store.ledger_id)
-        read_tables.derived.create_all(connection)
-        refuse_if_shortened(locked)
-        walk.resume(locked)
-        for table in read_tables.derived.sorted_tables:
-            connection.execute(table.delete())
-        read_tables.insert_rows(connection, walk.rows(), walk.head)
+    with application.locked() as recorder, recorder.access.connect() as connection:
+        derived.create_all(connection)
+        refuse_if_shortened(recorder)
+        walk.resume(Reader(recorder))
+        _fill_read_tables(recorder.access, walk)
 
 
 def copy_ledger(reader: Reader, target: Store, advance: Callable[[int], None]) -> Head:
@@ -107,5 +116,5 @@ def copy_ledger(reader: Reader, target: Store, advance: Callable[[int], None]) -
         links: Iterable[Link] = iter(walk)
         while batch := [link._asdict() for link in islice(links, 500)]:
             connection.execute(events.insert(), batch)
-        read_tables.insert_rows(connection, walk.rows(), walk.head)
+        _fill_read_tables(Access(target, connection), walk)
     return walk.head

@@ -1,30 +1,38 @@
 """An event's stored bytes: one line of JSON, under a fixed type name and version, never a class path."""
 
 import re
+from dataclasses import dataclass
 from datetime import datetime
 from functools import lru_cache
 from secrets import token_hex
 from typing import Any
 
-from eventsourcing.persistence import Mapper, StoredEvent, Transcoder
+from eventsourcing.persistence import JSONTranscoder, Mapper, StoredEvent
 from pydantic_core import from_json, to_json
 
 from domain.catalogue import EVENT_TYPES
-from domain.events.base import Event, Origin, Recorded, Stamp
+from domain.events.base import AnyRecorded, Event, Origin, Recorded, Stamp
 from domain.messages import Message, Refusal
 
 # Every stored event starts so, which lets a scan of the chain skip the parsing.
 OPENING = re.compile(rb'\{"type":"([a-z_]+/[0-9]+)","position":([0-9]+),"command":([0-9]+),')
+_TOPIC = re.compile(rb'\{"type":"([^/"]+)/')
 
 
-def topic_of(event: Event) -> str:
-    return f"{event.TYPE}/{event.VERSION}"
+def opening_of(topic: str) -> bytes:
+    """Without the version, so that a follower of a type misses none of its later versions."""
+    return f'{{"type":"{topic}/'.encode()
+
+
+def topic_in(state: bytes) -> str:
+    found = _TOPIC.match(state)
+    return found[1].decode() if found else ""
 
 
 def encode(recorded: Recorded[Event]) -> bytes:
     stamp, origin = recorded.stamp, recorded.origin
     envelope = {
-        "type": topic_of(recorded.event),
+        "type": f"{recorded.event.TYPE}/{recorded.event.VERSION}",
         "position": recorded.position,
         "command": stamp.command,
         "recorded_at": stamp.recorded_at.isoformat(timespec="microseconds"),
@@ -43,7 +51,8 @@ def _stamp(command: int, recorded_at: str, actor: str, reason: str) -> Stamp:
     return Stamp(command, datetime.fromisoformat(recorded_at), actor, reason)
 
 
-def decode(state: bytes, position: int) -> Recorded[Any]:
+def decode(state: bytes, position: int | str) -> AnyRecorded:
+    """`position` names the event where it cannot be read."""
     try:
         envelope = from_json(state)
         name, _, stored_version = envelope["type"].partition("/")
@@ -59,22 +68,27 @@ def decode(state: bytes, position: int) -> Recorded[Any]:
         raise Refusal(Message("store.unreadable_event", position=position)) from error
 
 
-class _Json(Transcoder):
-    def encode(self, obj: Any) -> bytes:
-        return to_json(obj)
+@dataclass(slots=True)
+class LedgerEvent(Recorded[Event]):
+    """A recorded event, with the two names by which the eventsourcing library knows one."""
 
-    def decode(self, data: bytes) -> Any:
-        return from_json(data)
+    originator_version: int
+
+    @property
+    def originator_id(self) -> str:
+        return self.event.stream.name
 
 
 class EventMapper(Mapper[str]):
     def __init__(self) -> None:
-        super().__init__(_Json())
+        super().__init__(JSONTranscoder())
 
     def to_stored_event(self, domain_event: Any) -> StoredEvent:
-        return StoredEvent(
-            domain_event.originator_id, domain_event.position, topic_of(domain_event.event), encode(domain_event)
-        )
+        stream, version = domain_event.originator_id, domain_event.originator_version
+        return StoredEvent(stream, version, domain_event.event.TYPE, encode(domain_event))
 
-    def to_domain_event(self, stored_event: StoredEvent) -> Recorded[Any]:
-        return decode(stored_event.state, stored_event.originator_version)
+    def to_domain_event(self, stored_event: StoredEvent) -> LedgerEvent:
+        opening = OPENING.match(stored_event.state)
+        place = f"{stored_event.originator_id} #{stored_event.originator_version}"
+        found = decode(stored_event.state, int(opening[2]) if opening else place)
+        return LedgerEvent(found.position, found.event, found.stamp, found.origin, stored_event.originator_version)

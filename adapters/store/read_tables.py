@@ -1,75 +1,88 @@
-"""Look-up tables. Each row follows from one event, so all can be dropped and rebuilt."""
+"""Look-up tables, as projections of the log. Each row follows from one event, so any of them can be dropped."""
 
-from collections import defaultdict
+from abc import abstractmethod
 from collections.abc import Iterable
 from datetime import UTC, datetime
-from typing import Any
+from typing import ClassVar
 
-from sqlalchemy import BigInteger, Column, Connection, Index, MetaData, Table, Text
+from eventsourcing.persistence import Tracking
+from eventsourcing.projection import Projection
+from sqlalchemy import Table
 
-from adapters.store.chain import Head
-from adapters.store.schema import Position
+from adapters.store import schema
+from adapters.store.store import Access
+from adapters.store.tracking import TableRow, TrackedTable
 from domain.catalogue import EVENT_TYPES
-from domain.events.base import Event, Record, Recorded
+from domain.events.base import AnyRecorded, Record, holds
 from domain.events.documents import DocumentIssued
 
-derived = MetaData()
-
-
-def _table(name: str, *columns: Any) -> Table:
-    return Table(name, derived, Column("position", Position, primary_key=True, autoincrement=False), *columns)
-
-
-# Where the last write ended: a ledger that is shorter than this has lost events.
-head = _table("komacho_head", Column("hash", Text))
-commands = _table("komacho_commands", Column("recorded_at", Text, index=True))
-record_keys = _table(
-    "komacho_record_keys",
-    *(Column(name, Text) for name in ("kind", "key", "subject")),
-    Index("komacho_record_keys_by_key", "kind", "key"),
-)
-documents = _table(
-    "komacho_documents",
-    Column("number", Text, unique=True),
-    *(Column(name, Text) for name in ("contract", "month", "issued_on", "payer_name", "payee_name", "replaces")),
-    Column("total", BigInteger),
-)
-
-# Besides these, only the first event of a command gives a row.
-INDEXED_KINDS = frozenset(
-    name
-    for name, kind in EVENT_TYPES.items()
-    if kind is DocumentIssued or (issubclass(kind, Record) and kind.can_move())
-)
-Rows = dict[Table, list[dict[str, Any]]]
+APPLICATION = "komacho"
 
 
 def utc_text(moment: datetime) -> str:
     return moment.astimezone(UTC).isoformat(timespec="microseconds")
 
 
-def rows_of(events: Iterable[Recorded[Event]]) -> Rows:
-    rows: Rows = defaultdict(list)
-    for recorded in events:
-        event, position = recorded.event, {"position": recorded.position}
-        if recorded.position == recorded.stamp.command:
-            rows[commands].append({**position, "recorded_at": utc_text(recorded.stamp.recorded_at)})
-        if isinstance(event, DocumentIssued):
-            kept = event.model_dump(
-                include={"number", "contract", "month", "payer_name", "payee_name", "replaces", "total"}
-            )
-            rows[documents].append({**position, **kept, "issued_on": event.on.isoformat()})
-        elif event.TYPE in INDEXED_KINDS and isinstance(event, Record):
-            rows[record_keys].append(
-                {**position, "kind": event.TYPE, "key": event.key[0], "subject": event.stream.subject}
-            )
-    return rows
+class ReadTable(Projection[TrackedTable]):
+    table: ClassVar[Table]
+    # Raise this with any change to `row_of`: the next write then rebuilds the table.
+    version: ClassVar[int] = 1
+
+    def __init__(self, access: Access) -> None:
+        super().__init__(TrackedTable(access, self.table, self.version))
+
+    @abstractmethod
+    def row_of(self, recorded: AnyRecorded) -> TableRow | None:
+        """Without its position."""
+
+    def rows_of(self, events: Iterable[AnyRecorded]) -> list[TableRow]:
+        rows = ((recorded.position, self.row_of(recorded)) for recorded in events)
+        return [{"position": position, **row} for position, row in rows if row]
+
+    def process_event(self, domain_event: AnyRecorded, tracking: Tracking) -> None:
+        self.view.insert(self.rows_of([domain_event]), tracking)
+
+    def process(self, events: Iterable[AnyRecorded], through: int) -> None:
+        """Many events to one move of the position."""
+        self.view.insert(self.rows_of(events), Tracking(APPLICATION, through))
+
+    def rebuild(self, events: Iterable[AnyRecorded], through: int) -> None:
+        self.view.clear()
+        self.process(events, through)
+
+    @property
+    def position(self) -> int | None:
+        return self.view.max_tracking_id(APPLICATION)
 
 
-def insert_rows(connection: Connection, rows: Rows, last: Head) -> None:
-    for table, values in rows.items():
-        if values:
-            connection.execute(table.insert(), values)
-    connection.execute(head.delete())
-    if last.position:
-        connection.execute(head.insert(), last._asdict())
+class CommandTimes(ReadTable):
+    table = schema.commands
+
+    def row_of(self, recorded: AnyRecorded) -> TableRow | None:
+        is_first = recorded.position == recorded.stamp.command
+        return {"recorded_at": utc_text(recorded.stamp.recorded_at)} if is_first else None
+
+
+class RecordKeys(ReadTable):
+    table = schema.record_keys
+    topics = tuple(name for name, kind in EVENT_TYPES.items() if issubclass(kind, Record) and kind.can_move())
+
+    def row_of(self, recorded: AnyRecorded) -> TableRow | None:
+        event = recorded.event
+        if event.TYPE in self.topics and isinstance(event, Record):
+            return {"kind": event.TYPE, "key": event.key[0], "subject": event.stream.subject}
+        return None
+
+
+class DocumentIndex(ReadTable):
+    table = schema.documents
+    topics = (DocumentIssued.TYPE,)
+
+    def row_of(self, recorded: AnyRecorded) -> TableRow | None:
+        if not holds(recorded, DocumentIssued):
+            return None
+        kept = {"number", "contract", "month", "payer_name", "payee_name", "replaces", "total"}
+        return {**recorded.event.model_dump(include=kept), "issued_on": recorded.event.on.isoformat()}
+
+
+READ_TABLES: tuple[type[ReadTable], ...] = (CommandTimes, DocumentIndex, RecordKeys)

@@ -1,51 +1,77 @@
-"""The eventsourcing recorder that chains what it stores, and the cached reads that the rules go through."""
+"""The eventsourcing recorder, which chains what it stores.
 
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import AbstractContextManager
-from typing import Any, TypeVar
+A stream is the library's aggregate sequence, and an event's version is its place there, from 0. A position is a
+notification id. A topic is a type name. All three follow from what is stored, so none has a column.
+"""
+
+import threading
+from collections import Counter, deque
+from collections.abc import Collection, Sequence
+from typing import Any
 from uuid import UUID
 
-from eventsourcing.persistence import AggregateRecorder, EventStore, StoredEvent
-from sqlalchemy import Connection, select
+from eventsourcing.persistence import ApplicationRecorder, IntegrityError, Notification, StoredEvent, Subscription
+from sqlalchemy import ColumnElement, Connection, ScalarSelect, func, or_, select
 
 from adapters.store.chain import Head, digest_of, genesis, linked, stream_tag
-from adapters.store.mapper import OPENING, EventMapper, decode
-from adapters.store.schema import events
-from domain.events.base import AnyRecorded, Stream
+from adapters.store.database import in_batches
+from adapters.store.mapper import OPENING, opening_of, topic_in
+from adapters.store.schema import events, last_write
+from adapters.store.store import Access
+from domain.events.base import Stream
 
-Connect = Callable[[], AbstractContextManager[Connection]]
-T = TypeVar("T")
-
-
-def in_batches(items: Collection[T], size: int = 500) -> Iterator[list[T]]:
-    listed = list(items)
-    return (listed[start : start + size] for start in range(0, len(listed), size))
+PAGE = 500
+_POLL_SECONDS = 0.2
+_STREAM = events.c.kind, events.c.subject, events.c.period
 
 
-class ChainRecorder(AggregateRecorder):
-    """An event's version within its stream is its position in the ledger. Writing needs the caller's lock."""
+def _version() -> ScalarSelect[int]:
+    earlier = events.alias("earlier")
+    same_stream = (earlier.c[column.name] == column for column in _STREAM)
+    return select(func.count()).where(*same_stream, earlier.c.position < events.c.position).scalar_subquery()
 
-    def __init__(self, connect: Connect, ledger_id: str) -> None:
-        self.connect, self.ledger_id = connect, ledger_id
+
+def _has_topic(topic: str) -> ColumnElement[bool]:
+    start = opening_of(topic)
+    return func.substr(events.c.state, 1, len(start), type_=events.c.state.type) == start
+
+
+class ChainRecorder(ApplicationRecorder):
+    def __init__(self, access: Access) -> None:
+        self.access = access
 
     def head(self) -> Head:
-        with self.connect() as connection:
-            last = connection.execute(
-                select(events.c.position, events.c.hash).order_by(events.c.position.desc()).limit(1)
-            ).first()
-        return Head(*last) if last else genesis(self.ledger_id)
+        ledger_id = self.access.store.ledger_id
+        last = self.access.rows(select(events.c.position, events.c.hash).order_by(events.c.position.desc()).limit(1))
+        return Head(*last[0]) if last else genesis(ledger_id)
+
+    def lengths(self, streams: Collection[Stream]) -> Counter[Stream]:
+        """How many events each has, which is the version of its next."""
+        counts = Counter[Stream]()
+        for batch in in_batches(streams):
+            parts = zip(_STREAM, zip(*batch, strict=True), strict=True)
+            query = select(*_STREAM, func.count()).where(*(column.in_(set(values)) for column, values in parts))
+            for *stream, count in self.access.rows(query.group_by(*_STREAM)):
+                counts[Stream(*stream)] = count
+        return counts
 
     def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> Sequence[int]:
-        head, rows = self.head(), []
-        for stored in stored_events:
-            stream = Stream.named(str(stored.originator_id))
-            head = linked(head, stream_tag(self.ledger_id, stream), digest_of(stored.state))
-            assert head.position == stored.originator_version
-            rows.append({**head._asdict(), **stream._asdict(), "state": stored.state})
-        with self.connect() as connection:
-            connection.execute(events.insert(), rows)
-        return [stored.originator_version for stored in stored_events]
+        """Under the write lock: that of the transaction given as `connection`, or else its own."""
+        store, streams = self.access.store, [Stream.named(str(each.originator_id)) for each in stored_events]
+        with Access(store, kwargs.get("connection") or self.access.held).locked() as connection:
+            within = ChainRecorder(Access(store, connection))
+            head, lengths, ledger_id, rows = within.head(), within.lengths(set(streams)), store.ledger_id, []
+            for stream, stored in zip(streams, stored_events, strict=True):
+                head = linked(head, stream_tag(ledger_id, stream), digest_of(stored.state))
+                opening = OPENING.match(stored.state)
+                if stored.originator_version != lengths[stream] or (opening and int(opening[2]) != head.position):
+                    raise IntegrityError(f"{stream.name} is not at version {stored.originator_version}")
+                lengths[stream] += 1
+                rows.append({**head._asdict(), **stream._asdict(), "state": stored.state})
+            if rows:
+                connection.execute(events.insert(), rows)
+                note_last_write(connection, head)
+        return list(range(head.position - len(rows) + 1, head.position + 1))
 
     def select_events(
         self,
@@ -56,67 +82,68 @@ class ChainRecorder(AggregateRecorder):
         desc: bool = False,
         limit: int | None = None,
     ) -> Sequence[StoredEvent]:
-        query = select(events.c.position, events.c.state).filter_by(**Stream.named(str(originator_id))._asdict())
-        if gt is not None:
-            query = query.where(events.c.position > gt)
-        if lte is not None:
-            query = query.where(events.c.position <= lte)
-        with self.connect() as connection:
-            rows = connection.execute(
-                query.order_by(events.c.position.desc() if desc else events.c.position).limit(limit)
-            ).all()
-        openings = (OPENING.match(state) for _, state in rows)
+        stream = Stream.named(str(originator_id))
+        rows = self.access.rows(select(events.c.position, events.c.state).filter_by(**stream._asdict()))
+        states = (state for _, state in sorted(map(tuple, rows)))
+        whole = [StoredEvent(originator_id, version, topic_in(state), state) for version, state in enumerate(states)]
+        wanted = whole[0 if gt is None else gt + 1 : None if lte is None else lte + 1]
+        return (wanted[::-1] if desc else wanted)[:limit]
+
+    def select_notifications(
+        self,
+        start: int | None,
+        limit: int,
+        stop: int | None = None,
+        topics: Sequence[str] = (),
+        *,
+        inclusive_of_start: bool = True,
+    ) -> Sequence[Notification]:
+        position = events.c.position
+        query = select(position, _version(), events.c.state, *_STREAM).order_by(position).limit(limit)
+        if start is not None:
+            query = query.where(position >= start if inclusive_of_start else position > start)
+        if stop is not None:
+            query = query.where(position <= stop)
+        if topics:
+            query = query.where(or_(*map(_has_topic, topics)))
         return [
-            StoredEvent(originator_id, position, opening[1].decode() if opening else "", state)
-            for (position, state), opening in zip(rows, openings, strict=True)
+            Notification(Stream(*stream).name, version, topic_in(state), state, own_position)
+            for own_position, version, state, *stream in self.access.rows(query)
         ]
 
+    def max_notification_id(self) -> int | None:
+        return self.head().position or None
 
-class StoredSource:
-    """Reads are not snapshots, so each is bounded by `position`. A stream is fetched and parsed once."""
+    def subscribe(self, gt: int | None = None, topics: Sequence[str] = ()) -> Subscription[ApplicationRecorder]:
+        return PollingSubscription(self, gt, topics)
 
-    def __init__(self, recorder: ChainRecorder, position: int) -> None:
-        self._recorder, self._position = recorder, position
-        self._store = EventStore(EventMapper(), recorder)
-        # Each subject and period that was fetched whole (None), or for one kind.
-        self._fetched: set[tuple[str | None, str, str]] = set()
-        self._states: defaultdict[tuple[str, ...], list[tuple[int, bytes]]] = defaultdict(list)
-        self._parsed: dict[Stream, list[AnyRecorded]] = {}
 
-    def read(self, stream: Stream) -> Sequence[AnyRecorded]:
-        if stream not in self._parsed:
-            if stream in self._fetched or (None, stream.subject, stream.period) in self._fetched:
-                self._parsed[stream] = [
-                    decode(state, position) for position, state in sorted(self._states.pop(stream, ()))
-                ]
-            else:
-                found: Iterator[Any] = self._store.get(stream.name, lte=self._position)
-                self._parsed[stream] = list(found)
-        return self._parsed[stream]
+def note_last_write(connection: Connection, head: Head) -> None:
+    connection.execute(last_write.delete())
+    if head.position:
+        connection.execute(last_write.insert(), head._asdict())
 
-    def preload(self, subjects: Collection[str], periods: Collection[str], kind: str | None = None) -> None:
-        wanted = {(kind, subject, period) for subject in subjects for period in periods} - self._fetched
-        columns, found = events.c, defaultdict(list)
-        for batch in in_batches({subject for _, subject, _ in wanted}):
-            query = select(columns.position, columns.kind, columns.subject, columns.period, columns.state).where(
-                columns.subject.in_(batch), columns.period.in_({period for *_, period in wanted})
-            )
-            with self._recorder.connect() as connection:
-                rows = connection.execute(query.where(columns.kind == kind) if kind else query).tuples().all()
-            # Bounded and sorted here, so that no query planner is tempted to walk the whole table by position.
-            for position, own_kind, subject, period, state in rows:
-                if position <= self._position and (kind, subject, period) in wanted:
-                    found[own_kind, subject, period].append((position, state))
-        self._states.update(found.items())
-        self._fetched |= wanted
 
-    def streams(self, kind: str, subjects: Collection[str] | None = None) -> Collection[Stream]:
-        query = select(events.c.subject, events.c.period, events.c.position).where(events.c.kind == kind)
-        queries = (
-            [query]
-            if subjects is None
-            else [query.where(events.c.subject.in_(batch)) for batch in in_batches(subjects)]
-        )
-        with self._recorder.connect() as connection:
-            rows = [row for each in queries for row in connection.execute(each)]
-        return {Stream(kind, subject, period) for subject, period, position in rows if position <= self._position}
+class PollingSubscription(Subscription[ApplicationRecorder]):
+    """Positions are given under one lock and have no gaps, so nothing can turn up behind the last one seen."""
+
+    def __init__(self, recorder: ApplicationRecorder, gt: int | None, topics: Sequence[str]) -> None:
+        super().__init__(recorder, gt, topics)
+        self._seen, self._waiting, self._stopped = gt or 0, deque[Notification](), threading.Event()
+
+    def stop(self) -> None:
+        super().stop()
+        self._stopped.set()
+
+    def __next__(self) -> Notification:
+        while not self._stopped.is_set():
+            if self._waiting:
+                return self._waiting.popleft()
+            last = self._recorder.max_notification_id() or 0
+            if last <= self._seen:
+                self._stopped.wait(_POLL_SECONDS)
+                continue
+            page = self._recorder.select_notifications(self._seen + 1, PAGE, last, self._topics)
+            self._waiting.extend(page)
+            self._seen = page[-1].id if len(page) == PAGE else last
+        raise StopIteration

@@ -1,10 +1,11 @@
 """Events laid over the ledger in memory: for a dry run, a what-if, or a preview."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
 from datetime import UTC, datetime
+from itertools import count
 
-from adapters.store.store import Reader
-from domain.events.base import AnyRecorded, Draft, Event, Record, Recorded, Stamp
+from adapters.store.reader import Reader
+from domain.events.base import AnyRecorded, Draft, Event, Record, Recorded, Stamp, holds
 from domain.events.documents import DocumentIssued
 from projections.facts.as_of import FactsAsOf
 from projections.facts.source import Overlay
@@ -13,30 +14,32 @@ from projections.facts.source import Overlay
 class Rehearsal:
     """It answers as a `Writer` does, takes no lock, and records nothing. Without a reader, the ledger is empty."""
 
+    is_rehearsal = True
+
     def __init__(self, reader: Reader | None, actor: str = "", reason: str = "") -> None:
-        self._reader, self.base = reader, reader.head.position if reader else 0
-        self._stamp = Stamp(self.base + 1, datetime.now(UTC), actor, reason)
+        self._reader, self.position = reader, reader.head.position if reader else 0
+        self._stamp = Stamp(self.position + 1, datetime.now(UTC), actor, reason)
         self._events: list[AnyRecorded] = []
         self._laid = Overlay()
 
     @property
-    def recorded(self) -> int:
+    def appended(self) -> int:
         return len(self._events)
 
     def facts(self) -> FactsAsOf:
         return FactsAsOf(
-            self._laid.over(self._reader.facts().source if self._reader else None), self.base + self.recorded
+            self._laid.over(self._reader.facts().source if self._reader else None), self.position + self.appended
         )
 
     def append(self, drafts: Iterable[Draft | Event]) -> None:
         for draft in drafts:
-            event, origin = (draft, None) if isinstance(draft, Event) else draft
-            self._events.append(Recorded(self.base + self.recorded + 1, event, self._stamp, origin))
+            event, origin = Draft.of(draft)
+            self._events.append(Recorded(self.position + self.appended + 1, event, self._stamp, origin))
             self._laid.add(self._events[-1])
 
-    def count(self, kind: type[Event]) -> int:
-        own = sum(isinstance(each.event, kind) for each in self._events)
-        return own + (self._reader.count(kind) if self._reader else 0)
+    def document_numbers(self) -> Iterator[str]:
+        drafted = sum(holds(each, DocumentIssued) for each in self._events)
+        return (f"DRAFT-{number}" for number in count(drafted + 1))
 
     def document(self, number: str) -> DocumentIssued | None:
         return self._reader.document(number) if self._reader else None
@@ -44,7 +47,7 @@ class Rehearsal:
     def events_at(self, positions: Collection[int]) -> list[AnyRecorded]:
         stored = self._reader.events_at(positions) if self._reader else []
         return stored + [
-            self._events[position - self.base - 1] for position in sorted(positions) if position > self.base
+            self._events[position - self.position - 1] for position in sorted(positions) if position > self.position
         ]
 
     def subjects_of(self, kind: type[Record], keys: Collection[str]) -> set[tuple[str, str]]:

@@ -1,6 +1,7 @@
-"""Format 1: the ledger's identity, its events, and the guards that keep both from changing."""
+"""The ledger's identity and events, the guards that keep both from changing, and the tables derived from them."""
 
 from sqlalchemy import BigInteger, Column, Connection, Index, Integer, LargeBinary, MetaData, Table, Text
+from sqlalchemy.schema import SchemaItem
 
 FORMAT_VERSION = 1
 # INTEGER is SQLite's row id, and is 64 bits there.
@@ -24,6 +25,37 @@ events = Table(
     Column("state", LargeBinary, nullable=False),
     Index("komacho_events_by_subject", "subject", "period", "kind"),
     Index("komacho_events_by_kind", "kind", "subject", "period"),
+)
+
+derived = MetaData()
+
+
+def _derived(name: str, *columns: SchemaItem) -> Table:
+    return Table(name, derived, Column("position", Position, primary_key=True, autoincrement=False), *columns)
+
+
+# Where the last write ended: a ledger that is shorter than this has lost events.
+last_write = _derived("komacho_head", Column("hash", Text))
+commands = _derived("komacho_commands", Column("recorded_at", Text, index=True))
+record_keys = _derived(
+    "komacho_record_keys",
+    *(Column(name, Text) for name in ("kind", "key", "subject")),
+    Index("komacho_record_keys_by_key", "kind", "key"),
+)
+documents = _derived(
+    "komacho_documents",
+    Column("number", Text, unique=True),
+    *(Column(name, Text) for name in ("contract", "month", "issued_on", "payer_name", "payee_name", "replaces")),
+    Column("total", BigInteger),
+)
+# How far each read table has followed the log.
+tracked = Table(
+    "komacho_tracking",
+    derived,
+    Column("read_table", Text, primary_key=True),
+    Column("application", Text, primary_key=True),
+    Column("version", Integer, nullable=False),
+    Column("position", BigInteger, nullable=False),
 )
 
 _REFUSAL = "komacho: nothing recorded is changed or deleted"

@@ -39,7 +39,6 @@ class Model(BaseModel):
 
 
 Key = tuple[Hashable, ...]
-EVENT_TYPES: dict[str, type["Event"]] = {}
 
 
 class Event(Model):
@@ -47,11 +46,6 @@ class Event(Model):
     VERSION: ClassVar[int] = 1
     # What a fact is about: the name of the field that holds its unit, contract, area and so on.
     SUBJECT: ClassVar[str] = ""
-
-    @classmethod
-    def __pydantic_init_subclass__(cls, **kwargs: object) -> None:
-        if "TYPE" in cls.__dict__:
-            EVENT_TYPES[cls.TYPE] = cls
 
     @classmethod
     def upcast(cls, data: dict[str, object], version: int) -> dict[str, object]:
@@ -166,15 +160,6 @@ class Recorded(Generic[E]):
     def source(self) -> Source:
         return Source(self.position, self.origin and self.origin.file, self.origin and self.origin.row)
 
-    # The two names by which the eventsourcing library knows an event.
-    @property
-    def originator_id(self) -> str:
-        return self.event.stream.name
-
-    @property
-    def originator_version(self) -> int:
-        return self.position
-
 
 AnyRecorded = Recorded[Event]
 
@@ -188,3 +173,7 @@ class Draft(NamedTuple):
 
     event: Event
     origin: Origin | None = None
+
+    @classmethod
+    def of(cls, draft: "Draft | Event") -> "Draft":
+        return draft if isinstance(draft, Draft) else cls(draft)

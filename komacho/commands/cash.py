@@ -6,7 +6,8 @@ from datetime import date
 from typing import get_args
 
 from adapters.files.fields import cleaned, word
-from adapters.store.store import Reader, Writer
+from adapters.store.reader import Reader
+from adapters.store.writer import Writer
 from domain.basics.names import fold_id
 from domain.contract_terms import ContractTerms
 from domain.events.base import Record
@@ -150,7 +151,7 @@ class Cash(Base):
 
     def life(self, number: str, *, on: Day | None = None) -> DocumentLife:
         """A document's steps, payments and interest up to a day (default: today, or its last movement if later)."""
-        account = _account(self._store.reader(), number)
+        account = _account(self._application.reader(), number)
         days = [
             account.documents[-1].on,
             *(each.on for each in account.cash),
@@ -159,7 +160,7 @@ class Cash(Base):
         return _life(account, day_of(on) if on else max(day_of(None), *days))
 
     def _standings(self, contracts: Sequence[str], day: date) -> Iterator[Standing]:
-        for facts, contract in _each_contract(self._store.reader(), contracts):
+        for facts, contract in _each_contract(self._application.reader(), contracts):
             accounts = accounts_of(facts, contract)
             yield from (account.as_of(day) for account in accounts if account.documents[0].on <= day)
 
@@ -176,7 +177,7 @@ class Cash(Base):
 
     def deadlines(self, *contracts: str, start: Day | None = None, weeks: int = 4) -> list[Deadline]:
         """Prices, notices, claims and payments from a day (default: today) on, and payments already overdue."""
-        reader, first, found = self._store.reader(), day_of(start), list[Deadline]()
+        reader, first, found = self._application.reader(), day_of(start), list[Deadline]()
         if not 1 <= weeks <= _MOST_WEEKS:
             raise Refusal(Message("cash.bad_weeks", most=_MOST_WEEKS))
         for facts, contract in _each_contract(reader, contracts):

@@ -60,7 +60,7 @@ class Evidences(Base):
         from adapters.evidence import keys
         from adapters.evidence.checkpoint import signed_checkpoint
 
-        reader = self._store.reader()
+        reader = self._application.reader()
         key = keys.signing_key(keys.key_path(key_file))
         checkpoint = signed_checkpoint(reader.ledger_id, ChainWalk(reader).finish(), key)
         if out is not None:
@@ -75,7 +75,7 @@ class Evidences(Base):
         from adapters.evidence.export import write_bundle
         from projections.audit.evidence import Evidence
 
-        reader, notices = self._store.reader(), list[Message]()
+        reader, notices = self._application.reader(), list[Message]()
         facts = reader.facts()
         found, listed = contract_months(facts, contract, months, or_issued=True)
         self._advance("exporting")(0, 2)

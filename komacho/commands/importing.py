@@ -12,7 +12,7 @@ import numpy as np
 from adapters.files.faults import Faults
 from adapters.files.offers import FileReport, OfferedSeries
 from adapters.store.rehearsal import Rehearsal
-from adapters.store.store import Writer
+from adapters.store.writer import Writer
 from domain.basics.names import fold_id
 from domain.basics.time import Month, slot_day
 from domain.events.base import Stream
@@ -83,7 +83,7 @@ class Importing(Base):
             files.read([Path(path) for path in paths], self._advance("reading"))
             book: AbstractContextManager[Writer | Rehearsal]
             if dry_run or files.faults:
-                book = nullcontext(Rehearsal(self._store.reader() if exists else None, self.actor, reason))
+                book = nullcontext(Rehearsal(self._application.reader() if exists else None, self.actor, reason))
             else:
                 self._store.create()
                 book = self._writer(reason)
@@ -104,12 +104,12 @@ class Importing(Base):
             # Otherwise a contract file with one fault would make every fact about it a fault too.
             intake.judge()
         refuse_faults(faults)
-        changes, is_dry = intake.changes, isinstance(book, Rehearsal)
+        changes, is_dry = intake.changes, book.is_rehearsal
         return Imported(
-            0 if is_dry else book.recorded,
-            book.base if isinstance(book, Rehearsal) else book.head.position,
+            0 if is_dry else book.appended,
+            book.position,
             is_dry,
-            book.recorded,
+            book.appended,
             tuple(reports),
             changes.tallies(),
             tuple(changes.corrections),

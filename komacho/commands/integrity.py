@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from adapters.store.integrity import ChainWalk, copy_ledger, read_table_faults, rebuild_read_tables
-from adapters.store.store import Reader, Store
+from adapters.store.reader import Reader
+from adapters.store.store import Store
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
 from komacho.arguments import Base, FilePath
@@ -58,7 +59,7 @@ class Integrity(Base):
 
     def verify(self, *checkpoints: FilePath, key: FilePath | None = None) -> Verified:
         """Checks the chain, the read tables, each checkpoint, and that the events still give every issued document."""
-        reader, audit, faults, notices = self._store.reader(), DocumentAudit(), list[Message](), []
+        reader, audit, faults, notices = self._application.reader(), DocumentAudit(), list[Message](), []
         walk = self._walk(reader)
         if key is not None and not checkpoints:
             raise Refusal(Message("evidence.key_without_checkpoint"))
@@ -93,19 +94,19 @@ class Integrity(Base):
 
         `workers=None` takes as many processes as pay. More than one needs the usual `if __name__ == "__main__"`.
         """
-        reader = self._store.reader()
+        reader = self._application.reader()
         walk = self._walk(reader)
 
         def check() -> None:
             walk.finish()
-            rebuild_read_tables(self._store, walk)
+            rebuild_read_tables(self._application, walk)
 
         found = survey(self._location, reader, "all", workers, scheduler, self._advance("computing"), check)
         return Replayed(sum(each.statements for each in found), digest(each.figures for each in found), *reader.head)
 
     def copy(self, to: FilePath) -> Copied:
         """To a new SQLite file or an empty PostgreSQL database, with every hash. Others may go on writing meanwhile."""
-        reader = self._store.reader()
+        reader = self._application.reader()
         with closing(Store(os.fspath(to))) as target:
             head = copy_ledger(reader, target, lambda done: self._advance("copying")(done, reader.head.position))
             return Copied(target.database.name, *head)

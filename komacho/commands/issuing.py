@@ -28,13 +28,10 @@ _GAPS_SHOWN, _LATE_SHOWN = 8, 3
 
 @dataclass
 class Issuing:
-    """`issued_before` is how many documents the ledger holds, under the caller's write lock. None makes drafts."""
-
     facts: FactsAsOf
     contract: Contract
     on: date
-    issued_before: int | None
-    drafts_before: int = 0
+    numbers: Iterator[str]
     events: list[Event] = field(default_factory=list)
     documents: list[DocumentIssued] = field(default_factory=list)
     notices: list[Message] = field(default_factory=list)
@@ -106,11 +103,6 @@ class Issuing:
             )
         return diff
 
-    def _next_number(self) -> str:
-        if self.issued_before is None:
-            return f"DRAFT-{self.drafts_before + len(self.documents) + 1}"
-        return f"INV-{self.issued_before + len(self.documents) + 1:06}"
-
     def _add(
         self, month: Month, now: Document | None, old: DocumentIssued | None, due_on: date, reason: str | None
     ) -> None:
@@ -123,7 +115,7 @@ class Issuing:
             contract=contract.id,
             month=month,
             on=self.on,
-            number=self._next_number(),
+            number=next(self.numbers),
             category=like.category,
             payer=like.payer,
             payee=like.payee,

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from adapters.store.rehearsal import Rehearsal
-from adapters.store.store import Writer
+from adapters.store.writer import Writer
 from domain.basics.time import Month
 from domain.contract_terms import ContractTerms
 from domain.events.cash import Carry
@@ -77,8 +77,7 @@ class UnitPrices:
 
 def _issuing(book: Writer | Rehearsal, contract: str, on: Day) -> Issuing:
     facts = book.facts()
-    issued_before = book.count(DocumentIssued) if isinstance(book, Writer) else None
-    return Issuing(facts, contract_of(facts, contract), day_of(on), issued_before)
+    return Issuing(facts, contract_of(facts, contract), day_of(on), book.document_numbers())
 
 
 def _record(book: Writer | Rehearsal, issuing: Issuing, unchanged_since: int | None) -> list[Carry]:
@@ -97,10 +96,6 @@ def _record(book: Writer | Rehearsal, issuing: Issuing, unchanged_since: int | N
     )
     book.append([*issuing.events, *carried])
     return carried
-
-
-def _position(book: Writer | Rehearsal) -> int:
-    return book.head.position if isinstance(book, Writer) else book.base
 
 
 class Settling(Base):
@@ -130,7 +125,7 @@ class Settling(Base):
                 tuple(issuing.documents),
                 tuple(carried),
                 tuple(issuing.notices),
-                _position(book),
+                book.position,
                 dry_run,
             )
 
@@ -145,7 +140,9 @@ class Settling(Base):
     ) -> Reissued:
         """The workers find the stale contracts. Those are then recalculated here, under the lock, all or nothing."""
         on, reason = day_of(on), stated(reason, "reason")
-        found = survey(self._location, self._store.reader(), "issued", workers, scheduler, self._advance("computing"))
+        found = survey(
+            self._location, self._application.reader(), "issued", workers, scheduler, self._advance("computing")
+        )
         stale = [each.contract for each in found if each.is_stale]
         return self._recalc(stale, on, reason, dry_run, None, digest(each.figures for each in found))
 
@@ -163,19 +160,18 @@ class Settling(Base):
             for done, contract in enumerate(contracts):
                 self._advance("recording")(done, len(contracts))
                 issuing = _issuing(book, contract, on)
-                issuing.drafts_before = len(documents)
                 diff = issuing.recalculate(stated(reason, "reason"))
                 carried += _record(book, issuing, unchanged_since)
                 documents += issuing.documents
                 diffs += [diff] if issuing.documents else []
-            return Reissued(tuple(documents), tuple(carried), tuple(diffs), _position(book), dry_run, figures)
+            return Reissued(tuple(documents), tuple(carried), tuple(diffs), book.position, dry_run, figures)
 
     def contracts(self) -> list[str]:
         return self._facts().subjects(ContractTerms) if self.exists() else []
 
     def status(self, *contracts: str, as_of: AsOf = None) -> Status:
         """Where each month stands, of the named contracts or of all."""
-        reader, facts, found = self._store.reader(), self._facts(as_of), []
+        reader, facts, found = self._application.reader(), self._facts(as_of), []
         names = contracts or [name for name in facts.subjects(ContractTerms) if facts.records(ContractTerms, name)]
         for done, name in enumerate(names):
             self._advance("computing")(done, len(names))

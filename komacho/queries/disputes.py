@@ -81,7 +81,7 @@ class Disputes(Base):
 
         `depth` counts levels below each document, or below the unit, day or slot that is asked for. None: all.
         """
-        reader, issued = self._store.reader(), None
+        reader, issued = self._application.reader(), None
         if month is None:
             if find_contract(reader.facts(), subject):
                 raise Refusal(Message("ledger.one_month"))
@@ -142,7 +142,7 @@ class Disputes(Base):
 
     def diff(self, contract: str, months: str, *, since: AsOf = None, to: AsOf = None) -> Diff:
         """What changed from the position `since`, or else from the issued documents, and which facts moved each yen."""
-        reader = self._store.reader()
+        reader = self._application.reader()
         facts = reader.facts(position_of(reader, to))
         try:
             found, listed = contract_months(facts, contract, months, or_issued=True)
@@ -165,7 +165,7 @@ class Disputes(Base):
         self, contract: str, months: str, *paths: FilePath, readings: Mapping[str, str] | None = None
     ) -> WhatIf:
         """The statements with more files or other readings laid over the ledger. Nothing is recorded."""
-        reader = self._store.reader()
+        reader = self._application.reader()
         book = Rehearsal(reader, self.actor, "what-if")
         if paths:
             from adapters.files.batch import batch

@@ -9,7 +9,8 @@ from typing import Literal
 
 from adapters.files.fields import word
 from adapters.output import write_file
-from adapters.store.read_tables import documents as index
+from adapters.store.conditions import documents_with
+from adapters.store.rehearsal import Rehearsal
 from domain.basics.time import Month
 from domain.contract_terms import ContractTerms
 from domain.events.documents import DocumentIssued
@@ -24,6 +25,7 @@ from komacho.arguments import (
     document_of,
     in_order,
     one_of,
+    optional_day,
     parse_months,
     position_of,
 )
@@ -38,7 +40,6 @@ from projections.settlement.monthly_charges import statements
 
 Format = Literal["pdf", "pint", "xlsx"]
 SUFFIXES = {"pdf": "pdf", "pint": "xml", "xlsx": "xlsx"}
-_LARGEST = 2**62
 
 
 @dataclass(frozen=True)
@@ -88,11 +89,11 @@ def _rendered(facts: FactsAsOf, paper: Paper, format: Format) -> bytes:
 
 class Documents(Base):
     def document(self, number: str) -> DocumentIssued:
-        return document_of(self._store.reader(), number)
+        return document_of(self._application.reader(), number)
 
     def render(self, number: str, *, format: Format = "pdf") -> bytes:
         """An issued document. It always gives the same bytes."""
-        reader = self._store.reader()
+        reader = self._application.reader()
         facts = reader.facts()
         return _rendered(facts, paper_of(facts, document_of(reader, number)), format)
 
@@ -107,8 +108,9 @@ class Documents(Base):
         on: Day | None = None,
     ) -> list[Path]:
         """Into a folder: the documents that stand, of one contract or all, or drafts of the rest, dated `on`."""
-        reader, files = self._store.reader(), dict[str, bytes]()
+        reader, files = self._application.reader(), dict[str, bytes]()
         names = reader.facts().subjects(ContractTerms) if contract is None else [contract]
+        drafted = Rehearsal(reader).document_numbers()
         for done, name in enumerate(names):
             self._advance("rendering")(done, len(names))
             facts = reader.facts()
@@ -117,7 +119,7 @@ class Documents(Base):
             if contract is not None:
                 listed = contract_months(facts, name, months, or_issued=not draft)[1]
             if draft:
-                issuing = Issuing(facts, found, day_of(on), None, len(files))
+                issuing = Issuing(facts, found, day_of(on), drafted)
                 issuing.issue(listed, None)
                 documents = issuing.documents
             else:
@@ -147,20 +149,16 @@ class Documents(Base):
     ) -> list[Found]:
         """Documents that meet every condition given, replaced ones too. Ranges include their ends."""
         in_order(min_yen, max_yen)
-        in_order(*(day_of(each) if each else None for each in (issued_from, issued_to)))
-        reader, column = self._store.reader(), index.c
+        days = optional_day(issued_from), optional_day(issued_to)
+        in_order(*days)
+        reader = self._application.reader()
         position = position_of(reader, as_of)
-        conditions = [column.position <= position]
         if contracts is not None:
             facts = reader.facts()
             facts.preload(contracts, [])
-            conditions.append(column.contract.in_([contract_of(facts, each).id for each in contracts]))
-        if months is not None:
-            conditions.append(column.month.in_(parse_months(months)))
-        conditions += [column.issued_on >= str(day_of(issued_from))] if issued_from else []
-        conditions += [column.issued_on <= str(day_of(issued_to))] if issued_to else []
-        conditions += [] if min_yen is None else [column.total >= max(-_LARGEST, min(_LARGEST, min_yen))]
-        conditions += [] if max_yen is None else [column.total <= max(-_LARGEST, min(_LARGEST, max_yen))]
+            contracts = [contract_of(facts, each).id for each in contracts]
+        listed = None if months is None else parse_months(months)
+        conditions = documents_with(position, contracts, listed, days, (min_yen, max_yen))
         successors, wanted = reader.successors(position), word(counterparty or "")
         return [
             Found(

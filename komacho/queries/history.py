@@ -4,17 +4,15 @@ from bisect import bisect_right
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-from sqlalchemy import ColumnElement, and_, or_
-
-from adapters.store.schema import events
+from adapters.store.conditions import Condition, in_periods, in_streams, positioned
+from adapters.store.reader import Reader
 from domain.basics.names import fold_id, suggestion
-from domain.basics.time import JST, Month, at, fiscal_period
+from domain.basics.time import Month, at
 from domain.catalogue import EVENT_TYPES
 from domain.contract_terms import ContractTerms
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
 from komacho.arguments import AsOf, Base, day_of, parse_months, position_of
-from komacho.commands.cash_rules import CASH_RECORDS
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of
 from projections.facts.log import LogEntry, log_entry
@@ -46,7 +44,7 @@ def kinds_about(subject: str) -> list[str]:
     return [name for name, kind in EVENT_TYPES.items() if subject == kind.SUBJECT]
 
 
-def _of_contract(facts: FactsAsOf, contract: str) -> ColumnElement[bool]:
+def _of_contract(facts: FactsAsOf, contract: str) -> Condition:
     """Its own events, those of its units within its term, and those of its documents."""
     found = contract_of(facts, contract)
     name = found.id
@@ -55,17 +53,23 @@ def _of_contract(facts: FactsAsOf, contract: str) -> ColumnElement[bool]:
         each.event.number for month in closed_months(facts, name) for each in facts.events(DocumentIssued, name, month)
     ]
     own = [kind for kind, event in EVENT_TYPES.items() if "contract" in event.model_fields and event.TYPE != "award"]
-    last, period = Month.of(found.expires_on), events.c.period
-    in_term = or_(
-        period == "",
-        period.between(Month.of(found.first_day), last),
-        period.between(fiscal_period(found.fiscal_year), fiscal_period(last.fiscal_year)),
+    in_term = in_periods(Month.of(found.first_day), Month.of(found.expires_on))
+    return (
+        in_streams([*own, *kinds_about("contract")], [name])
+        | (in_streams(kinds_about("unit"), units) & in_term)
+        | in_streams(kinds_about("number"), numbers)
     )
-    return or_(
-        and_(events.c.kind.in_([*own, *kinds_about("contract")]), events.c.subject == name),
-        and_(events.c.kind.in_(kinds_about("unit")), events.c.subject.in_(units), in_term),
-        and_(events.c.kind.in_([kind.TYPE for kind in CASH_RECORDS]), events.c.subject.in_(numbers)),
-    )
+
+
+def _position_before(reader: Reader, since: AsOf) -> int:
+    """Of the last event that `since` leaves out. A date alone means the start of that day."""
+    if since is None:
+        return 0
+    if isinstance(since, int) or (isinstance(since, str) and since.isdecimal()):
+        return position_of(reader, since) - 1
+    if isinstance(since, datetime) or (isinstance(since, str) and ":" in since):
+        return position_of(reader, since)
+    return position_of(reader, at(day_of(since)) - timedelta(microseconds=1))
 
 
 class History(Base):
@@ -83,27 +87,20 @@ class History(Base):
         data: bool = False,
     ) -> Log:
         """The latest `limit` events that match. `since` and `until` bound their recording, inclusively."""
-        reader, column = self._store.reader(), events.c
-        conditions = [column.position <= position_of(reader, until)]
-        if since is not None:
-            if isinstance(since, str) and not since.isdecimal() and ":" not in since:
-                since = day_of(since)
-            if not isinstance(since, int | str | datetime):
-                since = at(since).replace(tzinfo=JST) - timedelta(microseconds=1)
-            is_position = isinstance(since, int) or (isinstance(since, str) and since.isdecimal())
-            conditions.append(column.position > position_of(reader, since) - is_position)
+        reader = self._application.reader()
+        conditions = [positioned(_position_before(reader, since), position_of(reader, until))]
         if contract is not None:
             conditions.append(_of_contract(reader.facts(), contract))
         if unit is not None:
-            conditions += [column.subject == fold_id(unit), column.kind.in_(kinds_about("unit"))]
+            conditions.append(in_streams(kinds_about("unit"), [fold_id(unit)]))
         if kind is not None:
             if kind not in (kinds := [name for name in EVENT_TYPES if name != "withdrawal"]):
                 raise Refusal(Message("ledger.unknown_kind", kind=kind, hint=suggestion(kind, kinds)))
-            conditions.append(column.kind == kind)
+            conditions.append(in_streams([kind]))
         if months is not None:
-            conditions.append(column.period.in_(parse_months(months)))
+            conditions.append(in_streams(periods=parse_months(months)))
         if position is not None:
-            conditions.append(column.position == position_of(reader, position))
+            conditions.append(positioned(position_of(reader, position) - 1, position_of(reader, position)))
         found = reader.events(*conditions, limit=max(1, limit) + 1)
         return Log(
             tuple(log_entry(each, data or position is not None) for each in found[-max(1, limit) :]),
@@ -112,7 +109,7 @@ class History(Base):
 
     def revisions(self, contract: str) -> list[Revision]:
         """Each command that recorded something about the contract, its units or its documents, oldest first."""
-        reader = self._store.reader()
+        reader = self._application.reader()
         starts = [*reader.command_starts(), reader.head.position + 1]
         found = {bisect_right(starts, each) for each in reader.positions(_of_contract(reader.facts(), contract))}
         lasts = reader.events_at([starts[following] - 1 for following in found])
@@ -120,6 +117,6 @@ class History(Base):
 
     def last_change(self, contract: str) -> int:
         """The position since which nothing was recorded that could bear on the contract."""
-        reader = self._store.reader()
-        conditions = _of_contract(reader.facts(), contract), events.c.kind.in_(PUBLIC_KINDS)
+        reader = self._application.reader()
+        conditions = _of_contract(reader.facts(), contract), in_streams(PUBLIC_KINDS)
         return max(position for each in conditions for position in reader.positions(each))

@@ -3,12 +3,12 @@
 import gc
 import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from adapters.store.application import LedgerApplication
 from adapters.store.database import is_url, without_password
-from adapters.store.store import Reader, Store
+from adapters.store.reader import Reader
 from domain.contract_terms import ContractTerms
 from domain.messages import Message, Refusal
 from projections.audit.documents import figures_text
@@ -53,10 +53,10 @@ def _surveyed(reader: Reader, job: Job) -> Surveyed:
 
 
 def work(job: Job) -> Surveyed:
-    with closing(Store(job.location)) as store:
-        reader = store.reader()
+    with LedgerApplication.at(job.location) as application:
+        reader = application.reader()
         if reader.ledger_id != job.ledger_id or reader.head.position < job.position:
-            raise Refusal(Message("store.worker_sees_other", ledger=store.database.name))
+            raise Refusal(Message("store.worker_sees_other", ledger=application.store.database.name))
         return _surveyed(reader, job)
 
 

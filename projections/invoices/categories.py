@@ -1,4 +1,4 @@
-"""A month's invoice categories. Each is issued by itself, as a 適格請求書 or another kind of document for each payer."""
+"""A month's invoice categories. Each is issued by itself, as a 適格請求書 or another kind for each payer."""
 
 from dataclasses import dataclass
 

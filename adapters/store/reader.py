@@ -1,0 +1,113 @@
+"""Reading a ledger as of one position."""
+
+from collections.abc import Collection, Iterator
+from datetime import datetime
+from typing import NamedTuple
+
+from eventsourcing.persistence import EventStore
+from sqlalchemy import func, select
+
+from adapters.store import schema
+from adapters.store.conditions import Condition
+from adapters.store.database import in_batches
+from adapters.store.mapper import EventMapper, decode
+from adapters.store.read_tables import utc_text
+from adapters.store.recorder import ChainRecorder
+from adapters.store.schema import events
+from adapters.store.stored_source import StoredSource
+from domain.events.base import AnyRecorded, Record, Recorded, holds
+from domain.events.documents import DocumentIssued
+from projections.facts.as_of import FactsAsOf
+
+
+class Link(NamedTuple):
+    position: int
+    kind: str
+    subject: str
+    period: str
+    hash: str
+    state: bytes
+
+
+class Reader:
+    """The ledger as it stood when this was made."""
+
+    def __init__(self, recorder: ChainRecorder) -> None:
+        self.recorder, self.access = recorder, recorder.access
+        self.ledger_id, self.head = recorder.access.store.ledger_id, recorder.head()
+        self._event_store, self._rows = EventStore(EventMapper(), recorder), recorder.access.rows
+
+    def facts(self, position: int | None = None) -> FactsAsOf:
+        """With a cache of its own: take a new one to let go of what was read."""
+        bound = self.head.position if position is None else position
+        facts = FactsAsOf(StoredSource(self._event_store, self.access, bound), bound)
+        facts.is_past = bound < self.head.position
+        return facts
+
+    def links(self, after: int = 0, through: int | None = None) -> Iterator[Link]:
+        last = self.head.position if through is None else through
+        while after < last:
+            page = self._rows(
+                select(events)
+                .where(events.c.position > after, events.c.position <= last)
+                .order_by(events.c.position)
+                .limit(2000)
+            )
+            if not page:
+                return
+            yield from map(Link._make, page)
+            after = page[-1].position
+
+    def events(self, *conditions: Condition, limit: int | None = None) -> list[AnyRecorded]:
+        """The newest `limit` that match, oldest first."""
+        query = select(events.c.position, events.c.state).where(events.c.position <= self.head.position, *conditions)
+        return [
+            decode(state, position)
+            for position, state in reversed(self._rows(query.order_by(events.c.position.desc()).limit(limit)))
+        ]
+
+    def positions(self, *conditions: Condition) -> list[int]:
+        return [
+            position
+            for (position,) in self._rows(select(events.c.position).where(*conditions))
+            if position <= self.head.position
+        ]
+
+    def events_at(self, positions: Collection[int]) -> list[AnyRecorded]:
+        return [each for batch in in_batches(sorted(positions)) for each in self.events(events.c.position.in_(batch))]
+
+    def position_at(self, moment: datetime) -> int:
+        """Of the last event recorded by then."""
+        commands = schema.commands.c
+        ((first_later,),) = self._rows(
+            select(func.min(commands.position)).where(commands.recorded_at > utc_text(moment))
+        )
+        return self.head.position if first_later is None else min(self.head.position, int(first_later) - 1)
+
+    def command_starts(self) -> list[int]:
+        position = schema.commands.c.position
+        return [
+            start for (start,) in self._rows(select(position).where(position <= self.head.position).order_by(position))
+        ]
+
+    def documents(self, *conditions: Condition) -> list[Recorded[DocumentIssued]]:
+        positions = [row[0] for row in self._rows(select(schema.documents.c.position).where(*conditions))]
+        return [each for each in self.events_at(positions) if holds(each, DocumentIssued)]
+
+    def document(self, number: str) -> DocumentIssued | None:
+        return next((each.event for each in self.documents(schema.documents.c.number == number)), None)
+
+    def successors(self, position: int) -> dict[str, str]:
+        """The number of each replaced document, and that of the one that replaced it."""
+        table = schema.documents.c
+        query = select(table.replaces, table.number).where(table.replaces.is_not(None), table.position <= position)
+        return {row.replaces: row.number for row in self._rows(query)}
+
+    def subjects_of(self, kind: type[Record], keys: Collection[str]) -> set[tuple[str, str]]:
+        """Each id with every unit or contract that it was ever filed under."""
+        table = schema.record_keys.c
+        queries = (
+            select(table.key, table.subject).where(table.kind == kind.TYPE, table.key.in_(batch))
+            for batch in in_batches(keys)
+        )
+        return {(key, subject) for query in queries for key, subject in self._rows(query)}

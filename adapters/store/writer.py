@@ -1,0 +1,64 @@
+"""The one write path."""
+
+from collections.abc import Iterable, Iterator
+from datetime import UTC, datetime
+from itertools import count, islice
+
+from eventsourcing.persistence import EventStore
+from sqlalchemy import func, select
+
+from adapters.store.mapper import LedgerEvent
+from adapters.store.read_tables import READ_TABLES
+from adapters.store.reader import Reader
+from adapters.store.recorder import PAGE, ChainRecorder
+from adapters.store.schema import commands, events, last_write
+from adapters.store.store import Access
+from domain.events.base import Draft, Event, Stamp
+from domain.events.documents import DocumentIssued
+from domain.messages import Message, Refusal
+
+
+class Writer(Reader):
+    """Holds the write lock. All that it appends is one command, recorded whole or not at all."""
+
+    is_rehearsal = False
+
+    def __init__(self, event_store: EventStore[str], access: Access, actor: str, reason: str) -> None:
+        super().__init__(ChainRecorder(access))
+        self._put_in, self._read_tables = event_store, [kind(access) for kind in READ_TABLES]
+        # Time never runs backward in the ledger, whatever a writer's clock says.
+        ((latest,),) = access.rows(select(func.max(commands.c.recorded_at)))
+        now = max(datetime.now(UTC), datetime.fromisoformat(latest)) if latest else datetime.now(UTC)
+        self.stamp = Stamp(self.head.position + 1, now, actor, reason)
+
+    @property
+    def position(self) -> int:
+        return self.head.position
+
+    @property
+    def appended(self) -> int:
+        return self.head.position + 1 - self.stamp.command
+
+    def document_numbers(self) -> Iterator[str]:
+        ((issued,),) = self._rows(select(func.count()).where(events.c.kind == DocumentIssued.TYPE))
+        return (f"INV-{number:06}" for number in count(issued + 1))
+
+    def append(self, drafts: Iterable[Draft | Event]) -> None:
+        waiting = map(Draft.of, drafts)
+        while batch := list(islice(waiting, PAGE)):
+            streams = [draft.event.stream for draft in batch]
+            versions, recorded = self.recorder.lengths(set(streams)), []
+            for position, (draft, stream) in enumerate(zip(batch, streams, strict=True), self.head.position + 1):
+                recorded.append(LedgerEvent(position, draft.event, self.stamp, draft.origin, versions[stream]))
+                versions[stream] += 1
+            self._put_in.put(recorded, connection=self.access.held)
+            self.head = self.recorder.head()
+            for read_table in self._read_tables:
+                read_table.process(recorded, self.head.position)
+
+
+def refuse_if_shortened(recorder: ChainRecorder) -> None:
+    """For a holder of the write lock: a further write would hide the loss."""
+    ((written,),), last = recorder.access.rows(select(func.max(last_write.c.position))), recorder.head().position
+    if (written or 0) > last:
+        raise Refusal(Message("store.shortened", position=last + 1, written=written))
