@@ -3,7 +3,7 @@
 from adapters.json_form import to_json
 from domain.messages import Message, Refusal
 from komacho.commands.evidence import verify_bundle
-from komacho.commands.importing import template
 from komacho.ledger import Ledger
+from komacho.queries.templates import template
 
 __all__ = ["Ledger", "Message", "Refusal", "template", "to_json", "verify_bundle"]

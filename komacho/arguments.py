@@ -1,19 +1,13 @@
-"""What every use case needs: the store, the actor, and the reading of common arguments."""
+"""The reading of arguments that many use cases take."""
 
-import getpass
 import os
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Sequence
 from datetime import date, datetime, timedelta
-from typing import Any, Self
+from typing import Any, Protocol
 
-from adapters.files.fields import cleaned
+from adapters.files.fields import cleaned, word
 from adapters.files.moments import read_date, read_moment
-from adapters.store.application import LedgerApplication
-from adapters.store.database import location_of
 from adapters.store.reader import Reader
-from adapters.store.rehearsal import Rehearsal
-from adapters.store.writer import Writer
 from domain.basics.names import fold_id, fold_width
 from domain.basics.time import JST, Month, at
 from domain.events.documents import DocumentIssued
@@ -26,8 +20,6 @@ from projections.facts.months import closed_months, runs_on
 AsOf = int | datetime | date | str | None
 Day = date | str
 FilePath = str | os.PathLike[str]
-# Told what is being done, how much of it is done, and how much there is.
-Progress = Callable[[Message, int, int], None]
 
 
 def day_of(day: Day | None) -> date:
@@ -50,16 +42,9 @@ def one_of(name: str, value: str, known: Sequence[str]) -> None:
         raise Refusal(Message("terms.unknown_value", key=name, value=value, known=known))
 
 
-def in_order(low: Any, high: Any) -> None:
+def check_range(low: Any, high: Any) -> None:
     if low is not None and high is not None and low > high:
         raise Refusal(Message("ledger.reversed_range", low=low, high=high))
-
-
-def _login() -> str:
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError):
-        return "unknown"
 
 
 def position_of(reader: Reader, as_of: AsOf) -> int:
@@ -86,7 +71,11 @@ def position_of(reader: Reader, as_of: AsOf) -> int:
     return reader.position_at(moment if moment.tzinfo else moment.replace(tzinfo=JST))
 
 
-def document_of(reader: Reader, number: str) -> DocumentIssued:
+class Documents(Protocol):
+    def document(self, number: str) -> DocumentIssued | None: ...
+
+
+def document_of(reader: Documents, number: str) -> DocumentIssued:
     if document := reader.document(cleaned(fold_id(number)).upper()):
         return document
     raise Refusal(Message("ledger.unknown_document", number=number))
@@ -100,63 +89,6 @@ def contract_months(
     issued = closed_months(facts, found.id) if or_issued else []
     check_months(found, [month for month in listed if month not in issued])
     return found, listed
-
-
-class Base:
-    def __init__(
-        self, location: FilePath | None = None, *, actor: str | None = None, progress: Progress | None = None
-    ) -> None:
-        """`location` defaults to $KOMACHO_LEDGER, then komacho.db; `actor` to $KOMACHO_ACTOR, then the login name."""
-        self._location = location_of(location)
-        self._application = LedgerApplication.at(self._location)
-        self._store = self._application.store
-        self.actor = stated(actor or os.environ.get("KOMACHO_ACTOR") or _login(), "actor")
-        self._progress = progress
-
-    def __repr__(self) -> str:
-        return f"Ledger({self._store.database.name!r})"
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *error: object) -> None:
-        self.close()
-
-    def close(self) -> None:
-        self._store.close()
-
-    def acting_as(self, actor: str) -> Self:
-        """The same ledger and connections, with another name on what is recorded."""
-        other = object.__new__(type(self))
-        vars(other).update(vars(self), actor=stated(actor, "actor"))
-        return other
-
-    def exists(self) -> bool:
-        return self._store.exists()
-
-    def position(self, as_of: AsOf = None) -> int:
-        """Of the last event, now or at an earlier time."""
-        return position_of(self._application.reader(), as_of)
-
-    def _facts(self, as_of: AsOf = None) -> FactsAsOf:
-        reader = self._application.reader()
-        return reader.facts(position_of(reader, as_of))
-
-    def _advance(self, what: str) -> Callable[[int, int], None]:
-        return lambda done, count: (
-            self._progress(Message(f"ledger.doing_{what}"), done, count) if self._progress else None
-        )
-
-    def _writer(self, reason: str) -> AbstractContextManager[Writer]:
-        return self._application.writer(self.actor, stated(reason, "reason"))
-
-    @contextmanager
-    def _book(self, reason: str, dry_run: bool) -> Iterator[Writer | Rehearsal]:
-        if dry_run:
-            yield Rehearsal(self._application.reader(), self.actor, stated(reason, "reason"))
-        else:
-            with self._writer(reason) as writer:
-                yield writer
 
 
 def check_months(contract: Contract, months: Sequence[Month]) -> None:
@@ -181,3 +113,14 @@ def parse_months(text: str) -> list[Month]:
     if not months:
         raise Refusal(Message("ledger.bad_months", text=text))
     return months
+
+
+def one_month(months: Sequence[Month]) -> Month:
+    if len(months) > 1:
+        raise Refusal(Message("ledger.one_month"))
+    return months[0]
+
+
+def names_party(document: DocumentIssued, part_of_name: str | None) -> bool:
+    wanted = word(part_of_name or "")
+    return wanted in word(document.payer_name) or wanted in word(document.payee_name)

@@ -1,19 +1,406 @@
 """The Python API: one method a use case."""
 
-from komacho.commands.auctions import Auctions
-from komacho.commands.evidence import Evidences
-from komacho.commands.importing import Importing
-from komacho.commands.integrity import Integrity
-from komacho.commands.settling import Settling
-from komacho.queries.books import Books
-from komacho.queries.disputes import Disputes
-from komacho.queries.documents import Documents
-from komacho.queries.history import History
+import copy
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, Self
+
+from adapters.store.application import LedgerApplication
+from adapters.store.database import location_of
+from domain.basics.names import fold_id
+from domain.contract_terms import ContractTerms
+from domain.events.cash import StepName
+from domain.events.documents import DocumentIssued
+from domain.wholesale.auction import Auction
+from komacho.arguments import AsOf, Day, FilePath, day_of, document_of, optional_day, position_of, stated
+from komacho.commands import auctions, baselines, cash, evidence, importing, integrity, settling
+from komacho.commands.disputes import record_dispute
+from komacho.commands.evidence import Bundle, PublicKey
+from komacho.commands.importing import Imported
+from komacho.commands.integrity import Copied, Replayed, Verified
+from komacho.commands.settling import Issued, Reissued, drafts
+from komacho.commands.what_if import WhatIf, what_if
+from komacho.queries import books, charges, comparisons, documents, explanations, history, receivables
+from komacho.queries.books import Journal, TransferFile
+from komacho.queries.charges import Statements, Status, UnitPrices
+from komacho.queries.comparisons import Readings
+from komacho.queries.documents import Format, Found
+from komacho.queries.history import Log, Revision
+from komacho.queries.receivables import DocumentLife
+from komacho.session import Progress, Session, actor_of
+from projections.audit.attribution import Diff
+from projections.audit.disputes import Dispute
+from projections.audit.reconciliation import Reconciliation
+from projections.cash.balances import Balance
+from projections.cash.deadlines import Deadline
+from projections.facts.rounds import AuctionResult, Outcome, Round
+from projections.settlement.explanation import Explanation, Focus
+from projections.settlement.profile import Profile
+
+if TYPE_CHECKING:
+    from adapters.evidence.checkpoint import Checkpoint
 
 
-class Ledger(Importing, Settling, History, Auctions, Disputes, Evidences, Documents, Books, Integrity):
+class Ledger:
     """A ledger in an SQLite file or at a PostgreSQL URL.
 
     A method that cannot do what was asked raises `Refusal`, with every cause, and has then recorded nothing.
     Months are written `2023-10` or `2023-04..2024-03`. `as_of` is a position or a time; a naive time is JST.
     """
+
+    def __init__(
+        self, location: FilePath | None = None, *, actor: str | None = None, progress: Progress | None = None
+    ) -> None:
+        """`location` defaults to $KOMACHO_LEDGER, then komacho.db; `actor` to $KOMACHO_ACTOR, then the login name."""
+        self._application = LedgerApplication.at(location_of(location))
+        self.actor = actor_of(actor)
+        self._progress = progress
+
+    @property
+    def _session(self) -> Session:
+        return Session(self._application, self.actor, self._progress)
+
+    def __repr__(self) -> str:
+        return f"Ledger({self._application.store.database.name!r})"
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._application.close()
+
+    def acting_as(self, actor: str) -> Self:
+        """The same ledger and connections, with another name on what is recorded."""
+        other = copy.copy(self)
+        other.actor = stated(actor, "actor")
+        return other
+
+    def exists(self) -> bool:
+        return self._application.store.exists()
+
+    def position(self, as_of: AsOf = None) -> int:
+        """Of the last event, now or at an earlier time."""
+        return position_of(self._session.reader(), as_of)
+
+    # Facts
+
+    def import_files(
+        self,
+        *paths: FilePath,
+        reason: str = "import",
+        dry_run: bool = False,
+        encoding: str | None = None,
+        time_label: Literal["start", "end"] | None = None,
+    ) -> Imported:
+        """Records files, folders and zips, all or nothing. Creates the ledger if there is none."""
+        return importing.import_files(self._session, paths, reason, dry_run, encoding, time_label)
+
+    def baseline(
+        self,
+        contract: str,
+        months: str,
+        *,
+        unit: str | None = None,
+        same_day_adjustment: bool = False,
+        dry_run: bool = False,
+    ) -> Imported:
+        """Records a High 4 of 5 baseline for each dispatch of the contract's DR units."""
+        return baselines.record(self._session, contract, months, unit, same_day_adjustment, dry_run)
+
+    # The month
+
+    def contracts(self) -> list[str]:
+        return self._session.facts().subjects(ContractTerms) if self.exists() else []
+
+    def status(self, *contracts: str, as_of: AsOf = None) -> Status:
+        """Where each month stands, of the named contracts or of all."""
+        return charges.status(self._session, contracts, as_of)
+
+    def statement(self, contract: str, months: str, *, as_of: AsOf = None) -> Statements:
+        """Computes, and records nothing. A month with a gap comes back incomplete."""
+        return charges.statement(self._session.facts(as_of), contract, months)
+
+    def prices(self, contract: str, months: str, *, as_of: AsOf = None) -> UnitPrices:
+        """A wholesale contract's unit prices, with their workings."""
+        return charges.prices(self._session.facts(as_of), contract, months)
+
+    def issue(
+        self,
+        contract: str,
+        months: str,
+        *,
+        on: Day,
+        category: str | None = None,
+        dry_run: bool = False,
+        unchanged_since: int | None = None,
+    ) -> Issued:
+        """Numbers and records the documents. `unchanged_since` refuses if their facts changed after that position."""
+        return settling.issue(self._session, contract, months, on, category, dry_run, unchanged_since)
+
+    def recalc(
+        self, contract: str, *, on: Day, reason: str, dry_run: bool = False, unchanged_since: int | None = None
+    ) -> Reissued:
+        """Re-issues each issued document whose lines changed, and records what changed them."""
+        return settling.recalc(self._session, [contract], on, reason, dry_run, unchanged_since)
+
+    def recalc_all(
+        self, *, on: Day, reason: str, dry_run: bool = False, workers: int | None = 1, scheduler: str | None = None
+    ) -> Reissued:
+        """The workers find the stale contracts. Those are then recalculated here, under the lock, all or nothing."""
+        return settling.recalc_all(self._session, on, reason, dry_run, workers, scheduler)
+
+    # What was recorded
+
+    def log(
+        self,
+        *,
+        contract: str | None = None,
+        unit: str | None = None,
+        kind: str | None = None,
+        months: str | None = None,
+        since: AsOf = None,
+        until: AsOf = None,
+        position: int | None = None,
+        limit: int = 50,
+        data: bool = False,
+    ) -> Log:
+        """The latest `limit` events that match. `since` and `until` bound their recording, inclusively."""
+        return history.log(self._session, contract, unit, kind, months, since, until, position, limit, data)
+
+    def revisions(self, contract: str) -> list[Revision]:
+        """Each command that recorded something about the contract, its units or its documents, oldest first."""
+        return history.revisions(self._session, contract)
+
+    def last_change(self, contract: str) -> int:
+        """The position since which nothing was recorded that could bear on the contract."""
+        return history.last_change(self._session, contract)
+
+    # Why
+
+    def explain(
+        self,
+        subject: str,
+        month: str | None = None,
+        *,
+        category: str | None = None,
+        charge: str | None = None,
+        unit: str | None = None,
+        day: Day | None = None,
+        slot: int | None = None,
+        depth: int | None = 2,
+        as_of: AsOf = None,
+    ) -> Explanation:
+        """Of a contract's month, or of a document by its number alone, as it was computed at its issue.
+
+        `depth` counts levels below each document, or below the unit, day or slot that is asked for. None: all.
+        """
+        focus = Focus(unit and fold_id(unit), None if day is None else day_of(day), slot)
+        return explanations.explain(self._session, subject, month, category, charge, focus, depth, as_of)
+
+    def profile(self, contract: str, month: str, *, unit: str | None = None, as_of: AsOf = None) -> Profile:
+        """One unit's month slot by slot: plan, meter, dispatches, outages, yen and gaps."""
+        return explanations.profile(self._session.facts(as_of), contract, month, unit and fold_id(unit))
+
+    def diff(self, contract: str, months: str, *, since: AsOf = None, to: AsOf = None) -> Diff:
+        """What changed from the position `since`, or else from the issued documents, and which facts moved each yen."""
+        return comparisons.diff(self._session, contract, months, since, to)
+
+    def what_if(
+        self, contract: str, months: str, *paths: FilePath, readings: Mapping[str, str] | None = None
+    ) -> WhatIf:
+        """The statements with more files or other readings laid over the ledger. Nothing is recorded."""
+        return what_if(self._session, contract, months, paths, dict(readings or {}))
+
+    def readings(self, contract: str, months: str | None = None, *, as_of: AsOf = None) -> Readings:
+        """Each reading of the contract, with what its alternative is worth over the months (default: the term)."""
+        return comparisons.readings(self._session.facts(as_of), contract, months)
+
+    def reconcile(
+        self, contract: str, path: FilePath, *, months: str | None = None, as_of: AsOf = None
+    ) -> Reconciliation:
+        """Holds the counterparty's statement against ours. `months` leaves out the file's other months."""
+        return comparisons.reconcile_with(self._session.facts(as_of), contract, path, months)
+
+    def dispute(
+        self,
+        contract: str,
+        month: str,
+        step: Literal["opened", "answered", "closed"],
+        *,
+        note: str,
+        on: Day | None = None,
+        claimed_yen: int | None = None,
+    ) -> Dispute:
+        """Records one step of the dispute over a month."""
+        return record_dispute(self._session, contract, month, step, note, on, claimed_yen)
+
+    def disputes(self, contract: str | None = None) -> list[Dispute]:
+        return comparisons.disputes(self._session.facts(), contract)
+
+    # Documents
+
+    def document(self, number: str) -> DocumentIssued:
+        return document_of(self._session.reader(), number)
+
+    def render(self, number: str, *, format: Format = "pdf") -> bytes:
+        """An issued document. It always gives the same bytes."""
+        return documents.render(self._session, number, format)
+
+    def render_months(
+        self,
+        contract: str | None,
+        months: str,
+        out: FilePath,
+        *,
+        format: Format = "pdf",
+        draft: bool = False,
+        on: Day | None = None,
+    ) -> list[Path]:
+        """Into a folder: the documents that stand, of one contract or all, or drafts of the rest, dated `on`."""
+        papers = (
+            drafts(self._session, contract, months, on)
+            if draft
+            else documents.standing(self._session, contract, months)
+        )
+        return documents.write_papers(papers, Path(out), format)
+
+    def search(
+        self,
+        *,
+        contracts: Collection[str] | None = None,
+        months: str | None = None,
+        issued_from: Day | None = None,
+        issued_to: Day | None = None,
+        min_yen: int | None = None,
+        max_yen: int | None = None,
+        counterparty: str | None = None,
+        as_of: AsOf = None,
+    ) -> list[Found]:
+        """Documents that meet every condition given, replaced ones too. Ranges include their ends."""
+        days = optional_day(issued_from), optional_day(issued_to)
+        return documents.search(self._session, contracts, months, days, (min_yen, max_yen), counterparty, as_of)
+
+    # Cash
+
+    def record_step(self, number: str, step: StepName, *, on: Day, note: str | None = None) -> DocumentLife:
+        """A notice, objection, agreement or claim. Recording one again corrects its date."""
+        return cash.record_step(self._session, number, step, on, note)
+
+    def pay(
+        self,
+        number: str,
+        *,
+        on: Day,
+        yen: int | None = None,
+        payment_id: str | None = None,
+        refund: bool = False,
+        principal_first: bool = False,
+    ) -> DocumentLife:
+        """Without `yen`, all that is owed on that day, with interest. An overpayment stays as a credit.
+
+        The same `payment_id` with the same figures records nothing, so a call can be repeated safely.
+        """
+        return cash.pay(self._session, number, on, yen, payment_id, refund, principal_first)
+
+    def set_off(self, number: str, against: str, *, on: Day, yen: int | None = None) -> DocumentLife:
+        """The operator's claim `number` against its debt. Without `yen`, as much as is allowed."""
+        return cash.set_off(self._session, number, against, on, yen)
+
+    def carry(self, number: str, to: str, *, on: Day, yen: int | None = None) -> DocumentLife:
+        """Moves an open amount, or a credit (negative), into the payment of another document."""
+        return cash.carry(self._session, number, to, on, yen)
+
+    def life(self, number: str, *, on: Day | None = None) -> DocumentLife:
+        """A document's steps, payments and interest up to a day (default: today, or its last movement if later)."""
+        return receivables.document_life(self._session, number, optional_day(on))
+
+    def balance(self, *contracts: str, on: Day | None = None, counterparty: str | None = None) -> Balance:
+        """What is owed, overdue and run up in interest at the end of a day (default: today)."""
+        return receivables.balance_on(self._session, contracts, day_of(on), counterparty)
+
+    def deadlines(self, *contracts: str, start: Day | None = None, weeks: int = 4) -> list[Deadline]:
+        """Prices, notices, claims and payments from a day (default: today) on, and payments already overdue."""
+        return receivables.deadlines_from(self._session, contracts, day_of(start), weeks)
+
+    def transfer_file(
+        self, payer: str, out: FilePath, *contracts: str, on: Day, due_by: Day | None = None
+    ) -> TransferFile:
+        """A 全銀 file that pays, `on`, what `payer` owes by `due_by` (default: that day). It records no payment."""
+        return books.transfer_file(self._session, payer, Path(out), contracts, day_of(on), day_of(due_by or on))
+
+    def journal(
+        self,
+        party: str,
+        *contracts: str,
+        start: Day | None = None,
+        end: Day | None = None,
+        accounts: Mapping[str, str] | None = None,
+    ) -> Journal:
+        """Double-entry bookings in the books of `party`, a role or a name, through `end` (default: today)."""
+        return books.journal(self._session, party, contracts, optional_day(start), day_of(end), accounts or {})
+
+    # The tender
+
+    def auctions(self) -> list[str]:
+        return self._session.facts().subjects(Auction) if self.exists() else []
+
+    def auction(self, auction: str, *, on: Day | None = None, dry_run: bool = False) -> AuctionResult:
+        """Clears a round and records the result, if it is new, as notified `on` (default: today)."""
+        return auctions.clear(self._session, auction, on, dry_run)
+
+    def auction_result(self, auction: str, *, as_of: AsOf = None) -> AuctionResult:
+        return Round(self._session.facts(as_of), auction).result()
+
+    def settle_awards(
+        self,
+        auction: str,
+        outcome: Outcome,
+        *bids: str,
+        on: Day,
+        contract: str | None = None,
+        formula: int | None = None,
+    ) -> AuctionResult:
+        """Of the named bids, or of all that are still open.
+
+        A `confirmed` award becomes a contract, a `lapsed` one a contract not concluded with its damages, and one
+        `released` for unavoidable reasons costs nothing. `formula` serves the bids that gave none.
+        """
+        return auctions.settle_awards(self._session, auction, outcome, bids, on, contract, formula)
+
+    # Proof
+
+    def public_key(self, *, key_file: FilePath | None = None) -> PublicKey:
+        """Of the signing key: `key_file`, $KOMACHO_KEY, or one in the user's settings folder, made on first use."""
+        return evidence.public_key(key_file)
+
+    def checkpoint(self, out: FilePath | None = None, *, key_file: FilePath | None = None) -> "Checkpoint":
+        """Signs where the chain stands, for a counterparty to keep."""
+        return evidence.checkpoint(self._session, out, key_file)
+
+    def export(
+        self, contract: str, months: str, out: FilePath, *, key_file: FilePath | None = None, reason: str = "export"
+    ) -> Bundle:
+        """Writes a bundle that an outsider can authenticate and recompute, and records that it was written."""
+        return evidence.export(self._session, contract, months, out, key_file, reason)
+
+    def verify(self, *checkpoints: FilePath, key: FilePath | None = None) -> Verified:
+        """Checks the chain, the read tables, each checkpoint, and that the events still give every issued document."""
+        return integrity.verify(self._session, checkpoints, key)
+
+    def replay(self, *, workers: int | None = 1, scheduler: str | None = None) -> Replayed:
+        """Checks the chain, rebuilds the read tables from the events alone, and computes every month.
+
+        `workers=None` takes as many processes as pay. More than one needs the usual `if __name__ == "__main__"`.
+        """
+        return integrity.replay(self._session, workers, scheduler)
+
+    def copy(self, to: FilePath) -> Copied:
+        """To a new SQLite file or an empty PostgreSQL database, with every hash. Others may go on writing meanwhile."""
+        return integrity.copy(self._session, to)
+
+    def backup(self, to: FilePath) -> Copied:
+        """A copy in an SQLite file, which is a ledger like any other."""
+        return integrity.backup(self._session, to)

@@ -42,7 +42,9 @@ class Rehearsal:
         return (f"DRAFT-{number}" for number in count(drafted + 1))
 
     def document(self, number: str) -> DocumentIssued | None:
-        return self._reader.document(number) if self._reader else None
+        drafted = (each.event for each in self._events if holds(each, DocumentIssued))
+        stored = self._reader.document(number) if self._reader else None
+        return stored or next((each for each in drafted if each.number == number), None)
 
     def events_at(self, positions: Collection[int]) -> list[AnyRecorded]:
         stored = self._reader.events_at(positions) if self._reader else []

@@ -9,8 +9,8 @@ from adapters.output import write_file
 from domain.events.cash import StepName
 from domain.messages import Message, Refusal, term
 from komacho.cli.frame import Commands, Contracts, Number, On, OnToday, Run, yen_option
-from komacho.commands.cash import DocumentLife
 from komacho.queries.books import Journal, TransferFile
+from komacho.queries.receivables import DocumentLife
 from projections.cash.balances import Balance, DocumentBalance
 from projections.cash.deadlines import Deadline
 

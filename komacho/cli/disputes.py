@@ -5,7 +5,8 @@ import typer
 from domain.messages import Message, term
 from komacho.cli import views
 from komacho.cli.frame import AsOf, Commands, Contract, Months, OnToday, Run, yen_option
-from komacho.queries.disputes import Readings, WhatIf
+from komacho.commands.what_if import WhatIf
+from komacho.queries.comparisons import Readings
 from projections.audit.disputes import Dispute
 from projections.audit.reconciliation import Reconciliation
 from projections.settlement.explanation import Explanation

@@ -8,7 +8,7 @@ from adapters.output import write_file
 from domain.messages import Message
 from komacho.cli import views
 from komacho.cli.frame import Commands, Contract, DryRun, Months, Run
-from komacho.commands.importing import template
+from komacho.queries.templates import template
 
 commands = Commands("facts")
 

@@ -6,7 +6,7 @@ import typer
 from domain.messages import Message, term
 from komacho.cli import views
 from komacho.cli.frame import AsOf, Commands, Contract, Contracts, DryRun, Months, On, Run, Scheduler, Workers
-from komacho.commands.settling import Status
+from komacho.queries.charges import Status
 from komacho.queries.history import Log
 
 if TYPE_CHECKING:

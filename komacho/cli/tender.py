@@ -5,7 +5,7 @@ import typer
 from domain.messages import Message, term
 from komacho.cli import views
 from komacho.cli.frame import AsOf, Commands, Contract, DryRun, Months, On, Run
-from komacho.commands.settling import UnitPrices
+from komacho.queries.charges import UnitPrices
 from projections.facts.rounds import AuctionResult, Outcome
 
 if TYPE_CHECKING:

@@ -10,7 +10,8 @@ from domain.messages import Message, term
 from domain.settlement.sheet import Cap
 from domain.settlement.statement import Statement
 from komacho.commands.importing import Imported
-from komacho.commands.settling import Issued, Reissued, Statements
+from komacho.commands.settling import Issued, Reissued
+from komacho.queries.charges import Statements
 from projections.audit.attribution import Diff
 from projections.settlement.monthly_charges import LineChange
 

@@ -11,7 +11,8 @@ from adapters.store.integrity import ChainWalk
 from domain.basics.time import Month
 from domain.events.documents import Exported
 from domain.messages import Message, refuse_if
-from komacho.arguments import Base, FilePath, contract_months
+from komacho.arguments import FilePath, contract_months
+from komacho.session import Session
 
 if TYPE_CHECKING:
     from adapters.evidence.checkpoint import Checkpoint
@@ -46,68 +47,64 @@ def verify_bundle(path: FilePath, *checkpoints: FilePath, key: FilePath | None =
     return check_bundle(Path(path), None if key is None else os.fspath(key), [Path(each) for each in checkpoints])
 
 
-class Evidences(Base):
-    def public_key(self, *, key_file: FilePath | None = None) -> PublicKey:
-        """Of the signing key: `key_file`, $KOMACHO_KEY, or one in the user's settings folder, made on first use."""
-        from adapters.evidence import keys
+def public_key(key_file: FilePath | None) -> PublicKey:
+    from adapters.evidence import keys
 
-        path = keys.key_path(key_file)
-        key = keys.signing_key(path).public_key()
-        return PublicKey(path, keys.fingerprint(key), keys.public_pem(key).decode())
+    path = keys.key_path(key_file)
+    key = keys.signing_key(path).public_key()
+    return PublicKey(path, keys.fingerprint(key), keys.public_pem(key).decode())
 
-    def checkpoint(self, out: FilePath | None = None, *, key_file: FilePath | None = None) -> "Checkpoint":
-        """Signs where the chain stands, for a counterparty to keep."""
-        from adapters.evidence import keys
-        from adapters.evidence.checkpoint import signed_checkpoint
 
-        reader = self._application.reader()
-        key = keys.signing_key(keys.key_path(key_file))
-        checkpoint = signed_checkpoint(reader.ledger_id, ChainWalk(reader).finish(), key)
-        if out is not None:
-            write_file(Path(out), checkpoint.text.encode())
-        return checkpoint
+def checkpoint(session: Session, out: FilePath | None, key_file: FilePath | None) -> "Checkpoint":
+    from adapters.evidence import keys
+    from adapters.evidence.checkpoint import signed_checkpoint
 
-    def export(
-        self, contract: str, months: str, out: FilePath, *, key_file: FilePath | None = None, reason: str = "export"
-    ) -> Bundle:
-        """Writes a bundle that an outsider can authenticate and recompute, and records that it was written."""
-        from adapters.evidence import keys
-        from adapters.evidence.export import write_bundle
-        from projections.audit.evidence import Evidence
+    reader = session.reader()
+    key = keys.signing_key(keys.key_path(key_file))
+    checkpoint = signed_checkpoint(reader.ledger_id, ChainWalk(reader).finish(), key)
+    if out is not None:
+        write_file(Path(out), checkpoint.text.encode())
+    return checkpoint
 
-        reader, notices = self._application.reader(), list[Message]()
-        facts = reader.facts()
-        found, listed = contract_months(facts, contract, months, or_issued=True)
-        self._advance("exporting")(0, 2)
-        evidence = Evidence(facts, found.id, listed)
-        refuse_if(evidence.audit.faults)
-        notices += [
-            Message("evidence.exported_incomplete", month=each.month) for each in evidence.statements if each.gaps
-        ]
-        key = keys.signing_key(keys.key_path(key_file))
-        self._advance("exporting")(1, 2)
-        with writing(Path(out)) as partial:
-            checkpoint = write_bundle(partial, reader, evidence, key, notices)
-            with partial.open("rb") as file:
-                sha256 = hashlib.file_digest(file, "sha256").hexdigest()
-            exported = Exported(
-                contract=found.id,
-                months=tuple(listed),
-                checkpoint_position=checkpoint.position,
-                checkpoint_hash=checkpoint.hash,
-                key_fingerprint=checkpoint.key_fingerprint,
-                bundle_sha256=sha256,
-            )
-            with self._writer(reason) as writer:
-                writer.append([exported])
-        counts = len(evidence.events()), len(evidence.documents)
-        return Bundle(
-            Path(out),
-            sha256,
-            found.id,
-            tuple(listed),
-            checkpoint.position,
-            checkpoint.key_fingerprint,
-            *counts,
-            tuple(notices),
+
+def export(
+    session: Session, contract: str, months: str, out: FilePath, key_file: FilePath | None, reason: str
+) -> Bundle:
+    from adapters.evidence import keys
+    from adapters.evidence.export import write_bundle
+    from projections.audit.evidence import Evidence
+
+    reader, notices = session.reader(), list[Message]()
+    facts = reader.facts()
+    found, listed = contract_months(facts, contract, months, or_issued=True)
+    session.advance("exporting")(0, 2)
+    evidence = Evidence(facts, found.id, listed)
+    refuse_if(evidence.audit.faults)
+    notices += [Message("evidence.exported_incomplete", month=each.month) for each in evidence.statements if each.gaps]
+    key = keys.signing_key(keys.key_path(key_file))
+    session.advance("exporting")(1, 2)
+    with writing(Path(out)) as partial:
+        checkpoint = write_bundle(partial, reader, evidence, key, notices)
+        with partial.open("rb") as file:
+            sha256 = hashlib.file_digest(file, "sha256").hexdigest()
+        exported = Exported(
+            contract=found.id,
+            months=tuple(listed),
+            checkpoint_position=checkpoint.position,
+            checkpoint_hash=checkpoint.hash,
+            key_fingerprint=checkpoint.key_fingerprint,
+            bundle_sha256=sha256,
         )
+        with session.book(reason) as book:
+            book.append([exported])
+    counts = len(evidence.events()), len(evidence.documents)
+    return Bundle(
+        Path(out),
+        sha256,
+        found.id,
+        tuple(listed),
+        checkpoint.position,
+        checkpoint.key_fingerprint,
+        *counts,
+        tuple(notices),
+    )

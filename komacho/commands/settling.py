@@ -1,35 +1,24 @@
-"""Statements, their issue, and their recalculation."""
+"""Issuing and recalculating."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
 
 from adapters.store.rehearsal import Rehearsal
-from adapters.store.writer import Writer
-from domain.basics.time import Month
-from domain.contract_terms import ContractTerms
 from domain.events.cash import Carry
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
-from domain.settlement.statement import Statement
-from komacho.arguments import AsOf, Base, Day, contract_months, day_of, stated
+from komacho.arguments import Day, contract_months, day_of, stated
 from komacho.commands.cash_rules import carries
 from komacho.commands.issuing import Issuing
+from komacho.queries.documents import to_render
 from komacho.queries.survey import survey
+from komacho.session import Book, Session
 from projections.audit.attribution import Diff
 from projections.audit.documents import digest
 from projections.cash.accounts import accounts_of
+from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of
-from projections.invoices.status import ContractStatus, contract_status
-from projections.settlement.explanation import Step, step_of
-from projections.settlement.monthly_charges import statements
-
-
-@dataclass(frozen=True)
-class Statements:
-    contract: str
-    form: str
-    position: int
-    statements: tuple[Statement, ...]
+from projections.invoices.papers import Paper, paper_of
 
 
 @dataclass(frozen=True)
@@ -56,142 +45,84 @@ class Reissued:
     digest: str | None = None
 
 
-@dataclass(frozen=True)
-class Status:
-    position: int
-    contracts: tuple[ContractStatus, ...]
-
-
-@dataclass(frozen=True)
-class MonthPrices:
-    month: Month
-    prices: tuple[Step, ...]
-    gaps: tuple[Message, ...]
-
-
-@dataclass(frozen=True)
-class UnitPrices:
-    contract: str
-    months: tuple[MonthPrices, ...]
-
-
-def _issuing(book: Writer | Rehearsal, contract: str, on: Day) -> Issuing:
+def _issuing(book: Book, contract: str, on: Day) -> Issuing:
     facts = book.facts()
     return Issuing(facts, contract_of(facts, contract), day_of(on), book.document_numbers())
 
 
-def _record(book: Writer | Rehearsal, issuing: Issuing, unchanged_since: int | None) -> list[Carry]:
-    facts = issuing.facts
-    if unchanged_since is not None:
-        later = [
-            each.position
-            for stream in list(facts.touched)
-            for each in facts.read(stream)
-            if each.position > unchanged_since
-        ]
-        if later:
-            raise Refusal(Message("ledger.changed_since", position=unchanged_since, changed=min(later)))
-    carried = (
-        list(carries(accounts_of(facts, issuing.contract, issuing.documents), issuing.on)) if issuing.documents else []
-    )
+def refuse_if_changed(facts: FactsAsOf, since: int | None) -> None:
+    """Only what the command has read counts, so work on other contracts holds nothing up."""
+    if since is None:
+        return
+    read = (each.position for stream in list(facts.touched) for each in facts.read(stream))
+    if later := [position for position in read if position > since]:
+        raise Refusal(Message("ledger.changed_since", position=since, changed=min(later)))
+
+
+def _record(book: Book, issuing: Issuing, unchanged_since: int | None) -> list[Carry]:
+    refuse_if_changed(issuing.facts, unchanged_since)
+    carried = []
+    if issuing.documents:
+        carried = list(carries(accounts_of(issuing.facts, issuing.contract, issuing.documents), issuing.on))
     book.append([*issuing.events, *carried])
     return carried
 
 
-class Settling(Base):
-    def statement(self, contract: str, months: str, *, as_of: AsOf = None) -> Statements:
-        """Computes, and records nothing. A month with a gap comes back incomplete."""
-        facts = self._facts(as_of)
-        found, listed = contract_months(facts, contract, months)
-        return Statements(found.id, found.form.name, facts.position, tuple(statements(found, listed)))
+def issue(
+    session: Session,
+    contract: str,
+    months: str,
+    on: Day,
+    category: str | None,
+    dry_run: bool,
+    unchanged_since: int | None,
+) -> Issued:
+    with session.book("issue", dry_run) as book:
+        issuing = _issuing(book, contract, on)
+        issuing.issue(contract_months(issuing.facts, contract, months)[1], category)
+        carried = _record(book, issuing, unchanged_since)
+        return Issued(
+            issuing.contract.id,
+            tuple(issuing.documents),
+            tuple(carried),
+            tuple(issuing.notices),
+            book.position,
+            dry_run,
+        )
 
-    def issue(
-        self,
-        contract: str,
-        months: str,
-        *,
-        on: Day,
-        category: str | None = None,
-        dry_run: bool = False,
-        unchanged_since: int | None = None,
-    ) -> Issued:
-        """Numbers and records the documents. `unchanged_since` refuses if their facts changed after that position."""
-        with self._book("issue", dry_run) as book:
+
+def recalc(
+    session: Session, contracts: Collection[str], on: Day, reason: str, dry_run: bool, unchanged_since: int | None
+) -> Reissued:
+    documents, carried, diffs = list[DocumentIssued](), list[Carry](), []
+    with session.book(reason, dry_run) as book:
+        for done, contract in enumerate(contracts):
+            session.advance("recording")(done, len(contracts))
             issuing = _issuing(book, contract, on)
-            issuing.issue(contract_months(issuing.facts, contract, months)[1], category)
-            carried = _record(book, issuing, unchanged_since)
-            return Issued(
-                issuing.contract.id,
-                tuple(issuing.documents),
-                tuple(carried),
-                tuple(issuing.notices),
-                book.position,
-                dry_run,
-            )
+            diff = issuing.recalculate(stated(reason, "reason"))
+            carried += _record(book, issuing, unchanged_since)
+            documents += issuing.documents
+            diffs += [diff] if issuing.documents else []
+        return Reissued(tuple(documents), tuple(carried), tuple(diffs), book.position, dry_run)
 
-    def recalc(
-        self, contract: str, *, on: Day, reason: str, dry_run: bool = False, unchanged_since: int | None = None
-    ) -> Reissued:
-        """Re-issues each issued document whose lines changed, and records what changed them."""
-        return self._recalc([contract], on, reason, dry_run, unchanged_since, None)
 
-    def recalc_all(
-        self, *, on: Day, reason: str, dry_run: bool = False, workers: int | None = 1, scheduler: str | None = None
-    ) -> Reissued:
-        """The workers find the stale contracts. Those are then recalculated here, under the lock, all or nothing."""
-        on, reason = day_of(on), stated(reason, "reason")
-        found = survey(
-            self._location, self._application.reader(), "issued", workers, scheduler, self._advance("computing")
-        )
-        stale = [each.contract for each in found if each.is_stale]
-        return self._recalc(stale, on, reason, dry_run, None, digest(each.figures for each in found))
+def recalc_all(
+    session: Session, on: Day, reason: str, dry_run: bool, workers: int | None, scheduler: str | None
+) -> Reissued:
+    on, reason = day_of(on), stated(reason, "reason")
+    found = survey(session.reader(), "issued", workers, scheduler, session.advance("computing"))
+    stale = [each.contract for each in found if each.is_stale]
+    reissued = recalc(session, stale, on, reason, dry_run, None)
+    return replace(reissued, digest=digest(each.figures for each in found))
 
-    def _recalc(
-        self,
-        contracts: Collection[str],
-        on: Day,
-        reason: str,
-        dry_run: bool,
-        unchanged_since: int | None,
-        figures: str | None,
-    ) -> Reissued:
-        documents, carried, diffs = list[DocumentIssued](), list[Carry](), []
-        with self._book(reason, dry_run) as book:
-            for done, contract in enumerate(contracts):
-                self._advance("recording")(done, len(contracts))
-                issuing = _issuing(book, contract, on)
-                diff = issuing.recalculate(stated(reason, "reason"))
-                carried += _record(book, issuing, unchanged_since)
-                documents += issuing.documents
-                diffs += [diff] if issuing.documents else []
-            return Reissued(tuple(documents), tuple(carried), tuple(diffs), book.position, dry_run, figures)
 
-    def contracts(self) -> list[str]:
-        return self._facts().subjects(ContractTerms) if self.exists() else []
-
-    def status(self, *contracts: str, as_of: AsOf = None) -> Status:
-        """Where each month stands, of the named contracts or of all."""
-        reader, facts, found = self._application.reader(), self._facts(as_of), []
-        names = contracts or [name for name in facts.subjects(ContractTerms) if facts.records(ContractTerms, name)]
-        for done, name in enumerate(names):
-            self._advance("computing")(done, len(names))
-            own = reader.facts(facts.position)
-            found.append(contract_status(own, contract_of(own, name)))
-        return Status(facts.position, tuple(found))
-
-    def prices(self, contract: str, months: str, *, as_of: AsOf = None) -> UnitPrices:
-        """A wholesale contract's unit prices, with their workings."""
-        found, listed = contract_months(self._facts(as_of), contract, months)
-        if found.unit_prices(listed[0]) is None:
-            raise Refusal(Message("tender.not_wholesale", contract=found.id))
-        return UnitPrices(
-            found.id,
-            tuple(
-                MonthPrices(
-                    each.month,
-                    tuple(step_of(price, None) for price in found.unit_prices(each.month) or ()),
-                    tuple(gap.message for gap in each.gaps),
-                )
-                for each in statements(found, listed)
-            ),
-        )
+def drafts(session: Session, contract: str | None, months: str, on: Day | None) -> Iterator[tuple[FactsAsOf, Paper]]:
+    """What an issue would record."""
+    numbers, found_any = Rehearsal(None).document_numbers(), False
+    for facts, found, listed in to_render(session, contract, months, or_issued=False):
+        issuing = Issuing(facts, found, day_of(on), numbers)
+        issuing.issue([month for month in listed if found.settles(month)], None)
+        found_any = found_any or bool(issuing.documents)
+        yield from ((facts, paper_of(facts, document, is_draft=True)) for document in issuing.documents)
+    if not found_any:
+        raise Refusal(Message("paper.nothing_to_draft", months=months))

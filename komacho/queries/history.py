@@ -12,7 +12,8 @@ from domain.catalogue import EVENT_TYPES
 from domain.contract_terms import ContractTerms
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
-from komacho.arguments import AsOf, Base, day_of, parse_months, position_of
+from komacho.arguments import AsOf, day_of, parse_months, position_of
+from komacho.session import Session
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of
 from projections.facts.log import LogEntry, log_entry
@@ -72,51 +73,48 @@ def _position_before(reader: Reader, since: AsOf) -> int:
     return position_of(reader, at(day_of(since)) - timedelta(microseconds=1))
 
 
-class History(Base):
-    def log(
-        self,
-        *,
-        contract: str | None = None,
-        unit: str | None = None,
-        kind: str | None = None,
-        months: str | None = None,
-        since: AsOf = None,
-        until: AsOf = None,
-        position: int | None = None,
-        limit: int = 50,
-        data: bool = False,
-    ) -> Log:
-        """The latest `limit` events that match. `since` and `until` bound their recording, inclusively."""
-        reader = self._application.reader()
-        conditions = [positioned(_position_before(reader, since), position_of(reader, until))]
-        if contract is not None:
-            conditions.append(_of_contract(reader.facts(), contract))
-        if unit is not None:
-            conditions.append(in_streams(kinds_about("unit"), [fold_id(unit)]))
-        if kind is not None:
-            if kind not in (kinds := [name for name in EVENT_TYPES if name != "withdrawal"]):
-                raise Refusal(Message("ledger.unknown_kind", kind=kind, hint=suggestion(kind, kinds)))
-            conditions.append(in_streams([kind]))
-        if months is not None:
-            conditions.append(in_streams(periods=parse_months(months)))
-        if position is not None:
-            conditions.append(positioned(position_of(reader, position) - 1, position_of(reader, position)))
-        found = reader.events(*conditions, limit=max(1, limit) + 1)
-        return Log(
-            tuple(log_entry(each, data or position is not None) for each in found[-max(1, limit) :]),
-            len(found) > max(1, limit),
-        )
+def log(
+    session: Session,
+    contract: str | None,
+    unit: str | None,
+    kind: str | None,
+    months: str | None,
+    since: AsOf,
+    until: AsOf,
+    position: int | None,
+    limit: int,
+    data: bool,
+) -> Log:
+    reader = session.reader()
+    conditions = [positioned(_position_before(reader, since), position_of(reader, until))]
+    if contract is not None:
+        conditions.append(_of_contract(reader.facts(), contract))
+    if unit is not None:
+        conditions.append(in_streams(kinds_about("unit"), [fold_id(unit)]))
+    if kind is not None:
+        if kind not in (kinds := [name for name in EVENT_TYPES if name != "withdrawal"]):
+            raise Refusal(Message("ledger.unknown_kind", kind=kind, hint=suggestion(kind, kinds)))
+        conditions.append(in_streams([kind]))
+    if months is not None:
+        conditions.append(in_streams(periods=parse_months(months)))
+    if position is not None:
+        conditions.append(positioned(position_of(reader, position) - 1, position_of(reader, position)))
+    found = reader.events(*conditions, limit=max(1, limit) + 1)
+    return Log(
+        tuple(log_entry(each, data or position is not None) for each in found[-max(1, limit) :]),
+        len(found) > max(1, limit),
+    )
 
-    def revisions(self, contract: str) -> list[Revision]:
-        """Each command that recorded something about the contract, its units or its documents, oldest first."""
-        reader = self._application.reader()
-        starts = [*reader.command_starts(), reader.head.position + 1]
-        found = {bisect_right(starts, each) for each in reader.positions(_of_contract(reader.facts(), contract))}
-        lasts = reader.events_at([starts[following] - 1 for following in found])
-        return [Revision(each.position, each.stamp.recorded_at, each.stamp.actor, each.stamp.reason) for each in lasts]
 
-    def last_change(self, contract: str) -> int:
-        """The position since which nothing was recorded that could bear on the contract."""
-        reader = self._application.reader()
-        conditions = _of_contract(reader.facts(), contract), in_streams(PUBLIC_KINDS)
-        return max(position for each in conditions for position in reader.positions(each))
+def revisions(session: Session, contract: str) -> list[Revision]:
+    reader = session.reader()
+    starts = [*reader.command_starts(), reader.head.position + 1]
+    found = {bisect_right(starts, each) for each in reader.positions(_of_contract(reader.facts(), contract))}
+    lasts = reader.events_at([starts[following] - 1 for following in found])
+    return [Revision(each.position, each.stamp.recorded_at, each.stamp.actor, each.stamp.reason) for each in lasts]
+
+
+def last_change(session: Session, contract: str) -> int:
+    reader = session.reader()
+    conditions = _of_contract(reader.facts(), contract), in_streams(PUBLIC_KINDS)
+    return max(position for each in conditions for position in reader.positions(each))

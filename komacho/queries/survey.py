@@ -96,7 +96,6 @@ def _on_dask(jobs: Sequence[Job], scheduler: str) -> Iterator[Surveyed]:
 
 
 def survey(
-    location: str,
     reader: Reader,
     scope: Scope,
     workers: int | None,
@@ -105,6 +104,7 @@ def survey(
     first: Callable[[], None] = lambda: None,
 ) -> list[Surveyed]:
     """In the order of the contracts' ids, wherever the work was done. `first` runs while other processes start."""
+    location = reader.access.store.location
     location = location if is_url(location) else os.path.abspath(location)
     names = reader.facts().subjects(ContractTerms)
     jobs, found = [Job(location, reader.ledger_id, reader.head.position, scope, name) for name in names], []

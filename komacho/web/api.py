@@ -8,13 +8,14 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Body, Form, Query, Response, UploadFile
 
 from domain.events.cash import StepName
+from domain.settlement.form import Readings
 from komacho.arguments import day_of
-from komacho.commands.cash import DocumentLife
 from komacho.commands.importing import Imported
-from komacho.commands.settling import Issued, Reissued, Statements, Status
-from komacho.queries.disputes import Readings
+from komacho.commands.settling import Issued, Reissued
+from komacho.queries.charges import Statements, Status
 from komacho.queries.documents import Format, Found
 from komacho.queries.history import Log
+from komacho.queries.receivables import DocumentLife
 from komacho.web.closing_pages import bundle
 from komacho.web.record_pages import document_file
 from komacho.web.schemas import Schema, schema_of

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Form, Response, UploadFile
 
 from adapters.files.templates import template_names
 from komacho.arguments import day_of
-from komacho.commands.importing import template
+from komacho.queries.templates import template
 from komacho.web.visit import Field, Poster, Visit, Visitor, download, given
 
 router = APIRouter()

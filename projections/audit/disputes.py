@@ -5,7 +5,6 @@ from datetime import date
 
 from domain.basics.time import Month
 from domain.events.documents import DisputeStep
-from domain.messages import Message, Refusal, term
 from projections.facts.as_of import FactsAsOf
 
 
@@ -35,13 +34,3 @@ def dispute_of(facts: FactsAsOf, contract: str, month: Month) -> Dispute | None:
         for each in facts.events(DisputeStep, contract, month)
     )
     return Dispute(contract, month, steps[-1].step, steps) if steps else None
-
-
-def check_step(dispute: Dispute | None, step: DisputeStep) -> None:
-    is_open = dispute is not None and dispute.state != "closed"
-    if is_open == (step.step == "opened"):
-        raise Refusal(Message("evidence.dispute_open" if is_open else "evidence.no_dispute", month=step.month))
-    if dispute and step.on < dispute.steps[-1].on:
-        raise Refusal(
-            Message("evidence.dispute_order", on=step.on, step=term(dispute.state), last=dispute.steps[-1].on)
-        )

@@ -4,10 +4,8 @@ from collections import defaultdict
 from dataclasses import dataclass
 from fractions import Fraction
 
-from domain.basics.names import suggestion
 from domain.basics.time import Month, overlap, slot_at
 from domain.basics.workings import Working
-from domain.messages import Message, Refusal
 from domain.settlement.contract import Contract, SlotValues
 from domain.settlement.operations import dispatches_of, stops_of
 from domain.settlement.statement import Statement
@@ -45,13 +43,8 @@ def _stretch(name: str, slots: range, month: Month) -> list[Stretch]:
 
 
 def profile_of(contract: Contract, statement: Statement, unit: str | None) -> Profile:
-    month, units, yen = (
-        statement.month,
-        tuple(each.id for each in contract.terms.unit_list),
-        defaultdict[int, Fraction](Fraction),
-    )
-    if unit is not None and unit not in units:
-        raise Refusal(Message("ledger.not_in_statement", name="unit", value=unit, hint=suggestion(unit, units)))
+    month, units = statement.month, tuple(each.id for each in contract.terms.unit_list)
+    yen: defaultdict[int, Fraction] = defaultdict(Fraction)
     unit = unit or next(iter(units), None)
 
     def gather(working: Working, sign: int) -> None:

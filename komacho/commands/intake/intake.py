@@ -1,7 +1,7 @@
 """Turns the offers of one import into events, and judges them against the rest of the ledger."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from itertools import groupby
@@ -14,15 +14,14 @@ from domain.basics.time import Month
 from domain.catalogue import EVENT_TYPES
 from domain.contract_terms import ContractTerms
 from domain.events.balancing import Alias, PriceRegistration
-from domain.events.base import AnyRecorded, Draft, Event, Record, Stream, Withdrawal
-from domain.events.documents import DocumentIssued
+from domain.events.base import Draft, Event, Record, Stream, Withdrawal
 from domain.events.series import SeriesEvent
 from domain.messages import Message
 from domain.wholesale.auction import Auction, Bid
 from komacho.commands.intake.changes import Changes
 from komacho.commands.intake.oddities import record_oddities, series_oddities
 from komacho.commands.intake.references import References
-from projections.facts.as_of import FactsAsOf
+from komacho.session import Book
 from projections.facts.contracts import contract_of
 from projections.facts.fleet import Fleet
 from projections.facts.months import closed_months
@@ -33,16 +32,6 @@ from projections.settlement.monthly_charges import statements
 # These say what the other facts mean, so they are recorded first.
 _FIRST = (ContractTerms.TYPE, Auction.TYPE, Alias.TYPE, "holidays", "ending")
 _STREAMS_AT_ONCE = 100
-
-
-class Book(Protocol):
-    """Where events go: the ledger under its write lock, or a rehearsal of that."""
-
-    def facts(self) -> FactsAsOf: ...
-    def append(self, drafts: Iterable[Draft | Event]) -> None: ...
-    def document(self, number: str) -> DocumentIssued | None: ...
-    def events_at(self, positions: Collection[int]) -> list[AnyRecorded]: ...
-    def subjects_of(self, kind: type[Record], keys: Collection[str]) -> set[tuple[str, str]]: ...
 
 
 class Offers(Protocol):

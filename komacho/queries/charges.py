@@ -1,0 +1,69 @@
+"""Statements, unit prices, and where each month stands."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from domain.basics.time import Month
+from domain.contract_terms import ContractTerms
+from domain.messages import Message, Refusal
+from domain.settlement.statement import Statement
+from komacho.arguments import AsOf, contract_months
+from komacho.session import Session
+from projections.facts.as_of import FactsAsOf
+from projections.facts.contracts import contract_of
+from projections.invoices.status import ContractStatus, contract_status
+from projections.settlement.explanation import Step, step_of
+from projections.settlement.monthly_charges import each_statement, statements
+
+
+@dataclass(frozen=True)
+class Statements:
+    contract: str
+    form: str
+    position: int
+    statements: tuple[Statement, ...]
+
+
+@dataclass(frozen=True)
+class Status:
+    position: int
+    contracts: tuple[ContractStatus, ...]
+
+
+@dataclass(frozen=True)
+class MonthPrices:
+    month: Month
+    prices: tuple[Step, ...]
+    gaps: tuple[Message, ...]
+
+
+@dataclass(frozen=True)
+class UnitPrices:
+    contract: str
+    months: tuple[MonthPrices, ...]
+
+
+def statement(facts: FactsAsOf, contract: str, months: str) -> Statements:
+    found, listed = contract_months(facts, contract, months)
+    return Statements(found.id, found.form.name, facts.position, tuple(statements(found, listed)))
+
+
+def status(session: Session, contracts: Sequence[str], as_of: AsOf) -> Status:
+    reader, facts, found = session.reader(), session.facts(as_of), []
+    names = contracts or [name for name in facts.subjects(ContractTerms) if facts.records(ContractTerms, name)]
+    for done, name in enumerate(names):
+        session.advance("computing")(done, len(names))
+        own = reader.facts(facts.position)
+        found.append(contract_status(own, contract_of(own, name)))
+    return Status(facts.position, tuple(found))
+
+
+def prices(facts: FactsAsOf, contract: str, months: str) -> UnitPrices:
+    found, listed = contract_months(facts, contract, months)
+    by_month = []
+    for each in each_statement(found, listed):
+        if (workings := found.unit_prices(each.month)) is None:
+            raise Refusal(Message("tender.not_wholesale", contract=found.id))
+        steps = tuple(step_of(working, None) for working in workings)
+        by_month.append(MonthPrices(each.month, steps, tuple(gap.message for gap in each.gaps)))
+    return UnitPrices(found.id, tuple(by_month))

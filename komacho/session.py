@@ -1,0 +1,82 @@
+"""What a use case works with: the ledger to read, a book to write in, and someone to tell of its progress."""
+
+import getpass
+import os
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from typing import Protocol
+
+from adapters.store.application import LedgerApplication
+from adapters.store.reader import Reader
+from adapters.store.rehearsal import Rehearsal
+from domain.events.base import AnyRecorded, Draft, Event, Record
+from domain.events.documents import DocumentIssued
+from domain.messages import Message
+from komacho.arguments import AsOf, position_of, stated
+from projections.facts.as_of import FactsAsOf
+
+# Told what is being done, how much of it is done, and how much there is.
+Progress = Callable[[Message, int, int], None]
+
+
+Advance = Callable[[int, int], None]
+
+
+class Book(Protocol):
+    """Where events go: the ledger under its write lock, or a rehearsal of that."""
+
+    is_rehearsal: bool
+
+    @property
+    def position(self) -> int:
+        """Where the ledger stands. A rehearsal does not move it."""
+
+    @property
+    def appended(self) -> int: ...
+
+    def facts(self) -> FactsAsOf:
+        """With all that was appended."""
+
+    def append(self, drafts: Iterable[Draft | Event]) -> None: ...
+    def document(self, number: str) -> DocumentIssued | None: ...
+    def document_numbers(self) -> Iterator[str]: ...
+    def events_at(self, positions: Collection[int]) -> list[AnyRecorded]: ...
+    def subjects_of(self, kind: type[Record], keys: Collection[str]) -> set[tuple[str, str]]: ...
+
+
+@dataclass(frozen=True)
+class Session:
+    application: LedgerApplication
+    actor: str
+    progress: Progress | None
+
+    def reader(self) -> Reader:
+        return self.application.reader()
+
+    def facts(self, as_of: AsOf = None) -> FactsAsOf:
+        reader = self.reader()
+        return reader.facts(position_of(reader, as_of))
+
+    def book(self, reason: str, dry_run: bool = False) -> AbstractContextManager[Book]:
+        if dry_run:
+            return nullcontext(Rehearsal(self.reader(), self.actor, stated(reason, "reason")))
+        return self.application.writer(self.actor, stated(reason, "reason"))
+
+    def advance(self, what: str) -> Advance:
+        def tell(done: int, count: int) -> None:
+            if self.progress:
+                self.progress(Message(f"ledger.doing_{what}"), done, count)
+
+        return tell
+
+
+def actor_of(stated_name: str | None) -> str:
+    return stated(stated_name or os.environ.get("KOMACHO_ACTOR") or _login(), "actor")
+
+
+def _login() -> str:
+    try:
+        return getpass.getuser()
+    except (KeyError, OSError):
+        return "unknown"
