@@ -1,4 +1,4 @@
-from komacho.cli import main
+from komacho.main import main
 
 if __name__ == "__main__":
     main()

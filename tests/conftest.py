@@ -11,7 +11,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from komacho import Ledger
-from komacho.cli import app_for
+from komacho.main import app_for
 from tests.given import LONG, Files, kansai_files
 
 settings.register_profile(

@@ -10,7 +10,8 @@ import pytest
 
 from domain.forms import FORMS
 from domain.messages import texts_of
-from komacho.cli import MODULES
+from komacho.cli import GROUPS
+from komacho.main import commands
 from tests.given import JULY_CORRECTION
 
 ROOT = Path(__file__).parents[1]
@@ -67,7 +68,7 @@ COMMANDS = """
 
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
-    from komacho.cli import app_for
+    from komacho.main import app_for
 
     folder = tmp_path_factory.mktemp("demo")
     words = ["demo", str(folder), "--json"]
@@ -91,7 +92,7 @@ def test_every_command_works_on_the_demos_ledger(options, demo, cli, location, n
         assert ran.status == 0 and ran.out.strip(), (line, ran.err)
         assert options != "--json" or isinstance(ran.json, dict)
     tried = {line.split()[0] for line in COMMANDS.strip().split("\n")} | {"demo", "serve", "baseline"}
-    assert tried == {name for module in MODULES for name in module.commands.named}
+    assert tried == {name for group in (*GROUPS, commands) for name in group.named}
 
 
 def test_the_demo_moves_a_capped_penalty_into_february(cli):

@@ -18,32 +18,6 @@ AccountsFile = Annotated[
 ]
 
 
-@commands("demo")
-def demo(
-    run: Run, folder: Annotated[Path | None, typer.Argument(help="Default: a new one, komacho-demo.")] = None
-) -> None:
-    from komacho.demo.story import tell_story
-
-    tell_story(run, folder)
-
-
-@commands("serve")
-def serve(
-    run: Run,
-    port: Annotated[int, typer.Option(min=0, max=65535)] = 8000,
-    host: Annotated[str, typer.Option(help="Any but loopback needs accounts.")] = "127.0.0.1",
-    accounts: AccountsFile = None,
-    public_url: Annotated[str | None, typer.Option(metavar="URL", help="What users type, behind a proxy.")] = None,
-    max_upload_mb: Annotated[int, typer.Option(min=1)] = 256,
-) -> None:
-    from adapters.accounts import Accounts
-    from komacho.web.server import run_server
-
-    run_server(
-        run.ledger, Accounts.of(run.location, accounts), host, port, public_url, max_upload_mb, run.lang, run.tell
-    )
-
-
 def _password(run: Run) -> str:
     """Never an argument, which other users of the machine could see."""
     if not sys.stdin.isatty():

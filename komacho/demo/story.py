@@ -1,17 +1,12 @@
 """The whole story, told by running the very commands that a user would type."""
 
-import io
-import shlex
-from contextlib import chdir, nullcontext, redirect_stdout
+from contextlib import chdir
 from itertools import count
 from pathlib import Path
-
-import typer
+from typing import NamedTuple, Protocol
 
 from adapters.store.database import is_url, without_password
 from domain.messages import Message, Refusal
-from komacho.cli import app_for
-from komacho.cli.frame import Run
 from komacho.demo.examples import write_examples, write_payments
 from komacho.ledger import Ledger
 
@@ -48,15 +43,20 @@ def _new_folder(folder: Path | None) -> Path:
     return folder
 
 
-def _type(words: list[str], quietly: bool) -> None:
-    with redirect_stdout(io.StringIO()) if quietly else nullcontext():
-        if status := app_for(words)(words, prog_name="komacho", standalone_mode=False):
-            raise typer.Exit(status)
+class Terminal(Protocol):
+    def announce(self, chapter: Message) -> None: ...
+    def type(self, line: str, ledger: str) -> None: ...
 
 
-def tell_story(run: Run, folder: Path | None) -> None:
+class Told(NamedTuple):
+    folder: Path
+    position: int
+    digest: str
+
+
+def tell_story(folder: Path | None, location: str | None, terminal: Terminal) -> Told:
     folder = _new_folder(folder)
-    location = run.location or str(folder / "komacho.db")
+    location = location or str(folder / "komacho.db")
     absolute = location if is_url(location) else str(Path(location).resolve())
     with Ledger(absolute) as ledger:
         if ledger.exists():
@@ -70,13 +70,7 @@ def tell_story(run: Run, folder: Path | None) -> None:
                 if chapter == "cash":
                     owed = [each for each in ledger.balance("K1", on="2025-04-30").documents if each.month < "2025-02"]
                     write_payments(Path(), [(each.number, each.owed) for each in owed if each.owed > 0])
-                if not run.as_json:
-                    run.screen.heading("■", Message(f"demo.{chapter}"))
-                for line in (each.format_map(known) for each in lines):
-                    if not run.as_json:
-                        run.screen.say(f"\n$ komacho {line}", style="cyan")
-                    words = [*shlex.split(line), "--ledger", absolute, "--lang", run.lang, "--actor", "demo"]
-                    _type(words, quietly=run.as_json)
-        result = {"folder": folder, "position": ledger.position(), "digest": ledger.replay().digest}
-    shown = without_password(location)
-    run.show(result, lambda screen, _: screen.heading(Message("demo.next", folder=folder, ledger=shown)))
+                terminal.announce(Message(f"demo.{chapter}"))
+                for line in lines:
+                    terminal.type(line.format_map(known), absolute)
+        return Told(folder, ledger.position(), ledger.replay().digest)
