@@ -1,7 +1,7 @@
 """The Python API: one method a use case."""
 
 import copy
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Self
 
@@ -25,7 +25,7 @@ from komacho.queries.books import Journal, TransferFile
 from komacho.queries.charges import Statements, Status, UnitPrices
 from komacho.queries.comparisons import Readings
 from komacho.queries.documents import Format, Found
-from komacho.queries.history import Log, Revision
+from komacho.queries.history import Followed, Log, Revision
 from komacho.queries.receivables import DocumentLife
 from komacho.session import Progress, Session, actor_of
 from projections.audit.attribution import Diff
@@ -169,6 +169,10 @@ class Ledger:
     ) -> Log:
         """The latest `limit` events that match. `since` and `until` bound their recording, inclusively."""
         return history.log(self._session, contract, unit, kind, months, since, until, position, limit, data)
+
+    def follow(self, after: int = 0, *, kinds: Sequence[str] = (), limit: int = 500) -> Followed:
+        """The next events after a position, at most 500 at a time, for a program that keeps up with the ledger."""
+        return history.follow(self._session, after, kinds, limit)
 
     def revisions(self, contract: str) -> list[Revision]:
         """Each command that recorded something about the contract, its units or its documents, oldest first."""

@@ -30,6 +30,10 @@ TEXTS = {
     "issue": ("Number and record the documents of complete months.", "確定した月の書類に番号を付けて発行します。"),
     "recalc": ("Re-issue each document that the facts no longer give.", "事実が変わった書類を再計算して再発行します。"),
     "log": ("List recorded events.", "記録を一覧します。"),
+    "follow": (
+        "The next events after a position, for another program.",
+        "指定した位置より後の記録を、他のプログラム向けに順に出力します。",
+    ),
     "explain": (
         "Follow a document down to its slots, articles and file rows.",
         "書類の金額を、コマ、条項、ファイルの行までたどります。",

@@ -1,6 +1,7 @@
 """What the commands print."""
 
 TEXTS = {
+    "follow_from": ("Go on with --after {position}.", "続きは --after {position} で読めます。"),
     "agrees": ("Their statement agrees with ours.", "相手方の明細と一致しました。"),
     "disagrees": ("Their statement differs from ours.", "相手方の明細と差があります。"),
     "as_of": ("As of position {position}.", "位置 {position} 時点。"),

@@ -7,7 +7,7 @@ from domain.messages import Message, term
 from komacho.cli import views
 from komacho.cli.frame import AsOf, Commands, Contract, Contracts, DryRun, Months, On, Run, Scheduler, Workers
 from komacho.queries.charges import Status
-from komacho.queries.history import Log
+from komacho.queries.history import Followed, Log
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen
@@ -110,3 +110,19 @@ def log(
         data=data,
     )
     run.show(result, _log)
+
+
+def _followed(screen: "Screen", result: Followed) -> None:
+    rows = [(each.position, each.recorded_at, each.what, each.actor, each.reason) for each in result.events]
+    screen.table("position recorded_at event actor reason", rows)
+    screen.say(Message("screen.follow_from", position=result.position), style="dim")
+
+
+@commands("follow")
+def follow(
+    run: Run,
+    after: Annotated[int, typer.Option(min=0, metavar="POSITION", help="The `position` of the last answer.")] = 0,
+    kind: Annotated[list[str] | None, typer.Option(help="Only this kind, such as document.")] = None,
+    limit: Annotated[int, typer.Option(min=1, max=500)] = 500,
+) -> None:
+    run.show(run.ledger.follow(after, kinds=kind or (), limit=limit), _followed)

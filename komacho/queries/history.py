@@ -1,6 +1,7 @@
 """Looking through what was recorded."""
 
 from bisect import bisect_right
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -10,6 +11,7 @@ from domain.basics.names import fold_id, suggestion
 from domain.basics.time import Month, at
 from domain.catalogue import EVENT_TYPES
 from domain.contract_terms import ContractTerms
+from domain.events.base import Withdrawal
 from domain.events.documents import DocumentIssued
 from domain.messages import Message, Refusal
 from komacho.arguments import AsOf, day_of, parse_months, position_of
@@ -39,6 +41,20 @@ class Revision:
     recorded_at: datetime
     actor: str
     reason: str
+
+
+@dataclass(frozen=True)
+class Followed:
+    """Oldest first, each with its data. `position` is the `after` to ask with next."""
+
+    events: tuple[LogEntry, ...]
+    position: int
+    more: bool
+
+
+def _check_kind(kind: str, known: Collection[str]) -> None:
+    if kind not in known:
+        raise Refusal(Message("ledger.unknown_kind", kind=kind, hint=suggestion(kind, known)))
 
 
 def kinds_about(subject: str) -> list[str]:
@@ -92,8 +108,7 @@ def log(
     if unit is not None:
         conditions.append(in_streams(kinds_about("unit"), [fold_id(unit)]))
     if kind is not None:
-        if kind not in (kinds := [name for name in EVENT_TYPES if name != "withdrawal"]):
-            raise Refusal(Message("ledger.unknown_kind", kind=kind, hint=suggestion(kind, kinds)))
+        _check_kind(kind, EVENT_TYPES.keys() - {Withdrawal.TYPE})
         conditions.append(in_streams([kind]))
     if months is not None:
         conditions.append(in_streams(periods=parse_months(months)))
@@ -104,6 +119,18 @@ def log(
         tuple(log_entry(each, data or position is not None) for each in found[-max(1, limit) :]),
         len(found) > max(1, limit),
     )
+
+
+def follow(session: Session, after: int, kinds: Sequence[str], limit: int) -> Followed:
+    for kind in kinds:
+        _check_kind(kind, EVENT_TYPES)
+    reader, application = session.reader(), session.application
+    start, last = position_of(reader, after) + 1, reader.head.position
+    limit = min(max(1, limit), application.log_section_size)
+    page = application.notification_log.select(start, limit, last, kinds)
+    reached = page[-1].id if len(page) == limit else last
+    entries = (log_entry(application.mapper.to_domain_event(each), with_data=True) for each in page)
+    return Followed(tuple(entries), reached, reached < last)
 
 
 def revisions(session: Session, contract: str) -> list[Revision]:

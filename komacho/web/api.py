@@ -14,7 +14,7 @@ from komacho.commands.importing import Imported
 from komacho.commands.settling import Issued, Reissued
 from komacho.queries.charges import Statements, Status
 from komacho.queries.documents import Format, Found
-from komacho.queries.history import Log
+from komacho.queries.history import Followed, Log
 from komacho.queries.receivables import DocumentLife
 from komacho.web.closing_pages import bundle
 from komacho.web.record_pages import document_file
@@ -161,6 +161,17 @@ def log(
     return visit.json(
         visit.log(contract, unit=unit, kind=kind, since=since, until=until, position=position, limit=limit)
     )
+
+
+@router.get("/follow", responses=_gives(Followed))
+def follow(
+    visit: Visitor,
+    after: Annotated[int, Query(ge=0)] = 0,
+    kind: Annotated[list[str] | None, Query()] = None,
+    limit: Annotated[int, Query(ge=1, le=500)] = 500,
+) -> Response:
+    """The next events with their data. Ask again with the answer's `position` as `after`."""
+    return visit.json(visit.unlimited().follow(after, kinds=kind or (), limit=limit))
 
 
 @router.get("/auction", responses=_gives(AuctionResult))
