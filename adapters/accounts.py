@@ -14,8 +14,8 @@ from pydantic import TypeAdapter, ValidationError
 
 from adapters.output import writing
 from adapters.store.database import is_url, location_of
+from domain.basics.messages import Message, Refusal
 from domain.basics.names import fold_id
-from domain.messages import Message, Refusal
 
 Role = Literal["clerk", "auditor"]
 _LEAST_CHARACTERS = 12

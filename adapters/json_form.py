@@ -11,10 +11,10 @@ from typing import Any
 from pydantic import BaseModel
 
 from domain.basics.exact import spell
+from domain.basics.messages import Lang, Message
 from domain.basics.time import JST
 from domain.basics.workings import Working
 from domain.events.documents import DocumentIssued
-from domain.messages import Lang, Message
 from projections.settlement.explanation import step_of
 
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from secrets import token_hex
 
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 
 
 @contextmanager

@@ -8,10 +8,10 @@ from typing import Any, Protocol
 from adapters.files.fields import cleaned, word
 from adapters.files.moments import read_date, read_moment
 from adapters.store.reader import Reader
+from domain.basics.messages import Message, Refusal
 from domain.basics.names import fold_id, fold_width
 from domain.basics.time import JST, Month, at
 from domain.events.documents import DocumentIssued
-from domain.messages import Message, Refusal
 from domain.settlement.contract import Contract
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of

@@ -13,7 +13,7 @@ from typing import Annotated
 import typer
 
 from adapters.store.database import without_password
-from domain.messages import Message
+from domain.basics.messages import Message
 from komacho.cli import GROUPS
 from komacho.cli.frame import Commands, Run, build_app
 from komacho.cli.operating import AccountsFile

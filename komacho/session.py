@@ -10,9 +10,9 @@ from typing import Protocol
 from adapters.store.application import LedgerApplication
 from adapters.store.reader import Reader
 from adapters.store.rehearsal import Rehearsal
+from domain.basics.messages import Message
 from domain.events.base import AnyRecorded, Draft, Event, Record
 from domain.events.documents import DocumentIssued
-from domain.messages import Message
 from komacho.arguments import AsOf, position_of, stated
 from projections.facts.as_of import FactsAsOf
 

@@ -1,21 +1,16 @@
 """Every command, as a person and as a program would call it."""
 
-import ast
 import shlex
 import shutil
 from pathlib import Path
-from string import Formatter
 
 import pytest
 
-from domain.forms import FORMS
-from domain.messages import texts_of
 from komacho.cli import GROUPS
 from komacho.main import commands
 from tests.given import JULY_CORRECTION
 
 ROOT = Path(__file__).parents[1]
-TOPICS = [path.stem for path in (ROOT / "domain" / "messages").glob("[a-z]*.py")]
 COMMANDS = """
     status
     statement B1 2024-07..2024-08
@@ -28,6 +23,7 @@ COMMANDS = """
     issue K1 2025-03 --on 2025-05-12
     log --contract K1 --limit 3
     log --position 20
+    follow --after 3 --kind document --limit 2
     explain INV-000028 --all
     explain R1-A 2025-04 --day 2025-04-01 --slot 3
     diff K1 2025-02 --from 29 --to 70
@@ -138,27 +134,3 @@ def test_long_work_reports_its_progress(files, tmp_path):
     with Ledger("p.db", progress=lambda what, done, count: told.append(str(what))) as ledger:
         ledger.import_files(files(JULY_CORRECTION))
     assert told == ["Reading files", "Recording"]
-
-
-def placeholders(text):
-    return {name for _, name, _, _ in Formatter().parse(text) if name}
-
-
-@pytest.mark.parametrize("topic", TOPICS)
-def test_both_languages_of_a_message_take_the_same_values(topic):
-    assert [name for name, (en, ja) in texts_of(topic).items() if placeholders(en) != placeholders(ja)] == []
-
-
-def test_every_message_in_the_code_is_in_the_catalogue_with_its_values():
-    sources = [path for top in ("domain", "projections", "adapters", "komacho") for path in (ROOT / top).rglob("*.py")]
-    calls = [
-        node for path in sources for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.Call)
-    ]
-    for call in (each for each in calls if getattr(each.func, "id", "") == "Message"):
-        first = call.args[0]
-        for key in (first.body, first.orelse) if isinstance(first, ast.IfExp) else (first,):
-            if isinstance(key, ast.Constant):
-                topic, _, name = key.value.partition(".")
-                given = {keyword.arg for keyword in call.keywords}
-                assert None in given or placeholders(texts_of(topic)[name][0]) <= given, key.value
-    assert {name for form in FORMS.values() for name in form.readings} == set(texts_of("reading"))

@@ -3,8 +3,8 @@
 from datetime import date
 from typing import Any, NamedTuple
 
+from domain.basics.messages import Message
 from domain.basics.workings import cite
-from domain.messages import Message
 from domain.settlement.party import BankAccount
 from projections.invoices.papers import Paper
 

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from datetime import UTC, datetime
 from hashlib import sha256
 
+from domain.basics.messages import Lang
 from domain.basics.time import JST
-from domain.messages import Lang
 from projections.cash.deadlines import Deadline
 
 

@@ -20,7 +20,7 @@ from adapters.documents.entries import (
     unit_rows,
     yen_text,
 )
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 from domain.settlement.party import Party
 from projections.invoices.papers import Paper
 

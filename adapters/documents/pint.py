@@ -5,7 +5,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from adapters.documents.entries import Item, correction, items, ja, particulars
 from domain.basics.exact import truncate
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 from domain.settlement.party import Party
 from projections.invoices.papers import Paper
 

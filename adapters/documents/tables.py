@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import islice
 
 from domain.basics.exact import round_half_up, spell
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 from projections.settlement.explanation import SlotAmount
 
 Cell = str | int | Fraction | Decimal | date | None

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from datetime import date
 
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 from domain.settlement.party import BankAccount
 
 _MOST_YEN = 9_999_999_999

@@ -12,7 +12,7 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
 from adapters.evidence.keys import fingerprint, is_signed, public_key, public_pem
 from adapters.files.sources import ZIP_ERRORS
-from domain.messages import Message, Refusal, refuse_if
+from domain.basics.messages import Message, Refusal, refuse_if
 
 MANIFEST, TAG_MANIFEST = "manifest-sha256.txt", "tagmanifest-sha256.txt"
 SIGNATURE, KEY = "tagmanifest-sha256.sig", "public-key.pem"

@@ -11,7 +11,7 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
 from adapters.evidence.keys import fingerprint, is_signed, public_der, public_key, require_key
 from adapters.store.chain import Head
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 
 _FORM = re.compile(
     r"(?P<signed>komacho checkpoint 1\nledger (?P<ledger>[0-9a-f]{32})\nposition (?P<position>[0-9]{1,15})\n"

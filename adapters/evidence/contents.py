@@ -13,10 +13,10 @@ from adapters.documents.tables import Cell, Rows, csv_of, slot_rows, workbook_of
 from adapters.evidence.checkpoint import Checkpoint
 from adapters.json_form import to_json
 from domain.basics.exact import show
+from domain.basics.messages import Message, Refusal, term
 from domain.basics.time import JST, Month
 from domain.basics.workings import cite
 from domain.events.base import Model
-from domain.messages import Message, Refusal, term
 from domain.settlement.statement import Statement
 from projections.audit.evidence import Evidence
 from projections.facts.log import describe

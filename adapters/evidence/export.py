@@ -11,8 +11,8 @@ from adapters.evidence.checkpoint import Checkpoint, signed_checkpoint
 from adapters.store.chain import digest_of, stream_tag
 from adapters.store.integrity import ChainWalk
 from adapters.store.reader import Reader
+from domain.basics.messages import Message, Refusal
 from domain.events.base import Stream
-from domain.messages import Message, Refusal
 from projections.audit.evidence import Evidence
 
 

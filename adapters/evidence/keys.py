@@ -11,7 +11,7 @@ from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
 from cryptography.hazmat.primitives import serialization as forms
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
 
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 
 
 def key_path(named: str | os.PathLike[str] | None) -> Path:

@@ -18,11 +18,11 @@ from adapters.evidence.checkpoint import Checkpoint, check_against, read_checkpo
 from adapters.evidence.keys import require_key
 from adapters.store.chain import digest_of, genesis, linked, stream_tag
 from adapters.store.mapper import decode
+from domain.basics.messages import Message, Refusal, refuse_if
 from domain.basics.time import Month
 from domain.events.base import AnyRecorded, Event, Model
 from domain.events.columns import KWH_PLACES
 from domain.events.series import SeriesEvent
-from domain.messages import Message, Refusal, refuse_if
 from domain.settlement.calendar import Calendar
 from projections.audit.evidence import Evidence
 from projections.facts.as_of import FactsAsOf

@@ -27,9 +27,9 @@ from adapters.files.table import Table
 from adapters.files.terms_files import mapping_of, record_of
 from adapters.files.toml_files import TomlModels, load_toml
 from adapters.files.workbook import sheets_of
+from domain.basics.messages import Message, Refusal
 from domain.contract_terms import ContractTerms
 from domain.events.base import Origin
-from domain.messages import Message, Refusal
 
 Find = Callable[[Grid], Layout]
 

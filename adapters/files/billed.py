@@ -9,10 +9,10 @@ from adapters.files import kinds
 from adapters.files.batch import batch
 from adapters.files.fields import Field
 from adapters.files.slots import read_slot
+from domain.basics.messages import Message, Refusal, refuse_if, term
 from domain.basics.time import Month
 from domain.events.base import Column, Record
 from domain.events.columns import ROLE_NAMES
-from domain.messages import Message, Refusal, refuse_if, term
 from domain.settlement.form import Form
 from projections.audit.reconciliation import DOCUMENT_FIGURES, Billed
 

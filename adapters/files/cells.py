@@ -10,7 +10,7 @@ from adapters.files.fields import Field
 from adapters.files.grid import Block
 from adapters.files.table import Table
 from domain.basics.exact import Ints, Mask
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 
 
 def _coded(column: pl.Series) -> tuple[pl.Series, Ints]:

@@ -14,7 +14,7 @@ import polars as pl
 
 from adapters.files import limits
 from adapters.files.grid import Block, Row, blocks_of
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 
 SEPARATORS = {",": "CSV", "\t": "TSV", ";": "CSV (;)", "|": "CSV (|)"}
 _CHUNK = 2**22

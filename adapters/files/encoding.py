@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

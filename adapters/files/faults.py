@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from domain.basics.messages import Message
 from domain.events.base import Origin
-from domain.messages import Message
 
 _EXAMPLES = 3
 _RANGES = 12

@@ -16,10 +16,10 @@ from pydantic import BaseModel
 from adapters.files import limits
 from adapters.files.moments import read_date, read_moment, read_month, western_year
 from adapters.files.numbers import checked, decimal_of, is_scientific, measure_of, read_number
+from domain.basics.messages import Message, Refusal
 from domain.basics.names import IsId, fold_id
 from domain.basics.time import Month
 from domain.events.base import Column
-from domain.messages import Message, Refusal
 
 ERROR_CELL = re.compile(
     r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|GETTING_DATA|ERROR!?|FORMULA|MERGED|#+)"

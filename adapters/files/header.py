@@ -11,7 +11,7 @@ from adapters.files.headings import unit_row
 from adapters.files.layout import Layout, layouts_of
 from adapters.files.mapping import Mapping
 from adapters.files.titles import stated_units
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 
 
 class NoHeader(Refusal):

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from adapters.files.fields import Field, word
 from adapters.files.numbers import MEASURES, factor_of
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 
 _BRACKETS = re.compile(r"[(\[【〔<]([^()\[\]【】〔〕<>]*)[)\]】〕>]")
 _UNIT_AT_END = re.compile(r"(.+?)[ _]*((?:千|万|百万)?[kmg]wh?|(?<=[ _])wh|(?<=[ _])yen)", re.IGNORECASE)

@@ -12,8 +12,8 @@ from adapters.files.kinds import RECORD_KINDS, SERIES_KINDS, RecordKind, SeriesK
 from adapters.files.mapping import Mapping
 from adapters.files.slots import slot_columns
 from adapters.files.titles import Stated
+from domain.basics.messages import Message, term
 from domain.events.columns import AREA_NAMES
-from domain.messages import Message, term
 
 _WHEN = (kinds.SLOT, kinds.START, kinds.END, kinds.TIME)
 _SHARED = (kinds.DATE, *_WHEN, kinds.SERIES, kinds.VALUE, kinds.MEASURE)

@@ -1,6 +1,6 @@
 """How much one import may hold. A year of 2,000 units is 70 million rows, or about 2 GiB of CSV."""
 
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 
 MIB, GIB = 2**20, 2**30
 

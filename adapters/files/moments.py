@@ -5,8 +5,8 @@ import unicodedata
 from datetime import date, datetime, timedelta
 from fractions import Fraction
 
+from domain.basics.messages import Message, Refusal
 from domain.basics.time import FIRST_YEAR, LAST_YEAR, Month, at
-from domain.messages import Message, Refusal
 
 DAY_SECONDS = 86_400
 EXCEL_EPOCH = datetime(1899, 12, 30)

@@ -5,8 +5,8 @@ import unicodedata
 from decimal import Decimal
 from fractions import Fraction
 
+from domain.basics.messages import Message, Refusal
 from domain.basics.names import fold_width
-from domain.messages import Message, Refusal
 
 DIGITS = 12
 _NUMBER = re.compile(

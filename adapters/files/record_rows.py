@@ -15,9 +15,9 @@ from adapters.files.kinds import HOLIDAYS, PRICES, UNIT, VOID, RecordKind
 from adapters.files.offers import Band, OfferedBands, OfferedRecord
 from adapters.files.spool import Spool
 from adapters.files.table import Table
+from domain.basics.messages import Message
 from domain.events.base import Origin, Stream
 from domain.events.contract import HolidayList
-from domain.messages import Message
 
 # No year since 1950 has had fewer, so a shorter list is an addition that would wipe out the real holidays.
 _FEWEST_HOLIDAYS = 9

@@ -22,10 +22,10 @@ from adapters.files.slots import TimeLabel
 from adapters.files.spool import Spool
 from adapters.files.table import Table
 from domain.basics.exact import Ints, Mask, total
+from domain.basics.messages import Message, Refusal
 from domain.basics.time import FIRST_YEAR, LAST_YEAR, Month, seconds
 from domain.events.base import Origin, Stream
 from domain.events.series import NOT_STATED, Entries, Mark
-from domain.messages import Message, Refusal
 
 _MONTHS = Month(f"{FIRST_YEAR - 1}-12").through(Month(f"{LAST_YEAR + 1}-01"))
 _MONTH_STARTS = np.array([month.slots.start for month in _MONTHS])

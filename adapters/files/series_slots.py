@@ -14,8 +14,8 @@ from adapters.files.moments import read_date
 from adapters.files.slots import DATED, TimeLabel, bare_edge, boundary, label_shown, read_slot
 from adapters.files.table import Table
 from domain.basics.exact import Ints
+from domain.basics.messages import Message, Refusal
 from domain.basics.time import SLOTS_A_DAY, day_slots
-from domain.messages import Message, Refusal
 
 
 class RowSlots:

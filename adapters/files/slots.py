@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import Literal
 
 from adapters.files.moments import DAY_SECONDS, clock_seconds, plain, read_moment, time_of_day
+from domain.basics.messages import Message, Refusal
 from domain.basics.time import SLOT_SECONDS, SLOTS_A_DAY, seconds
-from domain.messages import Message, Refusal
 
 TimeLabel = Literal["start", "end"]
 # Added to a slot that a cell names in full, with its date, to tell it from a slot of the day.

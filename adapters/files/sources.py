@@ -14,7 +14,7 @@ from typing import Literal
 
 from adapters.files import limits
 from adapters.files.faults import Faults
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 
 _SUFFIXES = {".csv", ".tsv", ".txt", ".tab", ".dat", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".zip", ".toml"}
 _LITTER = (".", "~$", "__MACOSX", "Thumbs.db", "desktop.ini")

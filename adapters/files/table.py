@@ -14,7 +14,7 @@ from adapters.files.layout import Layout
 from adapters.files.numbers import factor_of
 from adapters.files.titles import stated_units
 from domain.basics.exact import Mask
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 
 
 class Table:

@@ -5,9 +5,9 @@ from importlib.resources import files
 from adapters.documents.tables import csv_of
 from adapters.files.billed import billed_kind
 from adapters.files.kinds import KINDS
+from domain.basics.messages import Lang, Message, Refusal
 from domain.basics.names import suggestion
 from domain.forms import FORMS
-from domain.messages import Lang, Message, Refusal
 
 _FOLDER = files(__package__).joinpath("template_files")
 _OTHERS = ("auction", "mapping", "accounts")

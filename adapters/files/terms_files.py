@@ -10,11 +10,11 @@ from adapters.files.layout import mappable
 from adapters.files.mapping import Mapping
 from adapters.files.numbers import factor_of
 from adapters.files.toml_files import TomlModels
+from domain.basics.messages import Message, Refusal
 from domain.basics.names import fold_id, suggestion
 from domain.contract_terms import ContractTerms
 from domain.events.base import Record
 from domain.forms import FORMS
-from domain.messages import Message, Refusal
 from domain.settlement.form import Form, reading_faults
 from domain.wholesale.auction import Auction
 from domain.wholesale.forms import WholesaleForm

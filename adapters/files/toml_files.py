@@ -14,9 +14,9 @@ from pydantic import BaseModel
 from adapters.files import limits
 from adapters.files.encoding import encoding_of
 from adapters.files.fields import Field, cleaned, field_of, fields_of, word
+from domain.basics.messages import Message, Refusal
 from domain.basics.names import fold_width, suggestion
 from domain.events.columns import ROLE_NAMES
-from domain.messages import Message, Refusal
 
 M = TypeVar("M", bound=BaseModel)
 _JAPANESE_KEYS = {

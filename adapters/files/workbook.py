@@ -15,7 +15,7 @@ from xml.etree import ElementTree
 
 from adapters.files import limits
 from adapters.files.grid import Block, Row, blocks_of
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 
 _CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]{1,7})([0-9]{1,12})["'][^>]*(?<!/)>""")
 _ERROR = re.compile(rb"""<(?:\w+:)?c(\s[^>]*?\bt=["']e["'][^>]*)>(?:(?!</(?:\w+:)?c>).)*?v>([^<]*)<""", re.DOTALL)

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 
 _PASSWORD = re.compile(r"(://[^:/@]*:).*(?=@)|(password=)[^&\s]*", re.IGNORECASE | re.DOTALL)
 # Any number will do: it only has to be the same in every komacho process.

@@ -14,8 +14,8 @@ from adapters.store.recorder import note_last_write
 from adapters.store.schema import derived, events, last_write
 from adapters.store.store import Access, Store
 from adapters.store.writer import refuse_if_shortened
+from domain.basics.messages import Message, Refusal
 from domain.events.base import AnyRecorded, Stream
-from domain.messages import Message, Refusal
 
 # Besides these, only the first event of a command gives a row.
 _INDEXED_KINDS = frozenset(topic for kind in READ_TABLES for topic in kind.topics)

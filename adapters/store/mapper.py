@@ -10,9 +10,9 @@ from typing import Any
 from eventsourcing.persistence import JSONTranscoder, Mapper, StoredEvent
 from pydantic_core import from_json, to_json
 
+from domain.basics.messages import Message, Refusal
 from domain.catalogue import EVENT_TYPES
 from domain.events.base import AnyRecorded, Event, Origin, Recorded, Stamp
-from domain.messages import Message, Refusal
 
 # Every stored event starts so, which lets a scan of the chain skip the parsing.
 OPENING = re.compile(rb'\{"type":"([a-z_]+/[0-9]+)","position":([0-9]+),"command":([0-9]+),')

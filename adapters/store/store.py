@@ -11,7 +11,7 @@ from sqlalchemy import Connection, Executable, Row, inspect, select
 
 from adapters.store.database import Database
 from adapters.store.schema import FORMAT_VERSION, derived, events, install_guards, ledger, permanent
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 
 
 class Store:

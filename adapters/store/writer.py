@@ -13,9 +13,9 @@ from adapters.store.reader import Reader
 from adapters.store.recorder import PAGE, ChainRecorder
 from adapters.store.schema import commands, events, last_write
 from adapters.store.store import Access
+from domain.basics.messages import Message, Refusal
 from domain.events.base import Draft, Event, Stamp
 from domain.events.documents import DocumentIssued
-from domain.messages import Message, Refusal
 
 
 class Writer(Reader):

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import Annotated
 
-from domain.messages import Message, verbatim
+from domain.basics.messages import Message, verbatim
 
 # Only the width forms: full NFKC would also turn Ⅱ into II and ① into 1.
 _WIDTH_FORMS = re.compile("[\u3000\uff01-\uffee]+")

@@ -9,9 +9,9 @@ from itertools import groupby
 from typing import TypedDict, Unpack
 
 from domain.basics.exact import Exact, show, truncate
+from domain.basics.messages import Lang, Message, verbatim
 from domain.basics.source import Source
 from domain.basics.time import slot_day, slot_label
-from domain.messages import Lang, Message, verbatim
 
 Yen = int | Fraction
 

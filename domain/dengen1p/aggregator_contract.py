@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from domain.basics.exact import truncate
+from domain.basics.messages import Message, term
 from domain.basics.time import Month
 from domain.basics.workings import Working, adjusted, formula, summed
 from domain.dengen1p.aggregator_rebates import AggregatorRebates
 from domain.dengen1p.forms import AggregatorForm
 from domain.dengen1p.rebates import capacity_fees
 from domain.dengen1p.terms import AggregatorTerms, AggregatorUnit
-from domain.messages import Message, term
 from domain.settlement.balancing import BalancingContract
 from domain.settlement.sheet import Cap, Sheet
 

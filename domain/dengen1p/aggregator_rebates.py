@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
 
+from domain.basics.messages import Message
 from domain.basics.time import Month, at, covered_slots, overlap, slot_day
 from domain.basics.workings import Working, at_slot, formula
 from domain.dengen1p.rebates import Judged, both_rebates, judge, outage_rebate, shortfall_rebate
 from domain.dengen1p.service import Service
 from domain.dengen1p.terms import AggregatorUnit
 from domain.events.balancing import Stop
-from domain.messages import Message
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
 from domain.settlement.deviation import Deviation

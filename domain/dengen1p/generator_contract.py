@@ -5,6 +5,7 @@ from datetime import datetime
 from functools import cached_property
 
 from domain.basics.exact import truncate
+from domain.basics.messages import Message, term
 from domain.basics.time import Month
 from domain.basics.workings import Working, adjusted, formula, summed, truncated
 from domain.dengen1p.forms import GeneratorForm
@@ -12,7 +13,6 @@ from domain.dengen1p.generator_energy import DispatchedEnergy, price_deadline
 from domain.dengen1p.generator_rebates import GeneratorYear
 from domain.dengen1p.rebates import capacity_fees
 from domain.dengen1p.terms import GeneratorTerms
-from domain.messages import Message, term
 from domain.settlement.balancing import BalancingContract
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract

@@ -4,6 +4,7 @@ from datetime import date, datetime
 from fractions import Fraction
 from itertools import groupby
 
+from domain.basics.messages import Message, verbatim
 from domain.basics.source import Source
 from domain.basics.time import at, covered_slots, slot_day, slot_start
 from domain.basics.workings import Working, at_slot, by_day, formula, summed
@@ -11,7 +12,6 @@ from domain.dengen1p.generator_rebates import GeneratorYear
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Recorded
 from domain.events.series import ImbalancePrice
-from domain.messages import Message, verbatim
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
 from domain.settlement.price_week import tuesday_before_week_of

@@ -5,13 +5,13 @@ from datetime import date, timedelta
 from fractions import Fraction
 
 from domain.basics.exact import round_half_up
+from domain.basics.messages import Message
 from domain.basics.time import Month, covered_slots, overlap
 from domain.basics.workings import Working, at_slot, formula
 from domain.dengen1p.rebates import Judged, both_rebates, judge, outage_rebate, shortfall_rebate
 from domain.dengen1p.service import Service
 from domain.dengen1p.terms import GeneratorUnit
 from domain.events.balancing import Stop
-from domain.messages import Message
 from domain.settlement.contract import Contract
 from domain.settlement.deviation import Deviation
 from domain.settlement.operations import Order, dispatches_of, slot_owners, starts_in, stops_of

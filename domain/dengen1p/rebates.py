@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 
+from domain.basics.messages import Message, term, verbatim
 from domain.basics.source import Source
 from domain.basics.time import Month, overlap, slot_day, slot_start
 from domain.basics.workings import Place, Working, by_day, formula, not_applied, summed, truncated
@@ -12,7 +13,6 @@ from domain.dengen1p.service import Service
 from domain.dengen1p.terms import CapacityUnit
 from domain.events.balancing import EXCUSED, Stop
 from domain.events.base import Recorded
-from domain.messages import Message, term, verbatim
 from domain.settlement.contract import Contract
 from domain.settlement.fees import monthly_fee
 from domain.settlement.operations import Order

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Annotated
 
+from domain.basics.messages import Message
 from domain.basics.names import Id
 from domain.events.base import Column
 from domain.events.columns import Area
-from domain.messages import Message
 from domain.settlement.party import Party
 from domain.settlement.terms import (
     AnnualFee,

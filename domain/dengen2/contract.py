@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
+from domain.basics.messages import Message
 from domain.basics.time import Month, at
 from domain.basics.workings import Working
 from domain.dengen2.energy import Energy
@@ -11,7 +12,6 @@ from domain.dengen2.prices import PriceBook
 from domain.dengen2.running_costs import black_start, pumping, start_ups
 from domain.dengen2.terms import Dengen2Terms, Dengen2Unit
 from domain.events.balancing import PriceRegistration
-from domain.messages import Message
 from domain.settlement.balancing import BalancingContract
 from domain.settlement.price_week import saturdays, tuesday_before_week_of
 from domain.settlement.sheet import Findings, Sheet

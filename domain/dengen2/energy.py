@@ -6,6 +6,7 @@ from math import lcm
 import numpy as np
 
 from domain.basics.exact import Ints, peak, times, total, widened
+from domain.basics.messages import Message, verbatim
 from domain.basics.time import slot_start
 from domain.basics.workings import Working, at_slot, by_day, formula
 from domain.dengen2.bands import stretches
@@ -14,7 +15,6 @@ from domain.dengen2.prices import NO_PRICE, InForce, PriceBook
 from domain.dengen2.terms import Dengen2Unit
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Recorded
-from domain.messages import Message, verbatim
 from domain.settlement.contract import Contract
 from domain.settlement.deviation import Deviation
 from domain.settlement.operations import Order, dispatches_of, slot_owners, starts_in

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from domain.basics.messages import Message
 from domain.dengen2.terms import Dengen2Terms
-from domain.messages import Message
 from domain.settlement.form import DAMAGES, Form
 from domain.settlement.payment import ClaimAfterNotice
 from domain.settlement.tax import BUSINESS_TAX_FORMULA, QUALIFIED_INVOICES_FROM

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from domain.basics.exact import Ints
+from domain.basics.messages import Message
 from domain.basics.time import SLOT_SECONDS, SLOTS_A_DAY, Month, seconds, slot_at
 from domain.dengen2.bands import Bands
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Recorded
-from domain.messages import Message
 from domain.settlement.sheet import Findings
 
 NO_PRICE = -1

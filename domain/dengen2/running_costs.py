@@ -4,12 +4,12 @@ from bisect import bisect_right
 from fractions import Fraction
 
 from domain.basics.exact import truncate
+from domain.basics.messages import Message, term, verbatim
 from domain.basics.time import Month, seconds, slot_at
 from domain.basics.workings import Working, formula, summed
 from domain.dengen2.prices import NO_PRICE, PriceBook
 from domain.dengen2.terms import Dengen2Unit
 from domain.events.balancing import Pumping, Start
-from domain.messages import Message, term, verbatim
 from domain.settlement.contract import Contract
 from domain.settlement.fees import monthly_fee
 from domain.settlement.sheet import Findings, Sheet

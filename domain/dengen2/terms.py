@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Annotated, Literal
 
+from domain.basics.messages import Message
 from domain.events.base import Column
-from domain.messages import Message
 from domain.settlement.terms import BalancingTerms, LossRate, Metering, SendingEndFactor, Sites, Unit
 
 

@@ -5,11 +5,11 @@ from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import Annotated, Literal
 
+from domain.basics.messages import Message
 from domain.basics.names import Id
 from domain.basics.time import Month, fiscal_period, period_of, touched_slots
 from domain.events.base import Column, Record
 from domain.events.columns import KWH_PLACES, EndsAt, SettledMonth, StartsAt, UnitId, in_order
-from domain.messages import Message
 
 _EXCUSES = {"force_majeure": "天変地異等", "operator": "乙の責"}
 EXCUSED = frozenset(_EXCUSES)

@@ -7,9 +7,9 @@ from typing import ClassVar, Generic, NamedTuple, TypeGuard, TypeVar
 
 from pydantic import BaseModel, ConfigDict
 
+from domain.basics.messages import Message
 from domain.basics.source import Source
 from domain.basics.time import Month
-from domain.messages import Message
 
 
 class Stream(NamedTuple):

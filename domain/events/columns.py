@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import Annotated, Literal
 
+from domain.basics.messages import Message
 from domain.basics.names import Id
 from domain.basics.time import Month
 from domain.events.base import Column
-from domain.messages import Message
 
 ROLE_NAMES = {"provider": "甲", "operator": "乙", "area_operator": "丙", "seller": "売主", "buyer": "買主"}
 AREA_NAMES = {

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 
+from domain.basics.messages import Message, term, verbatim
 from domain.basics.workings import Working
 from domain.events.contract import AgreedCost, Demand
-from domain.messages import Message, term, verbatim
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
 from domain.settlement.form import DAMAGES

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from domain.basics.exact import round_half_up
+from domain.basics.messages import Message, Refusal
 from domain.basics.time import SLOTS_A_DAY, Month, slot_day
 from domain.events.columns import KWH_PLACES
-from domain.messages import Message, Refusal
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
 from domain.settlement.deviation import Deviation

@@ -7,12 +7,12 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeVar
 
+from domain.basics.messages import Message
 from domain.basics.source import Source
 from domain.basics.time import LAST_YEAR, Month, day_slots, overlap
 from domain.basics.workings import Working
 from domain.events.base import Recorded
 from domain.events.contract import AgreedCost, Ending, NonRenewal
-from domain.messages import Message
 from domain.settlement.calendar import DAY, Calendar
 from domain.settlement.facts import Facts
 from domain.settlement.form import DAMAGES, Form

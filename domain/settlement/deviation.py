@@ -8,11 +8,11 @@ from math import lcm
 import numpy as np
 
 from domain.basics.exact import Exact, Ints, Mask, plus, round_each, times
+from domain.basics.messages import Message, term
 from domain.basics.source import Source
 from domain.basics.time import GATE_CLOSURE_SECONDS, SLOT_SECONDS, Month, moment_of, slot_day, slot_start
 from domain.basics.workings import formula, not_applied
 from domain.events.series import Baseline, Mark, Meter, Plan
-from domain.messages import Message, term
 from domain.settlement.contract import Contract
 from domain.settlement.series import Series
 from domain.settlement.sheet import Findings, slot_ranges

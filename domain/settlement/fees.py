@@ -3,9 +3,9 @@
 from fractions import Fraction
 
 from domain.basics.exact import truncate
+from domain.basics.messages import verbatim
 from domain.basics.time import Month
 from domain.basics.workings import Working, formula
-from domain.messages import verbatim
 from domain.settlement.contract import Contract
 
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
+from domain.basics.messages import Message
 from domain.basics.names import suggestion
 from domain.basics.time import Month
 from domain.events.base import Event
 from domain.events.contract import AgreedCost, Demand, Ending, NonRenewal
 from domain.events.documents import DocumentKind
-from domain.messages import Message
 from domain.settlement.payment import PaymentRule
 from domain.settlement.terms import Terms
 

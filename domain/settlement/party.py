@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Literal
 
+from domain.basics.messages import Message
 from domain.basics.names import Id
 from domain.events.base import Model
-from domain.messages import Message
 
 
 class BankAccount(Model):

@@ -9,10 +9,10 @@ from typing import Unpack
 import numpy as np
 
 from domain.basics.exact import Ints
+from domain.basics.messages import Message, term
 from domain.basics.source import Source
 from domain.basics.time import Month, slot_start
 from domain.basics.workings import Place, Working, not_applied, summed
-from domain.messages import Message, term
 from domain.settlement.form import Form
 from domain.settlement.series import Series
 

@@ -5,10 +5,10 @@ from fractions import Fraction
 from itertools import groupby
 
 from domain.basics.exact import truncate
+from domain.basics.messages import Message, term
 from domain.basics.time import Month
 from domain.basics.workings import Working, formula, summed, truncated
 from domain.events.documents import DocumentKind
-from domain.messages import Message, term
 from domain.settlement.agreed import agreed_costs, demand_notices
 from domain.settlement.contract import Contract
 from domain.settlement.form import DAMAGES

@@ -4,9 +4,9 @@ from decimal import Decimal
 from fractions import Fraction
 
 from domain.basics.exact import truncate
+from domain.basics.messages import term
 from domain.basics.time import Month
 from domain.basics.workings import Working, formula
-from domain.messages import term
 
 QUALIFIED_INVOICES_FROM = Month("2023-10")
 BUSINESS_TAX_FORMULA = {"business_tax_formula": ("gross_up", "plain")}

@@ -6,11 +6,11 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated, NamedTuple
 
+from domain.basics.messages import Message
 from domain.basics.names import Id
 from domain.basics.time import FIRST_YEAR, LAST_YEAR
 from domain.events.base import Column, Model
 from domain.events.columns import UNIT
-from domain.messages import Message
 from domain.settlement.party import Party
 
 Kw = Annotated[int, Column("契約電力", low=1)]

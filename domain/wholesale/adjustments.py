@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from domain.basics.exact import Exact, round_half_up, total
+from domain.basics.messages import term
 from domain.basics.source import Source
 from domain.basics.time import SLOTS_A_DAY, Month
 from domain.basics.workings import Working, formula
-from domain.messages import term
 from domain.settlement.series import Series
 
 _ARTICLE = "appendix"

@@ -3,9 +3,9 @@
 from fractions import Fraction
 from functools import partial
 
+from domain.basics.messages import Message, verbatim
 from domain.basics.time import Month
 from domain.basics.workings import Working, formula
-from domain.messages import Message, verbatim
 from domain.settlement.sheet import Findings, Sheet
 from domain.wholesale.adjustments import Figure, figure
 from domain.wholesale.damages import excess_kwh, shortfall_kwh

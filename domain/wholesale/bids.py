@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
+from domain.basics.messages import Message
 from domain.basics.names import fold_id
 from domain.events.base import Recorded
-from domain.messages import Message
 from domain.settlement.calendar import Calendar
 from domain.wholesale.auction import Auction, Bid
 from domain.wholesale.products import BUYER_SHAPED, CERTIFICATES, SHAPED, Tender

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from domain.basics.exact import round_half_up
+from domain.basics.messages import Message, term
 from domain.basics.time import Month
 from domain.basics.workings import Working, adjusted, formula
 from domain.events.base import Recorded
-from domain.messages import Message, term
 from domain.settlement.sheet import Findings
 from domain.wholesale.adjustments import Figure, figure
 from domain.wholesale.delivery import Lacking, stop_at_gaps

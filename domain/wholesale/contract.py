@@ -6,9 +6,9 @@ from fractions import Fraction
 from functools import cached_property, partial
 
 from domain.basics.exact import Ints
+from domain.basics.messages import Message
 from domain.basics.time import Month
 from domain.basics.workings import Working
-from domain.messages import Message
 from domain.settlement.contract import Contract, SlotValues
 from domain.settlement.form import DAMAGES
 from domain.settlement.payment import AsAgreed, PaymentRule

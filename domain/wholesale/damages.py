@@ -4,10 +4,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from domain.basics.messages import term
 from domain.basics.source import Source
 from domain.basics.time import Month
 from domain.basics.workings import Working, formula, summed
-from domain.messages import term
 from domain.wholesale.adjustments import figure
 from domain.wholesale.prices import Prices, together
 from domain.wholesale.products import NOTICE, hours

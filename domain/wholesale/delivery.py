@@ -7,11 +7,11 @@ from math import lcm
 import numpy as np
 
 from domain.basics.exact import Ints, plus, times, total
+from domain.basics.messages import Message
 from domain.basics.source import Source
 from domain.basics.time import SLOT_SECONDS, SLOTS_A_DAY, Month, moment_of, slot_day, slot_start
 from domain.basics.workings import Working, at_slot, by_day, not_applied
 from domain.events.series import Schedule, Undelivered
-from domain.messages import Message
 from domain.settlement.contract import Contract
 from domain.settlement.facts import Facts
 from domain.settlement.series import Series

@@ -5,11 +5,11 @@ from datetime import date
 from decimal import Decimal
 from typing import Annotated, Literal
 
+from domain.basics.messages import Message
 from domain.basics.names import Id
 from domain.basics.time import FIRST_YEAR, LAST_YEAR, Month
 from domain.events.base import Column, Record
 from domain.events.columns import ContractId, SettledMonth
-from domain.messages import Message
 
 Certificate = Annotated[
     Literal["renewable", "unspecified"],

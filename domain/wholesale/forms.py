@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction as F
 
+from domain.basics.messages import Message
 from domain.events.base import Event
 from domain.events.series import Schedule, Undelivered
-from domain.messages import Message
 from domain.settlement.form import DAMAGES, Form, Readings
 from domain.settlement.payment import AsAgreed
 from domain.settlement.terms import Terms

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from fractions import Fraction
 
+from domain.basics.messages import Message, term
 from domain.basics.time import Month
 from domain.basics.workings import Working, formula
-from domain.messages import Message, term
 from domain.wholesale.adjustments import Figure
 from domain.wholesale.prices import Prices
 

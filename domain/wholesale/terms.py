@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Annotated
 
+from domain.basics.messages import Message
 from domain.basics.time import fiscal_months
 from domain.events.base import Column, Model
-from domain.messages import Message
 from domain.settlement.party import Party
 from domain.settlement.terms import Kw, Terms
 from domain.wholesale.products import BUYER_SHAPED, PowerProduct, Tender, Window, hours

@@ -6,8 +6,8 @@ import typer
 
 from adapters.files.faults import located
 from adapters.output import write_file
+from domain.basics.messages import Message, Refusal, term
 from domain.events.cash import StepName
-from domain.messages import Message, Refusal, term
 from komacho.cli.frame import Commands, Contracts, Number, On, OnToday, Run, yen_option
 from komacho.queries.books import Journal, TransferFile
 from komacho.queries.receivables import DocumentLife

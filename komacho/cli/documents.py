@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from adapters.output import write_file
-from domain.messages import Message, term
+from domain.basics.messages import Message, term
 from komacho.cli.frame import Commands, Run, yen_option
 from komacho.queries.documents import SUFFIXES, Format, Found
 

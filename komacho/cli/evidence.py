@@ -2,7 +2,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from domain.messages import Message, term
+from domain.basics.messages import Message, term
 from komacho.cli.frame import Commands, Contract, Months, Run
 from komacho.commands.evidence import Bundle, PublicKey, verify_bundle
 from komacho.commands.integrity import Verified

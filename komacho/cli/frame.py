@@ -14,7 +14,7 @@ import typer
 
 from adapters.files.numbers import read_yen
 from adapters.json_form import to_json
-from domain.messages import Lang, Message, Refusal
+from domain.basics.messages import Lang, Message, Refusal
 from komacho.ledger import Ledger
 
 if TYPE_CHECKING:

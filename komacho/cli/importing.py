@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 import typer
 
 from adapters.output import write_file
-from domain.messages import Message
+from domain.basics.messages import Message
 from komacho.cli import views
 from komacho.cli.frame import Commands, Contract, DryRun, Months, Run
 from komacho.queries.templates import template

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from domain.messages import Message, Refusal, term
+from domain.basics.messages import Message, Refusal, term
 from komacho.cli.frame import Commands, Run, Scheduler, Workers
 from komacho.commands.integrity import Copied, Replayed
 

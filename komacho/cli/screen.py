@@ -15,9 +15,9 @@ from rich.text import Text
 from rich.tree import Tree
 
 from domain.basics.exact import show
+from domain.basics.messages import Lang, Message, term
 from domain.basics.time import jst
 from domain.basics.workings import cite
-from domain.messages import Lang, Message, term
 from projections.settlement.explanation import Step
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f]")

@@ -3,7 +3,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from domain.messages import Message, term
+from domain.basics.messages import Message, term
 from komacho.cli import views
 from komacho.cli.frame import AsOf, Commands, Contract, Contracts, DryRun, Months, On, Run, Scheduler, Workers
 from komacho.queries.charges import Status

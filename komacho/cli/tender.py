@@ -2,7 +2,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from domain.messages import Message, term
+from domain.basics.messages import Message, term
 from komacho.cli import views
 from komacho.cli.frame import AsOf, Commands, Contract, DryRun, Months, On, Run
 from komacho.queries.charges import UnitPrices

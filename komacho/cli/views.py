@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from domain.basics.messages import Message, term
 from domain.basics.workings import cite
 from domain.events.cash import Carry
 from domain.events.documents import DocumentIssued
-from domain.messages import Message, term
 from domain.settlement.sheet import Cap
 from domain.settlement.statement import Statement
 from komacho.commands.importing import Imported

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import get_args
 
+from domain.basics.messages import Message, Refusal
 from domain.basics.names import fold_id
-from domain.messages import Message, Refusal
 from komacho.arguments import Day, day_of, one_of, stated
 from komacho.commands.awarding import Awarding
 from komacho.session import Session

@@ -9,13 +9,13 @@ from typing import Any, Literal
 import numpy as np
 
 from domain.basics.exact import round_each, times
+from domain.basics.messages import Message, Refusal, refuse_if
 from domain.basics.names import fold_id
 from domain.basics.time import fiscal_months
 from domain.contract_terms import ContractTerms
 from domain.events.base import Event
 from domain.events.contract import Ending
 from domain.events.series import Entries, Schedule
-from domain.messages import Message, Refusal, refuse_if
 from domain.settlement.calendar import Calendar
 from domain.settlement.party import Party
 from domain.settlement.series import Series

@@ -8,12 +8,12 @@ import numpy as np
 
 from adapters.files.faults import Faults
 from adapters.files.offers import OfferedSeries
+from domain.basics.messages import Message, Refusal
 from domain.basics.names import fold_id
 from domain.basics.time import Month, slot_day
 from domain.events.base import Stream
 from domain.events.columns import KWH_PLACES
 from domain.events.series import Baseline, Entries
-from domain.messages import Message, Refusal
 from domain.settlement.baseline import HighOfRecent
 from komacho.arguments import contract_months
 from komacho.commands.importing import Imported, take

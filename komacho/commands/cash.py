@@ -4,10 +4,10 @@ from datetime import date
 from typing import get_args
 
 from adapters.files.fields import cleaned
+from domain.basics.messages import Message, Refusal, refuse_if
 from domain.basics.names import fold_id
 from domain.events.base import Record
 from domain.events.cash import Carry, DocumentStep, Payment, SetOff, StepName
-from domain.messages import Message, Refusal, refuse_if
 from komacho.arguments import Day, day_of, document_of, one_of, stated
 from komacho.commands.cash_rules import cash_faults, may_set_off
 from komacho.queries.receivables import DocumentLife, account_of, life_on

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 
+from domain.basics.messages import Message, term
 from domain.events.base import Record
 from domain.events.cash import Carry, DocumentStep, Payment, SetOff
 from domain.events.documents import DocumentIssued
-from domain.messages import Message, term
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
 from projections.cash.accounts import Account, Standing, accounts_of

@@ -2,8 +2,8 @@
 
 from typing import Literal
 
+from domain.basics.messages import Message, Refusal, term
 from domain.events.documents import DisputeStep
-from domain.messages import Message, Refusal, term
 from komacho.arguments import Day, contract_months, day_of, one_month, one_of, parse_months, stated
 from komacho.session import Session
 from projections.audit.disputes import Dispute, dispute_of

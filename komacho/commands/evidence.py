@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 from adapters.output import write_file, writing
 from adapters.store.integrity import ChainWalk
+from domain.basics.messages import Message, refuse_if
 from domain.basics.time import Month
 from domain.events.documents import Exported
-from domain.messages import Message, refuse_if
 from komacho.arguments import FilePath, contract_months
 from komacho.session import Session
 

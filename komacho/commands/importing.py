@@ -9,7 +9,7 @@ from typing import Literal
 from adapters.files.faults import Faults
 from adapters.files.offers import FileReport
 from adapters.store.rehearsal import Rehearsal
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 from komacho.arguments import FilePath
 from komacho.commands.intake.changes import Correction, Tally
 from komacho.commands.intake.intake import Intake, Offers, StaleMonth

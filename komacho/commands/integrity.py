@@ -9,8 +9,8 @@ from pathlib import Path
 from adapters.store.integrity import ChainWalk, copy_ledger, read_table_faults, rebuild_read_tables
 from adapters.store.reader import Reader
 from adapters.store.store import Store
+from domain.basics.messages import Message, Refusal
 from domain.events.documents import DocumentIssued
-from domain.messages import Message, Refusal
 from komacho.arguments import FilePath
 from komacho.queries.survey import survey
 from komacho.session import Session

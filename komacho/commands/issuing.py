@@ -7,12 +7,12 @@ from datetime import date
 from fractions import Fraction
 
 from domain.basics.exact import truncate
+from domain.basics.messages import Message, Refusal, refuse_if, term
 from domain.basics.names import suggestion
 from domain.basics.time import Month
 from domain.basics.workings import Working
 from domain.events.base import Event
 from domain.events.documents import DocumentIssued, IssuedLine, MonthClosed, Recalculated, RecordedCause, UnitShare
-from domain.messages import Message, Refusal, refuse_if, term
 from domain.settlement.contract import Contract
 from domain.settlement.statement import Document, Line, Statement
 from komacho.arguments import check_months

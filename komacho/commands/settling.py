@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 
 from adapters.store.rehearsal import Rehearsal
+from domain.basics.messages import Message, Refusal
 from domain.events.cash import Carry
 from domain.events.documents import DocumentIssued
-from domain.messages import Message, Refusal
 from komacho.arguments import Day, contract_months, day_of, stated
 from komacho.commands.cash_rules import carries
 from komacho.commands.issuing import Issuing

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from adapters.store.database import is_url, without_password
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 from komacho.demo.examples import write_examples, write_payments
 from komacho.ledger import Ledger
 

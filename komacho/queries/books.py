@@ -7,9 +7,9 @@ from pathlib import Path
 
 from adapters.files.fields import word
 from adapters.output import write_file
+from domain.basics.messages import Message, Refusal, refuse_if
 from domain.basics.names import suggestion
 from domain.events.columns import ROLE_NAMES
-from domain.messages import Message, Refusal, refuse_if
 from domain.settlement.party import Party
 from komacho.arguments import check_range, stated
 from komacho.queries.receivables import standings_on

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from domain.basics.messages import Message, Refusal
 from domain.basics.time import Month
 from domain.contract_terms import ContractTerms
-from domain.messages import Message, Refusal
 from domain.settlement.statement import Statement
 from komacho.arguments import AsOf, contract_months
 from komacho.session import Session

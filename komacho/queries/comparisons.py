@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from domain.basics.messages import Message, Refusal, refuse_if
 from domain.basics.time import Month
 from domain.events.documents import DisputeStep
-from domain.messages import Message, Refusal, refuse_if
 from komacho.arguments import (
     AsOf,
     FilePath,

@@ -9,10 +9,10 @@ from typing import Literal
 
 from adapters.output import write_file
 from adapters.store.conditions import documents_with
+from domain.basics.messages import Message, Refusal
 from domain.basics.time import Month
 from domain.contract_terms import ContractTerms
 from domain.events.documents import DocumentIssued
-from domain.messages import Message, Refusal
 from domain.settlement.contract import Contract
 from komacho.arguments import (
     AsOf,

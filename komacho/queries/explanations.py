@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from adapters.store.reader import Reader
+from domain.basics.messages import Message, Refusal
 from domain.basics.names import suggestion
 from domain.basics.time import Month
 from domain.events.documents import DocumentIssued
-from domain.messages import Message, Refusal
 from domain.settlement.contract import Contract
 from komacho.arguments import AsOf, contract_months, document_of, one_month, position_of
 from komacho.session import Session

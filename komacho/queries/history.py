@@ -7,13 +7,13 @@ from datetime import datetime, timedelta
 
 from adapters.store.conditions import Condition, in_periods, in_streams, positioned
 from adapters.store.reader import Reader
+from domain.basics.messages import Message, Refusal
 from domain.basics.names import fold_id, suggestion
 from domain.basics.time import Month, at
 from domain.catalogue import EVENT_TYPES
 from domain.contract_terms import ContractTerms
 from domain.events.base import Withdrawal
 from domain.events.documents import DocumentIssued
-from domain.messages import Message, Refusal
 from komacho.arguments import AsOf, day_of, parse_months, position_of
 from komacho.session import Session
 from projections.facts.as_of import FactsAsOf

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import date
 
 from adapters.store.reader import Reader
+from domain.basics.messages import Message, Refusal
 from domain.basics.names import fold_id
 from domain.contract_terms import ContractTerms
 from domain.events.documents import DocumentIssued
-from domain.messages import Message, Refusal
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
 from komacho.arguments import day_of, document_of, names_party

@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple
 from adapters.store.application import LedgerApplication
 from adapters.store.database import is_url, without_password
 from adapters.store.reader import Reader
+from domain.basics.messages import Message, Refusal
 from domain.contract_terms import ContractTerms
-from domain.messages import Message, Refusal
 from projections.audit.documents import figures_text
 from projections.facts.contracts import contract_of
 from projections.facts.months import closed_months, months_of

@@ -1,6 +1,6 @@
 """Files to start from."""
 
-from domain.messages import Lang
+from domain.basics.messages import Lang
 
 
 def template(name: str, lang: Lang = "en") -> bytes:

@@ -12,7 +12,7 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.types import Message as AsgiMessage
 
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 from komacho.web.sessions import TooManyAttempts
 from komacho.web.site import Site
 from komacho.web.visit import SESSION_COOKIE, Visit

@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Form, Query, Response, UploadFile
 from fastapi.responses import RedirectResponse
 
+from domain.basics.messages import Refusal
 from domain.basics.time import fiscal_months
-from domain.messages import Refusal
 from domain.settlement.statement import Statement
 from komacho.arguments import day_of
 from komacho.ledger import Ledger

@@ -8,9 +8,9 @@ from fastapi import APIRouter, Form, Response
 from fastapi.responses import RedirectResponse
 
 from adapters.documents.ical import calendar_of
+from domain.basics.messages import Message, Refusal
 from domain.catalogue import EVENT_TYPES
 from domain.events.cash import StepName
-from domain.messages import Message, Refusal
 from komacho.arguments import day_of
 from komacho.queries.documents import SUFFIXES, Format
 from komacho.web.templating import link

@@ -10,9 +10,9 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from pydantic import BaseModel
 
+from domain.basics.messages import Message
 from domain.basics.workings import Working
 from domain.events.documents import DocumentIssued
-from domain.messages import Message
 from projections.settlement.explanation import Step
 
 Schema = dict[str, Any]

@@ -14,7 +14,7 @@ from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
 
 from adapters.accounts import Accounts
-from domain.messages import Lang, Message, Refusal
+from domain.basics.messages import Lang, Message, Refusal
 from komacho.ledger import Ledger
 from komacho.web import api, closing_pages, month_pages, record_pages, sign_in
 from komacho.web.gate import Gate

@@ -5,7 +5,7 @@ import re
 from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse
 
-from domain.messages import Message
+from domain.basics.messages import Message
 from komacho.web.sessions import TooManyAttempts
 from komacho.web.visit import SESSION_COOKIE, Field, Poster, Visitor
 

@@ -6,7 +6,7 @@ from typing import Self
 from urllib.parse import urlsplit
 
 from adapters.accounts import Accounts
-from domain.messages import Lang
+from domain.basics.messages import Lang
 from komacho.ledger import Ledger
 from komacho.web.sessions import Sessions
 from komacho.web.uploads import Uploads

@@ -10,9 +10,10 @@ from urllib.parse import urlencode
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from domain.basics.exact import show
+from domain.basics.messages import Lang, Message, term
 from domain.basics.time import jst
+from domain.basics.words import texts_of
 from domain.basics.workings import cite
-from domain.messages import Lang, Message, term, texts_of
 from komacho.web import charts
 
 

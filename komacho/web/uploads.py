@@ -11,7 +11,7 @@ from time import monotonic
 
 from fastapi import UploadFile
 
-from domain.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal
 
 _KEPT_SECONDS, _KEPT_EACH = 3600, 4
 

@@ -11,8 +11,8 @@ from fastapi.responses import HTMLResponse, JSONResponse
 from adapters.accounts import Account
 from adapters.files.numbers import read_yen
 from adapters.json_form import to_json
+from domain.basics.messages import Lang, Message, Refusal
 from domain.basics.names import fold_id
-from domain.messages import Lang, Message, Refusal
 from komacho.ledger import Ledger
 from komacho.queries.history import PUBLIC_KINDS, Log
 from komacho.web.site import Site

@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Literal
 
+from domain.basics.messages import Message
 from domain.basics.time import Month
 from domain.events.base import AnyRecorded, Withdrawal
 from domain.events.documents import DocumentIssued
-from domain.messages import Message
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of
 from projections.facts.log import describe

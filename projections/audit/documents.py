@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from hashlib import sha256
 
+from domain.basics.messages import Message
 from domain.events.base import Recorded
 from domain.events.documents import DocumentIssued
-from domain.messages import Message
 from domain.settlement.statement import Statement
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import find_contract

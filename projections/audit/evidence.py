@@ -3,10 +3,10 @@
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 
+from domain.basics.messages import Message, Refusal
 from domain.basics.time import Month
 from domain.events.base import AnyRecorded
 from domain.events.documents import DisputeStep, Recalculated
-from domain.messages import Message, Refusal
 from projections.audit.documents import DocumentAudit
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import find_contract

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from domain.basics.messages import Message
 from domain.basics.time import Month
-from domain.messages import Message
 from domain.settlement.contract import Contract
 from projections.facts.as_of import FactsAsOf
 from projections.settlement.monthly_charges import net_of, state_of

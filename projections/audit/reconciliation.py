@@ -8,8 +8,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
+from domain.basics.messages import Message
 from domain.basics.time import Month
-from domain.messages import Message
 from domain.settlement.contract import Contract
 from domain.settlement.statement import Statement
 from projections.audit.readings import alternatives

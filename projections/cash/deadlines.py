@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 
+from domain.basics.messages import Message, term
 from domain.basics.time import Month, at
-from domain.messages import Message, term
 from domain.settlement.agreed import open_demands
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 
+from domain.basics.messages import Message, term
 from domain.events.documents import DocumentIssued
-from domain.messages import Message, term
 from domain.settlement.calendar import DAY
 from domain.settlement.form import DAMAGES
 from projections.cash.accounts import Movement, Standing

@@ -3,10 +3,10 @@
 from collections.abc import Collection, Mapping
 from datetime import date
 
+from domain.basics.messages import Message, Refusal, refuse_if
 from domain.basics.names import fold_id, suggestion
 from domain.contract_terms import ContractTerms
 from domain.forms import CONTRACT_TYPES, FORMS
-from domain.messages import Message, Refusal, refuse_if
 from domain.settlement.calendar import Calendar
 from domain.settlement.contract import Contract
 from domain.settlement.form import reading_faults

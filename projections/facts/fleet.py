@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 
+from domain.basics.messages import Message
 from domain.events.balancing import Alias
-from domain.messages import Message
 from domain.settlement.contract import Contract
 from domain.settlement.terms import Unit
 from projections.facts.as_of import FactsAsOf

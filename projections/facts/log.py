@@ -9,12 +9,12 @@ from typing import Any
 from pydantic import JsonValue
 
 from domain.basics.exact import spell
+from domain.basics.messages import Message, term
 from domain.basics.time import moment_of, slot_day, slot_number, slot_start
 from domain.events.balancing import Spell
 from domain.events.base import AnyRecorded, Event, Record, Withdrawal
 from domain.events.documents import DocumentIssued
 from domain.events.series import Mark, SeriesEvent, expanded
-from domain.messages import Message, term
 
 
 def describe(event: Event) -> Message:

@@ -5,9 +5,9 @@ from datetime import date
 from fractions import Fraction
 from typing import Literal
 
+from domain.basics.messages import Message, Refusal
 from domain.basics.names import fold_id, suggestion
 from domain.forms import FORMS
-from domain.messages import Message, Refusal
 from domain.settlement.calendar import DAY
 from domain.wholesale.auction import Auction, AuctionCleared, AwardSettled, Bid
 from domain.wholesale.forms import WholesaleForm

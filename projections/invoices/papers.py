@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from datetime import date
 
+from domain.basics.messages import Message, term
 from domain.events.documents import DocumentIssued
-from domain.messages import Message, term
 from domain.settlement.contract import Contract
 from domain.settlement.form import Form
 from domain.settlement.party import Party

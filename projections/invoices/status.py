@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from domain.basics.messages import Message
 from domain.basics.time import Month
-from domain.messages import Message
 from domain.settlement.agreed import open_demands
 from domain.settlement.contract import Contract
 from domain.settlement.sheet import Cap

@@ -6,10 +6,10 @@ from datetime import date
 from fractions import Fraction
 
 from domain.basics.exact import Exact
+from domain.basics.messages import Message, term
 from domain.basics.source import Source
 from domain.basics.time import Month, slot_day, slot_number
 from domain.basics.workings import Working
-from domain.messages import Message, term
 from domain.settlement.statement import Line, Statement
 
 

@@ -11,11 +11,11 @@ import numpy as np
 from adapters.files.faults import Faults
 from adapters.files.offers import OfferedBands, OfferedRecord, OfferedSeries
 from domain.basics.exact import Ints, spell, times
+from domain.basics.messages import Message
 from domain.basics.time import Month, slot_label
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Draft, Origin, Record, Recorded, Stream, Withdrawal
 from domain.events.series import Entries, Mark, SeriesEvent
-from domain.messages import Message
 from domain.settlement.series import standing
 from projections.facts.as_of import FactsAsOf
 

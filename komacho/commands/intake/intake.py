@@ -9,6 +9,7 @@ from typing import Any, Protocol
 
 from adapters.files.faults import Faults
 from adapters.files.offers import OfferedRecord
+from domain.basics.messages import Message
 from domain.basics.names import suggestion
 from domain.basics.time import Month
 from domain.catalogue import EVENT_TYPES
@@ -16,7 +17,6 @@ from domain.contract_terms import ContractTerms
 from domain.events.balancing import Alias, PriceRegistration
 from domain.events.base import Draft, Event, Record, Stream, Withdrawal
 from domain.events.series import SeriesEvent
-from domain.messages import Message
 from domain.wholesale.auction import Auction, Bid
 from komacho.commands.intake.changes import Changes
 from komacho.commands.intake.oddities import record_oddities, series_oddities

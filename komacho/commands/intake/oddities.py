@@ -5,11 +5,11 @@ from fractions import Fraction
 
 import numpy as np
 
+from domain.basics.messages import Message
 from domain.basics.time import SLOTS_A_DAY, slot_day, slot_start
 from domain.events.balancing import Outage, PriceRegistration
 from domain.events.base import Record
 from domain.events.series import Baseline, Mark, Meter, Plan, SeriesEvent
-from domain.messages import Message
 from projections.facts.fleet import Fleet
 
 _ZERO_RUN = SLOTS_A_DAY

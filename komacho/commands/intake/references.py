@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator
 
+from domain.basics.messages import Message, term
 from domain.basics.names import suggestion
 from domain.basics.time import Month
 from domain.events.base import Event, Withdrawal
 from domain.events.contract import AgreedCost, Demand, Ending
 from domain.events.documents import DocumentIssued
 from domain.events.series import Schedule
-from domain.messages import Message, term
 from domain.settlement.agreed import cost_fault
 from domain.settlement.calendar import Calendar
 from domain.settlement.contract import Contract

@@ -1,22 +1,15 @@
-"""The message catalogue. The key `topic.name` is `TEXTS["name"]` of the module `topic`: (English, Japanese)."""
+"""What is told to a person, and the refusal that carries it."""
 
 from collections.abc import Iterable
 from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
-from importlib import import_module
 from typing import Literal
 
 from domain.basics.exact import show
+from domain.basics.words import texts_of
 
 Lang = Literal["en", "ja"]
-
-
-@cache
-def texts_of(topic: str) -> dict[str, tuple[str, str]]:
-    texts: dict[str, tuple[str, str]] = import_module(f"{__name__}.{topic}").TEXTS
-    return texts
 
 
 class Message:
@@ -30,7 +23,7 @@ class Message:
 
     def text(self, lang: Lang = "en") -> str:
         topic, _, name = self.key.partition(".")
-        template = texts_of(topic)[name][lang == "ja"]
+        template = texts_of(topic)[name][lang]
         return template.format_map({name: _worded(value, lang) for name, value in self.values.items()})
 
     def __str__(self) -> str:
