@@ -24,7 +24,9 @@ FilePath = str | os.PathLike[str]
 
 def day_of(day: Day | None) -> date:
     """None is today in Japan."""
-    return datetime.now(JST).date() if day is None else read_date(day.isoformat() if isinstance(day, date) else day)
+    if day is None:
+        return datetime.now(JST).date()
+    return read_date(day.isoformat() if isinstance(day, date) else day)
 
 
 def optional_day(day: Day | None) -> date | None:

@@ -38,7 +38,10 @@ def _party(paper: Paper, party: Party, name: str) -> list[str]:
 
 def _content(paper: Paper) -> dict[str, Any]:
     document, title = paper.document, paper.title.text("ja")
-    title += f"（{ja('draft')}）" if paper.is_draft else ja("corrected") if document.replaces else ""
+    if paper.is_draft:
+        title += f"（{ja('draft')}）"
+    elif document.replaces:
+        title += ja("corrected")
     number, rate = ja("no_number") if paper.is_draft else document.number, document.tax_percent
     return {
         "title": title,

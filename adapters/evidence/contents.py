@@ -73,7 +73,9 @@ def slots_csv(evidence: Evidence) -> bytes:
 
 def _report(evidence: Evidence, checkpoint: Checkpoint) -> bytes:
     def said(value: Any) -> Any:
-        return value.text("ja") if isinstance(value, Message) else "" if value is None else value
+        if isinstance(value, Message):
+            return value.text("ja")
+        return "" if value is None else value
 
     pages = Environment(autoescape=True, undefined=StrictUndefined, finalize=said, trim_blocks=True, lstrip_blocks=True)
     pages.filters.update(yen=show, term=term, cite=lambda article: cite(article, "ja"), describe=describe)

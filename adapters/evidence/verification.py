@@ -56,8 +56,9 @@ class BundleCheck:
 def _has_huge_decimal(value: Any) -> bool:
     if isinstance(value, Decimal):
         return abs(value.adjusted()) > _MOST_DIGITS or len(value.as_tuple().digits) > _MOST_DIGITS
-    parts = vars(value).values() if isinstance(value, Model) else value if isinstance(value, tuple) else ()
-    return any(map(_has_huge_decimal, parts))
+    if isinstance(value, Model):
+        value = tuple(vars(value).values())
+    return isinstance(value, tuple) and any(map(_has_huge_decimal, value))
 
 
 def _is_sane(event: Event) -> bool:
@@ -102,10 +103,8 @@ def _events(bag: Bag, checkpoint: Checkpoint) -> tuple[list[AnyRecorded], Iterat
 
 
 def _left_out(evidence: Evidence, checkpoint: Checkpoint, others: Iterator[tuple[int, str]]) -> list[Message]:
-    streams, found = (
-        {stream_tag(checkpoint.ledger_id, stream): stream for stream in evidence.facts.touched},
-        list[Message](),
-    )
+    streams = {stream_tag(checkpoint.ledger_id, stream): stream for stream in evidence.facts.touched}
+    found: list[Message] = []
     for position, tag in others:
         if tag in streams and len(found) < 20:
             found.append(Message("evidence.left_out", position=position, stream=streams[tag].name))
@@ -123,10 +122,8 @@ def _figure_faults(bag: Bag, evidence: Evidence) -> Iterator[Message]:
         yield Message("evidence.figures_differ", name="data/documents.json", where="-")
     rows = csv.DictReader(line.decode("utf-8-sig") for line in bag.lines("data/slots.csv"))
     # A later release may know more columns than this bundle has, but never fewer.
-    names, known = (
-        rows.fieldnames or (),
-        {"formula", "sources", *SLOT_KEYS, *(name for s in evidence.slots for name in s.values)},
-    )
+    names = rows.fieldnames or ()
+    known = {"formula", "sources", *SLOT_KEYS, *(name for slot in evidence.slots for name in slot.values)}
     is_sound = len(set(names)) == len(names) and set(SLOT_KEYS) <= set(names) <= known
     for number, (row, slot) in enumerate(zip_longest(rows, evidence.slots), 2):
         cells = {key: getattr(slot, key) for key in SLOT_KEYS} | dict(slot.values) if slot else {}

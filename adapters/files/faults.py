@@ -19,7 +19,9 @@ class _Group:
 
 
 def located(file: str, row: int | None, column: str | None, why: Message) -> Message:
-    key = "file.at_cell" if row and column else "file.at_row" if row else "file.at_file"
+    key = "file.at_file"
+    if row:
+        key = "file.at_cell" if column else "file.at_row"
     return Message(key, file=file, row=row, column=column, why=why)
 
 

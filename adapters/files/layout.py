@@ -111,11 +111,8 @@ def _published(headings: list[Heading]) -> Layout | None:
 
 def _series_layout(headings: list[Heading], group: Sequence[SeriesKind], mapping: Mapping | None) -> Layout:
     """For kinds with one sort of subject, which a table may mix."""
-    slots = (
-        slot_columns([heading.bare for heading in headings], mapping.time_label if mapping else None)
-        if len(headings) > 48
-        else {}
-    )
+    label = mapping.time_label if mapping else None
+    slots = slot_columns([heading.bare for heading in headings], label) if len(headings) > 48 else {}
     own = [each for kind in group for each in kind.fields]
     fields = list(dict.fromkeys([*own, *_SHARED, *([kinds.TOTAL, kinds.PLANT, kinds.PLANT_UNIT] if slots else [])]))
     layout = Layout(headings, fields, matched(headings, fields), mapping=mapping)
@@ -176,7 +173,7 @@ def layouts_of(cells: Sequence[str], mappings: Sequence[Mapping]) -> list[Layout
     headings = [heading_of(cell) for cell in cells]
     if not any(heading.text for heading in headings):
         return []
-    mapped = [layout for mapping in mappings if (layout := _mapped(cells, mapping))]
+    mapped = list(filter(None, (_mapped(cells, mapping) for mapping in mappings)))
     if whole := [layout for layout in mapped if not layout.missing and layout.mapping and layout.mapping.columns]:
         return sorted(whole, key=lambda layout: -len(layout.used))
     if published := _published(headings):

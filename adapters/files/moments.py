@@ -68,7 +68,7 @@ def _serial_seconds(serial: str, text: str) -> int:
 
 def clock_seconds(folded: str) -> int | None:
     """From midnight JST: 24:00 is a whole day, and an offset can carry a time into another day."""
-    found = next((match for pattern in _CLOCKS if (match := pattern.fullmatch(folded))), None)
+    found = next(filter(None, (pattern.fullmatch(folded) for pattern in _CLOCKS)), None)
     if not found:
         return None
     parts = found.groupdict()

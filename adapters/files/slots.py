@@ -1,7 +1,7 @@
 """The ways in which a file names a half-hour slot."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Literal
 
@@ -101,9 +101,12 @@ def slot_columns(headings: Sequence[str], label: TimeLabel | None = None) -> dic
         except Refusal:
             return None
 
-    numbers = {i: number - 1 for i, heading in enumerate(headings) if (number := slot_number(heading)) is not None}
-    ranges = {i: slot for i, heading in enumerate(headings) if (slot := ranged(heading)) is not None}
-    edges = {i: edge for i, heading in enumerate(headings) if heading and (edge := bare_edge(heading)) is not None}
+    def read_by(read: Callable[[str], int | None]) -> dict[int, int]:
+        columns = {index: read(heading) for index, heading in enumerate(headings) if heading}
+        return {index: value for index, value in columns.items() if value is not None}
+
+    numbers = {index: number - 1 for index, number in read_by(slot_number).items()}
+    ranges, edges = read_by(ranged), read_by(bare_edge)
     order = list(edges.values())
     if order and (label == "end" or SLOTS_A_DAY in order or order == [*range(1, SLOTS_A_DAY), 0]):
         edges = {index: (edge - 1) % SLOTS_A_DAY for index, edge in edges.items()}

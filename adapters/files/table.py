@@ -28,7 +28,8 @@ class Table:
         """Of the heading's unit, or else of the one that a title row states."""
         own, heading = self.layout.factor(index, field), self.layout.headings[index].text
         stated = self.layout.stated if field.is_number else []
-        titled = {each: factor for each in stated if (factor := factor_of(each.unit, field.measure))}
+        factors = {each: factor_of(each.unit, field.measure) for each in stated}
+        titled = {each: factor for each, factor in factors.items() if factor}
         # A title's 千円 is about amounts, and may or may not be about unit prices.
         sure = {factor for each, factor in titled.items() if each.is_sure and field.measure != "yen"}
         power = [each.unit for each in stated if field.measure == "kWh" and factor_of(each.unit, "kW")]

@@ -10,8 +10,21 @@ Number = Annotated[Id, Column("請求書番号", "書類番号")]
 StepName = Literal["notice", "objection", "agreement", "claim"]
 
 
-class DocumentStep(Record):
-    TYPE, KEY, SUBJECT = "step", ("number", "step"), "number"
+class CashRecord(Record):
+    SUBJECT = "number"
+
+    @property
+    def day(self) -> date:
+        raise NotImplementedError
+
+    @property
+    def numbers(self) -> tuple[str, ...]:
+        """The documents that it touches, its own first."""
+        return (self.stream.subject,)
+
+
+class DocumentStep(CashRecord):
+    TYPE, KEY = "step", ("number", "step")
 
     number: Number
     step: Annotated[
@@ -20,9 +33,13 @@ class DocumentStep(Record):
     on: Annotated[date, Column("日付", "年月日")]
     note: Annotated[str | None, Column("備考")] = None
 
+    @property
+    def day(self) -> date:
+        return self.on
 
-class Payment(Record):
-    TYPE, KEY, SUBJECT = "payment", ("payment_id",), "number"
+
+class Payment(CashRecord):
+    TYPE, KEY = "payment", ("payment_id",)
 
     payment_id: Annotated[Id, Column("支払番号", "入金番号")]
     number: Number
@@ -33,11 +50,15 @@ class Payment(Record):
     # By default interest is paid first (民法489条).
     principal_first: Annotated[bool, Column("元本優先")] = False
 
+    @property
+    def day(self) -> date:
+        return self.paid_on
 
-class SetOff(Record):
+
+class SetOff(CashRecord):
     """相殺 of the operator's claim `number` against its debt `against`."""
 
-    TYPE, KEY, SUBJECT = "set_off", ("set_off_id",), "number"
+    TYPE, KEY = "set_off", ("set_off_id",)
 
     set_off_id: Annotated[Id, Column("相殺番号")]
     number: Number
@@ -45,14 +66,30 @@ class SetOff(Record):
     on: Annotated[date, Column("相殺日")]
     yen: Annotated[int, Column("金額", low=1)]
 
+    @property
+    def day(self) -> date:
+        return self.on
 
-class Carry(Record):
+    @property
+    def numbers(self) -> tuple[str, ...]:
+        return self.number, self.against
+
+
+class Carry(CashRecord):
     """A re-issue's difference, or a credit (negative), joins the payment of the document `carried_to`."""
 
-    TYPE, KEY, SUBJECT = "carry", ("carry_id",), "number"
+    TYPE, KEY = "carry", ("carry_id",)
 
     carry_id: Annotated[Id, Column("繰越番号")]
     number: Number
     carried_to: Annotated[Id, Column("繰越先請求書番号")]
     on: Annotated[date, Column("繰越日")]
     yen: Annotated[int, Column("金額", low=None)]
+
+    @property
+    def day(self) -> date:
+        return self.on
+
+    @property
+    def numbers(self) -> tuple[str, ...]:
+        return self.number, self.carried_to

@@ -101,7 +101,8 @@ class Series:
         return tuple(self._history[giver].source for giver in np.unique(self._givers).tolist())
 
     def methods(self) -> list[str]:
-        return [method for giver in np.unique(self._givers).tolist() if (method := self._history[giver].event.method)]
+        events = (self._history[giver].event for giver in np.unique(self._givers).tolist())
+        return [event.method for event in events if event.method]
 
     def late_submissions(self) -> list[tuple[int, Fraction, int, Source]]:
         """Slot, value, submission time in seconds, and source."""

@@ -80,10 +80,8 @@ class MarketFormula:
 
     def unit_price(self, months: Sequence[Series]) -> Figure:
         (all_day, all_written), (daytime, day_written) = mean_spot(months), mean_spot(months, self.daytime_slots)
-        x, y = (
-            rounded("mean_spot_all_day", all_day, 2, all_written),
-            rounded("mean_spot_daytime", daytime, 2, day_written),
-        )
+        x = rounded("mean_spot_all_day", all_day, 2, all_written)
+        y = rounded("mean_spot_daytime", daytime, 2, day_written)
         x.working.sources = y.working.sources = [source for month in months for source in month.sources()]
         written = formula("{} × {} + {} × {}", x.value, self.all_day, y.value, self.daytime)
         mean = rounded("mean_market_price", x.value * self.all_day + y.value * self.daytime, 2, written, x, y)

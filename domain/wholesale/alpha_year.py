@@ -41,11 +41,8 @@ def report_utilisation(sheet: Sheet, prices: Prices) -> None:
         findings: Findings = lack.findings
         sheet.notices.append(Message("tender.utilisation_unknown", gap=findings.gaps()[0].message))
         return
-    kwh, ceiling, capacity = (
-        sum(each.value for each in months),
-        _limit(prices, 1)[0],
-        prices.terms.kw * hours(prices.year),
-    )
+    kwh, ceiling = sum(each.value for each in months), _limit(prices, 1)[0]
+    capacity = prices.terms.kw * hours(prices.year)
     written = formula("100 × {} / ({} × {})", kwh, prices.terms.kw, hours(prices.year))
     sheet.figures.append(figure("annual_utilisation_percent", Fraction(100 * kwh, capacity), "§10", written).working)
     if kwh > ceiling:

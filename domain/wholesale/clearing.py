@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import groupby
+from typing import Literal
 
 from domain.basics.names import fold_id
 from domain.settlement.calendar import Calendar
@@ -29,6 +30,12 @@ class _Entry:
     @property
     def kwh(self) -> int:
         return int(self.awarded * self.kwh_each)
+
+    @property
+    def outcome(self) -> Literal["won", "cut", "lost"]:
+        if not self.awarded:
+            return "lost"
+        return "cut" if self.why else "won"
 
     @property
     def premium(self) -> Fraction:
@@ -170,6 +177,6 @@ def _award(entry: _Entry) -> Award:
         bid_kwh=entry.bid_kwh,
         kw=0 if bid.product in CERTIFICATES else entry.awarded,
         kwh=entry.kwh,
-        outcome="lost" if not entry.awarded else "cut" if entry.why else "won",
+        outcome=entry.outcome,
         why=tuple(entry.why or ["in_full"]),
     )

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from komacho.cli.screen import Screen
 
 commands = Commands("why")
+_STEPS: dict[str, Literal["opened", "answered", "closed"]] = {"open": "opened", "answer": "answered", "close": "closed"}
 
 
 def _explanation(screen: "Screen", result: Explanation) -> None:
@@ -157,10 +158,7 @@ def dispute(
     on: OnToday = None,
     yen: Annotated[int | None, yen_option("The amount claimed.")] = None,
 ) -> None:
-    done: Literal["opened", "answered", "closed"] = (
-        "opened" if step == "open" else "answered" if step == "answer" else "closed"
-    )
-    result = run.ledger.dispute(contract, month, done, note=note, on=on, claimed_yen=yen)
+    result = run.ledger.dispute(contract, month, _STEPS[step], note=note, on=on, claimed_yen=yen)
     run.show(result, lambda screen, each: _disputes(screen, [each]))
 
 

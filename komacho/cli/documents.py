@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from komacho.cli.screen import Screen
 
 commands = Commands("documents")
+_BY_SUFFIX: dict[str, Format] = {".xml": "pint", ".xlsx": "xlsx"}
 
 
 @commands("render")
@@ -32,7 +33,7 @@ def render(
     if (number is None) == (months is None) or (number and (draft or contract)):
         raise typer.BadParameter(Message("screen.number_or_months").text(run.lang))
     suffix = out.suffix.lower() if out else ""
-    chosen: Format = format or ("pint" if suffix == ".xml" else "xlsx" if suffix == ".xlsx" else "pdf")
+    chosen: Format = format or _BY_SUFFIX.get(suffix, "pdf")
     if number:
         name = f"{run.ledger.document(number).number}.{SUFFIXES[chosen]}"
         files = [out if out and not out.is_dir() else Path(out or "", name)]

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from functools import cached_property
-from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypeVar, get_args
 
 import typer
 
@@ -165,7 +165,7 @@ def _version(wanted: bool) -> None:
 
 def build_app(groups: Sequence[Commands], words: Sequence[str]) -> typer.Typer:
     asked = " ".join(words).replace("=", " ")
-    lang: Lang = "ja" if "--lang ja" in asked else "en" if "--lang en" in asked else default_lang()
+    lang: Lang = next((each for each in get_args(Lang) if f"--lang {each}" in asked), default_lang())
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
     @app.callback(help=Message("help.komacho").text(lang))

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from komacho.cli.screen import Screen
 
 commands = Commands("tender")
+_OUTCOMES: dict[str, Outcome] = {"confirm": "confirmed", "lapse": "lapsed", "release": "released"}
 AuctionId = Annotated[str, typer.Argument(metavar="AUCTION", help="The round's id.")]
 
 
@@ -58,7 +59,7 @@ def award(
     contract: Annotated[str | None, typer.Option(help="The new contract's id. Default: AUCTION-BID.")] = None,
     formula: Annotated[int | None, typer.Option(help="The fuel formula, for bids that gave none.")] = None,
 ) -> None:
-    outcome: Outcome = "confirmed" if action == "confirm" else "lapsed" if action == "lapse" else "released"
+    outcome: Outcome = _OUTCOMES[action]
     run.show(
         run.ledger.settle_awards(auction, outcome, *bids or (), on=on, contract=contract, formula=formula), auction_view
     )

@@ -108,7 +108,8 @@ def imported(screen: "Screen", result: Imported) -> None:
     for each in result.stale:
         key = "screen.would_go_stale" if result.dry_run else "ledger.stale"
         screen.notes([Message(key, contract=each.contract, month=each.month)], "!")
-    key = "would_record" if result.dry_run else "recorded" if result.recorded else "nothing_new"
+    done = "recorded" if result.recorded else "nothing_new"
+    key = "would_record" if result.dry_run else done
     screen.say(Message(f"screen.{key}", count=result.would_record, position=result.position), style="bold")
 
 

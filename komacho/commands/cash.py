@@ -6,8 +6,7 @@ from typing import get_args
 from adapters.files.fields import cleaned
 from domain.basics.messages import Message, Refusal, refuse_if
 from domain.basics.names import fold_id
-from domain.events.base import Record
-from domain.events.cash import Carry, DocumentStep, Payment, SetOff, StepName
+from domain.events.cash import Carry, CashRecord, DocumentStep, Payment, SetOff, StepName
 from komacho.arguments import Day, day_of, document_of, one_of, stated
 from komacho.commands.cash_rules import cash_faults, may_set_off
 from komacho.queries.receivables import DocumentLife, account_of, life_on
@@ -19,7 +18,7 @@ def _account(book: Book, number: str) -> Account:
     return account_of(book.facts(), document_of(book, number))
 
 
-def _record(book: Book, record: Record, number: str, day: date) -> DocumentLife:
+def _record(book: Book, record: CashRecord, number: str, day: date) -> DocumentLife:
     book.append([record])
     refuse_if(cash_faults(book.facts(), record, book.document))
     return life_on(_account(book, number), day)

@@ -4,16 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 from datetime import date
 
 from domain.basics.messages import Message, term
-from domain.events.base import Record
-from domain.events.cash import Carry, DocumentStep, Payment, SetOff
+from domain.events.cash import Carry, CashRecord, Payment, SetOff
 from domain.events.documents import DocumentIssued
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
 from projections.cash.accounts import Account, Standing, accounts_of
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of
-
-CASH_RECORDS = (DocumentStep, Payment, SetOff, Carry)
 
 
 def _open_difference(standing: Standing, on: date) -> int:
@@ -28,6 +25,12 @@ def _open_difference(standing: Standing, on: date) -> int:
     return max(0, min(sum(differences), standing.principal - standing.principal_due_by(on - DAY)))
 
 
+def _can_join(document: DocumentIssued, target: Standing, on: date) -> bool:
+    other = target.documents[-1]
+    is_next = (other.payer, other.payee) == (document.payer, document.payee) and other.month > document.month
+    return is_next and not other.reason and target.account.due_on(other) >= on
+
+
 def carries(accounts: Sequence[Account], on: date) -> Iterator[Carry]:
     """A re-issue's open difference joins the next document, not yet due, between the same payer and payee."""
     standings = [account.as_of(max([on, *(each.on for each in account.cash)])) for account in accounts]
@@ -36,15 +39,7 @@ def carries(accounts: Sequence[Account], on: date) -> Iterator[Carry]:
     for source in standings:
         document = source.documents[-1]
         yen = _open_difference(source, on)
-        targets = [
-            each
-            for each in standings
-            if not (other := each.documents[-1]).reason
-            and (other.payer, other.payee) == (document.payer, document.payee)
-            and other.month > document.month
-            and each.account.due_on(other) >= on
-            and room[id(each)] > 0
-        ]
+        targets = [each for each in standings if _can_join(document, each, on) and room[id(each)] > 0]
         if yen and targets:
             target = min(targets, key=lambda each: each.account.due_on(each.documents[-1]))
             yen = max(yen, -room[id(target)])
@@ -61,12 +56,12 @@ def may_set_off(contract: Contract, claim: DocumentIssued) -> int:
     return claim.total * net // claim.net if net else 0
 
 
-def cash_faults(facts: FactsAsOf, record: Record, find: Callable[[str], DocumentIssued | None]) -> Iterator[Message]:
+def cash_faults(
+    facts: FactsAsOf, record: CashRecord, find: Callable[[str], DocumentIssued | None]
+) -> Iterator[Message]:
     """`facts` already include the record."""
-    assert isinstance(record, CASH_RECORDS)
-    other = record.against if isinstance(record, SetOff) else record.carried_to if isinstance(record, Carry) else None
-    day, documents = record.paid_on if isinstance(record, Payment) else record.on, []
-    for number in filter(None, (record.number, other)):
+    other, day, documents = next(iter(record.numbers[1:]), None), record.day, []
+    for number in record.numbers:
         if (document := find(number)) is None:
             yield Message("ledger.unknown_document", number=number)
             return

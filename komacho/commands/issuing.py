@@ -85,11 +85,7 @@ class Issuing:
                 changed.append(statement.month)
         diff = since_issue(self.facts, contract.id, list(dict.fromkeys(changed)))
         for month in dict.fromkeys(changed):
-            causes = [
-                RecordedCause(kind=cause.kind, positions=cause.positions, files=cause.files, yen=sum(yen))
-                for cause in diff.causes
-                if (yen := [line.yen for line in cause.lines if line.month == month])
-            ]
+            causes = list(_causes_in(month, diff))
             self.events.append(
                 Recalculated(
                     contract=contract.id,
@@ -137,6 +133,12 @@ class Issuing:
         )
         self.documents.append(document)
         self.events.append(document)
+
+
+def _causes_in(month: Month, diff: Diff) -> Iterator[RecordedCause]:
+    for cause in diff.causes:
+        if yen := [line.yen for line in cause.lines if line.month == month]:
+            yield RecordedCause(kind=cause.kind, positions=cause.positions, files=cause.files, yen=sum(yen))
 
 
 def _incomplete(statement: Statement) -> Iterator[Message]:

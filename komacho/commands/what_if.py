@@ -43,10 +43,8 @@ def what_if(session: Session, contract: str, months: str, paths: Sequence[FilePa
     facts = book.facts()
     # The files may end the contract, and what that takes away is the very question.
     terms = reader.facts() if find_contract(reader.facts(), contract) else facts
-    found, listed = (
-        contract_of(facts, contract, chosen),
-        contract_months(terms, contract, months, or_issued=True)[1],
-    )
+    found = contract_of(facts, contract, chosen)
+    _, listed = contract_months(terms, contract, months, or_issued=True)
     before, after = state_of(reader.facts(), found.id, listed), state_of(facts, found.id, listed, readings=chosen)
     was, now, lines = net_of(before.amounts), net_of(after.amounts), line_changes(before.amounts, after.amounts)
     return WhatIf(

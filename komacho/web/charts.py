@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from itertools import groupby
+from math import ceil
 from typing import NamedTuple
 
 from domain.basics.exact import Exact
@@ -53,10 +54,10 @@ def heat(profile: Profile) -> list[HeatCell]:
     gaps = {index for gap in profile.gaps for index in range(gap.start, gap.stop)}
     peak, cells = max((abs(yen) for yen in profile.yen if yen), default=Fraction(1)), []
     for index, yen in enumerate(profile.yen):
-        if index in gaps or yen:
-            style = (
-                f"{'up' if yen > 0 else 'down'}{-(-abs(yen) * _SHADES // peak)}" if yen and index not in gaps else "gap"
-            )
+        if index in gaps:
+            cells.append(HeatCell(*divmod(index, SLOTS_A_DAY), "gap", yen))
+        elif yen:
+            style = f"{'up' if yen > 0 else 'down'}{ceil(abs(yen) * _SHADES / peak)}"
             cells.append(HeatCell(*divmod(index, SLOTS_A_DAY), style, yen))
     return cells
 

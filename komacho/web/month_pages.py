@@ -82,7 +82,8 @@ def explain(
     as_of: str = "",
 ) -> Response:
     subject = (visit.number(number), None) if number else (visit.contract(contract), month)
-    depth = None if day else 1 if unit else 4
+    levels = 1 if unit else 4
+    depth = None if day else levels
     explanation = visit.ledger.explain(
         *subject, category=given(category), unit=given(unit), day=given(day), slot=slot, depth=depth, as_of=given(as_of)
     )

@@ -24,9 +24,11 @@ from komacho.web.visit import Denied, Visit
 
 def _refused(request: Request, error: Exception) -> Response:
     visit: Visit = request.state.visit
+    if isinstance(error, Denied):
+        return visit.refuse(error.status, *error.messages)
     if isinstance(error, Refusal):
         is_conflict = error.messages[0].key == "ledger.changed_since"
-        return visit.refuse(error.status if isinstance(error, Denied) else 409 if is_conflict else 400, *error.messages)
+        return visit.refuse(409 if is_conflict else 400, *error.messages)
     if isinstance(error, RequestValidationError):
         return visit.refuse(422, *(Message("web.bad_field", name=each["loc"][-1]) for each in error.errors()))
     status = error.status_code if isinstance(error, HTTPException) else 500

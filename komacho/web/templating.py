@@ -29,12 +29,15 @@ def _environment(lang: Lang) -> Environment:
             return value.text(lang)
         if isinstance(value, datetime):
             return f"{jst(value):%Y-%m-%d %H:%M}"
-        return show(value) if isinstance(value, Fraction | Decimal) else "" if value is None else value
+        if isinstance(value, Fraction | Decimal):
+            return show(value)
+        return "" if value is None else value
 
     def word(key: str, /, **values: Any) -> str:
         """A word of the pages, of the trade, or with its topic in front, of any part of the catalogue."""
-        topic = "" if "." in key else "web." if key in texts_of("web") else "word."
-        return Message(topic + key, **values).text(lang)
+        if "." not in key:
+            key = f"web.{key}" if key in texts_of("web") else f"word.{key}"
+        return Message(key, **values).text(lang)
 
     loader = PackageLoader("komacho.web")
     pages = Environment(

@@ -41,4 +41,5 @@ def contract_of(facts: FactsAsOf, contract_id: str, readings: Mapping[str, str] 
 def all_contracts(facts: FactsAsOf) -> list[Contract]:
     names = facts.subjects(ContractTerms)
     facts.preload(names, [])
-    return [contract for each in names if (contract := find_contract(facts, each))]
+    found = (find_contract(facts, name) for name in names)
+    return [contract for contract in found if contract]

@@ -94,7 +94,9 @@ def _joined(pieces: Sequence[OfferedSeries]) -> tuple[Entries, Ints]:
 def _value(entries: Entries, index: int) -> str:
     mark = Mark(0 if entries.marks is None else int(entries.marks[index]))
     text = spell(Fraction(int(entries.values[index]), 10**entries.decimals))
-    return "void" if mark == Mark.VOID else f"{text} ({mark.name.lower()})" if mark else text
+    if mark == Mark.VOID:
+        return "void"
+    return f"{text} ({mark.name.lower()})" if mark else text
 
 
 class Changes:
@@ -231,10 +233,8 @@ class Changes:
             differs = stands & ((was != now) | (old.all_marks != offered.all_marks))
         first = Month(stream.period).slots.start
         for index in np.flatnonzero(differs)[: _CORRECTIONS_LISTED - len(self.corrections)].tolist():
-            key, origin = (
-                key_text([part, slot_label(first + int(offered.slots[index]))]),
-                _origin(pieces[givers[index]], offered.rows[index]),
-            )
+            key = key_text([part, slot_label(first + int(offered.slots[index]))])
+            origin = _origin(pieces[givers[index]], offered.rows[index])
             self._list(stream, key, _value(old, index), None if void[index] else _value(offered, index), origin)
         for index in np.flatnonzero(void & ~stands).tolist():
             key = key_text([stream.subject, part, slot_label(first + int(offered.slots[index]))])

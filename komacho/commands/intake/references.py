@@ -6,6 +6,7 @@ from domain.basics.messages import Message, term
 from domain.basics.names import suggestion
 from domain.basics.time import Month
 from domain.events.base import Event, Withdrawal
+from domain.events.cash import CashRecord
 from domain.events.contract import AgreedCost, Demand, Ending
 from domain.events.documents import DocumentIssued
 from domain.events.series import Schedule
@@ -15,7 +16,7 @@ from domain.settlement.contract import Contract
 from domain.wholesale.auction import Auction, Bid
 from domain.wholesale.bids import bid_faults
 from domain.wholesale.events import CertificateDelivery
-from komacho.commands.cash_rules import CASH_RECORDS, cash_faults
+from komacho.commands.cash_rules import cash_faults
 from projections.facts.as_of import FactsAsOf
 from projections.facts.fleet import Fleet
 from projections.facts.rounds import Round
@@ -61,7 +62,7 @@ class References:
         if isinstance(event, Withdrawal):
             if event.kind == Bid.TYPE:
                 yield Message("tender.bid_withdrawn")
-        elif isinstance(event, CASH_RECORDS):
+        elif isinstance(event, CashRecord):
             yield from cash_faults(self._facts, event, self._find_document)
         elif isinstance(event, Bid):
             if not self._facts.records(Auction, subject):
