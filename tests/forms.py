@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 
 from adapters.files.kinds import KINDS
-from tests.test_files import old_workbook, workbook, zipped
+from tests.adapters.test_files import old_workbook, workbook, zipped
 
 WIDE = str.maketrans({chr(code): chr(code + 0xFEE0) for code in range(0x21, 0x7F)})
 SAMPLES = {

@@ -11,7 +11,9 @@ from domain.basics.time import Month
 from komacho import Refusal
 
 LONG = bool(os.environ.get("KOMACHO_LONG"))
-CASES = Path(__file__).with_name("cases")
+ROOT = Path(__file__).parents[1]
+CASES = ROOT / "tests" / "cases"
+STORED = ROOT / "tests" / "stored"
 ANNUAL_FEE = 36_000_005
 DISPATCH_DAYS = [
     *(date(2024, month, day) for month, day in ((7, 23), (7, 24), (8, 5), (8, 20), (9, 10), (12, 17))),

@@ -3,13 +3,12 @@
 import ast
 import re
 import tomllib
-from pathlib import Path
 from string import Formatter
 
 from domain.forms import FORMS
 from komacho import Message
+from tests.given import ROOT
 
-ROOT = Path(__file__).parent.parent
 FLOORS = ["domain", "projections", "adapters", "komacho"]
 
 

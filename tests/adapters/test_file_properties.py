@@ -7,7 +7,7 @@ import pytest
 from komacho import Refusal, template
 from tests.forms import SAMPLES, random_form
 from tests.given import LONG, kansai_files
-from tests.test_wholesale import terms
+from tests.projections.test_wholesale import terms
 
 TRIES = 200 if LONG else 15
 

@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook
 
 from domain.settlement.party import check_digit
 from tests.given import DISPATCH_DAYS, JULY_CORRECTION, dengen2_files, kansai_files, meter, refusal, said
-from tests.test_wholesale import FUEL, terms
+from tests.projections.test_wholesale import FUEL, terms
 
 needs_pdftotext = pytest.mark.skipif(not shutil.which("pdftotext"), reason="needs pdftotext")
 AWKWARD = '=髙島電源Ⅱ㈱ #read("x") <b>&*'

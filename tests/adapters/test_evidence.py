@@ -15,7 +15,7 @@ from adapters.evidence import bag
 from adapters.evidence.checkpoint import read_checkpoint, signed_checkpoint
 from adapters.evidence.keys import signing_key
 from komacho import verify_bundle
-from tests.given import JULY_CORRECTION, YEAR, kansai_files, refusal, said
+from tests.given import JULY_CORRECTION, ROOT, YEAR, kansai_files, refusal, said
 
 
 @pytest.fixture
@@ -140,7 +140,7 @@ def test_a_forgery_under_another_key_is_caught_only_by_requiring_the_key(bundle,
     not all(map(shutil.which, ("bash", "sha256sum", "openssl"))), reason="needs bash, sha256sum and openssl"
 )
 def test_the_documented_recipe_checks_a_bundle_with_sha256sum_and_openssl(bundle, tmp_path):
-    page = (Path(__file__).parents[1] / "docs" / "evidence.md").read_text("utf-8")
+    page = (ROOT / "docs" / "evidence.md").read_text("utf-8")
     recipe = "set -e -o pipefail\n" + "".join(re.findall(r"```bash\n(.*?)```", page, re.DOTALL))
     shutil.unpack_archive("bundle.zip", folder := tmp_path / "bag")
     done = subprocess.run(["bash", "-c", recipe], cwd=folder, capture_output=True, text=True)

@@ -14,7 +14,7 @@ from komacho import Ledger
 from tests.given import DISPATCH_DAYS, LONG, YEAR, kansai_files, meter, refusal
 from tests.model import MONTHS
 
-ROOT = str(Path(__file__).parents[1])
+ROOT = str(Path(__file__).parents[2])
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")

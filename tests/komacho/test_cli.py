@@ -10,7 +10,6 @@ from komacho.cli import GROUPS
 from komacho.main import commands
 from tests.given import JULY_CORRECTION
 
-ROOT = Path(__file__).parents[1]
 COMMANDS = """
     status
     statement B1 2024-07..2024-08

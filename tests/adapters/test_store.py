@@ -15,9 +15,7 @@ from adapters.store.application import LedgerApplication
 from domain.catalogue import EVENT_TYPES
 from domain.events.balancing import Dispatch
 from komacho import Ledger, verify_bundle
-from tests.given import JULY_CORRECTION, YEAR, amounts, kansai_files, refusal, said
-
-STORED = Path(__file__).with_name("stored")
+from tests.given import JULY_CORRECTION, STORED, YEAR, amounts, kansai_files, refusal, said
 
 
 @pytest.fixture
