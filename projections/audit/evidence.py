@@ -7,11 +7,13 @@ from domain.basics.messages import Message, Refusal
 from domain.basics.time import Month
 from domain.events.base import AnyRecorded
 from domain.events.documents import DisputeStep, Recalculated
+from domain.settlement.statement import Statement
 from projections.audit.documents import DocumentAudit
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import find_contract
 from projections.invoices.papers import paper_of
 from projections.invoices.register import MonthRegister
+from projections.invoices.reissues import is_stale
 from projections.settlement.explanation import slot_amounts
 from projections.settlement.monthly_charges import statements
 
@@ -40,6 +42,9 @@ class Evidence:
         self.audit = DocumentAudit()
         self.audit.check(facts, self.documents)
         self.slots = [each for statement in self.statements for each in slot_amounts(statement.month, statement.lines)]
+
+    def is_stale(self, statement: Statement) -> bool:
+        return is_stale(self.registers[statement.month], statement)
 
     def events(self) -> list[AnyRecorded]:
         found = [each for stream in list(self.facts.touched) for each in self.facts.read(stream)]
