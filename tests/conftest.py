@@ -108,3 +108,11 @@ def cli(capsys):
         return Ran(ended.value.code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def filled(new_ledger, location, files):
+    ledger = new_ledger(location)
+    ledger.import_files(files(kansai_files()))
+    ledger.issue("K1", "2024-07", on="2024-09-13")
+    return ledger

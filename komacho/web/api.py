@@ -8,11 +8,11 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Body, Form, Query, Response, UploadFile
 
 from domain.events.cash import StepName
-from domain.settlement.form import Readings
 from komacho.arguments import day_of
 from komacho.commands.importing import Imported
 from komacho.commands.settling import Issued, Reissued
 from komacho.queries.charges import Statements, Status
+from komacho.queries.comparisons import Readings
 from komacho.queries.documents import Format, Found
 from komacho.queries.history import Followed, Log
 from komacho.queries.receivables import DocumentLife

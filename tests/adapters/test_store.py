@@ -18,14 +18,6 @@ from komacho import Ledger, verify_bundle
 from tests.given import JULY_CORRECTION, STORED, YEAR, amounts, kansai_files, refusal, said
 
 
-@pytest.fixture
-def filled(new_ledger, location, files):
-    ledger = new_ledger(location)
-    ledger.import_files(files(kansai_files()))
-    ledger.issue("K1", "2024-07", on="2024-09-13")
-    return ledger
-
-
 def sql(location, *statements):
     is_url = "://" in location
     with closing(
