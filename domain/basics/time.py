@@ -112,7 +112,7 @@ class Month(str):
 
     @property
     def fiscal_year(self) -> int:
-        return self.first_day.year - (self.number < 4)
+        return fiscal_year_of(self.first_day)
 
     @property
     def months_since_april(self) -> int:
@@ -146,7 +146,11 @@ def fiscal_period(year: int) -> str:
     return f"FY{year}"
 
 
+def fiscal_year_of(day: date) -> int:
+    return day.year - (day.month < 4)
+
+
 def period_of(start: datetime, end: datetime | None = None) -> str:
     """The fiscal year that holds all from `start` up to `end`, or nothing where they span two."""
-    first, last = (Month.of(each).fiscal_year for each in (start, max(start, (end or start) - _SECOND)))
+    first, last = fiscal_year_of(start), fiscal_year_of(max(start, (end or start) - _SECOND))
     return fiscal_period(first) if first == last else ""
