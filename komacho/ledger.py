@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Literal, Self
 from adapters.store.application import LedgerApplication
 from adapters.store.database import location_of
 from domain.basics.names import fold_id
-from domain.contract_terms import ContractTerms
 from domain.events.cash import StepName
 from domain.events.documents import DocumentIssued
 from domain.wholesale.auction import Auction
@@ -33,6 +32,7 @@ from projections.audit.disputes import Dispute
 from projections.audit.reconciliation import Reconciliation
 from projections.cash.balances import Balance
 from projections.cash.deadlines import Deadline
+from projections.facts.contracts import contract_ids
 from projections.facts.rounds import AuctionResult, Outcome, Round
 from projections.settlement.explanation import Explanation, Focus
 from projections.settlement.profile import Profile
@@ -113,7 +113,7 @@ class Ledger:
     # The month
 
     def contracts(self) -> list[str]:
-        return self._session.facts().subjects(ContractTerms) if self.exists() else []
+        return contract_ids(self._session.facts()) if self.exists() else []
 
     def status(self, *contracts: str, as_of: AsOf = None) -> Status:
         """Where each month stands, of the named contracts or of all."""
@@ -349,7 +349,7 @@ class Ledger:
     # The tender
 
     def auctions(self) -> list[str]:
-        return self._session.facts().subjects(Auction) if self.exists() else []
+        return self._session.facts().standing_subjects(Auction) if self.exists() else []
 
     def auction(self, auction: str, *, on: Day | None = None, dry_run: bool = False) -> AuctionResult:
         """Clears a round and records the result, if it is new, as notified `on` (default: today)."""

@@ -17,18 +17,18 @@ from adapters.files.headings import heading_of
 from adapters.files.kinds import RecordKind
 from adapters.files.layout import Layout, record_layout
 from adapters.files.mapping import Mapping
-from adapters.files.offers import FileReport, OfferedRecord
+from adapters.files.offers import FileReport
 from adapters.files.record_rows import read_records, rows_of
 from adapters.files.series_rows import SeriesRows
 from adapters.files.slots import TimeLabel
 from adapters.files.sources import InputFile, Sources
 from adapters.files.spool import Spool
 from adapters.files.table import Table
-from adapters.files.terms_files import mapping_of, record_of
+from adapters.files.terms_files import mapping_of, offer_of
 from adapters.files.toml_files import TomlModels, load_toml
 from adapters.files.workbook import sheets_of
 from domain.basics.messages import Message, Refusal
-from domain.contract_terms import ContractTerms
+from domain.contract_terms import TermsRecord
 from domain.events.base import Origin
 
 Find = Callable[[Grid], Layout]
@@ -74,10 +74,11 @@ class Batch:
         models, origin, kind = TomlModels(text), Origin(file.name, file.sha256), "mapping"
         if "layout" in data:
             self._mappings += filter(None, [mapping_of(data, models)])
-        elif record := record_of(data, models, lambda name, kind: self._unit_table(file, name, kind)):
-            kind = record.TYPE
-            self.spool.add(record.stream, [OfferedRecord(record.key, record, origin)])
-            for role, party in record.terms.parties.items() if isinstance(record, ContractTerms) else ():
+        elif found := offer_of(data, models, lambda name, kind: self._unit_table(file, name, kind), origin):
+            stream, offer = found
+            kind, record = stream.kind, offer.record
+            self.spool.add(stream, [offer])
+            for role, party in record.terms.parties.items() if isinstance(record, TermsRecord) else ():
                 for notice in party.notices(role):
                     self.notices.add(file.name, notice)
         for line, fault in models.faults:

@@ -2,18 +2,20 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import Any
+from datetime import date
+from typing import Annotated, Any
 
 from adapters.files.fields import fields_of, word
-from adapters.files.kinds import KINDS, SERIES_KINDS, RecordKind
+from adapters.files.kinds import KINDS, SERIES_KINDS, VOID, RecordKind
 from adapters.files.layout import mappable
 from adapters.files.mapping import Mapping
 from adapters.files.numbers import factor_of
+from adapters.files.offers import OfferedRecord
 from adapters.files.toml_files import TomlModels
 from domain.basics.messages import Message, Refusal
-from domain.basics.names import fold_id, suggestion
-from domain.contract_terms import ContractTerms
-from domain.events.base import Record
+from domain.basics.names import Id, fold_id, suggestion
+from domain.contract_terms import Amendment, ContractTerms
+from domain.events.base import Column, Model, Origin, Record, Stream
 from domain.forms import FORMS
 from domain.settlement.form import Form, reading_faults
 from domain.wholesale.auction import Auction
@@ -62,17 +64,55 @@ def _with_units(data: dict[str, Any], form: Form, unit_table: UnitTable) -> None
     data["units"] = [*own, *units.values()] if isinstance(own, list) else own
 
 
-def record_of(data: dict[str, Any], models: TomlModels, unit_table: UnitTable) -> Record | None:
-    form = _form(data)
+class _Amending(Model):
+    """The keys that make a contract file an amendment."""
+
+    effective_from: Annotated[date, Column("変更日", "適用開始日")]
+    void: Annotated[bool, VOID.column] = False
+
+
+class _Withdrawing(Model):
+    id: Annotated[Id, Column("契約番号")]
+
+
+def _amending(data: dict[str, Any], models: TomlModels) -> _Amending | None:
+    """Takes its keys out of the data."""
+    own = {each for field in fields_of(_Amending).values() for each in field.words}
+    taken = {key: data.pop(key) for key in list(data) if word(key) in own}
+    return models.build(_Amending, taken) if taken else None
+
+
+def offer_of(
+    data: dict[str, Any], models: TomlModels, unit_table: UnitTable, origin: Origin
+) -> tuple[Stream, OfferedRecord] | None:
     if "auction" in map(word, data):
-        auction = models.build(Auction, data)
+        form, auction = _form(data), models.build(Auction, data)
         models.faults += [(0, fault) for fault in _auction_faults(auction, form)] if auction else []
-        return auction
+        return (auction.stream, OfferedRecord(auction.key, auction, origin)) if auction else None
+    amending = _amending(data, models)
+    if amending and amending.void:
+        return _withdrawal(data, models, amending.effective_from, origin)
+    if models.faults:
+        return None
+    form = _form(data)
     if "units_from" in data and "units" in fields_of(form.terms):
         _with_units(data, form, unit_table)
-    terms = models.build(form.terms, data)
-    models.faults += [(0, fault) for fault in form.faults(terms)] if terms else []
-    return ContractTerms(contract=terms.id, terms=terms) if terms else None
+    if (terms := models.build(form.terms, data)) is None:
+        return None
+    models.faults += [(0, fault) for fault in form.faults(terms)]
+    record: Record = ContractTerms(contract=terms.id, terms=terms)
+    if amending:
+        record = Amendment(contract=terms.id, effective_from=amending.effective_from, terms=terms)
+    return record.stream, OfferedRecord(record.key, record, origin)
+
+
+def _withdrawal(
+    data: dict[str, Any], models: TomlModels, day: date, origin: Origin
+) -> tuple[Stream, OfferedRecord] | None:
+    """The amendment's own file, with `void = true` added, withdraws it too."""
+    own = fields_of(_Withdrawing)["id"].words
+    named = models.build(_Withdrawing, {key: value for key, value in data.items() if word(key) in own})
+    return (Stream(Amendment.TYPE, named.id), OfferedRecord((named.id, day), None, origin)) if named else None
 
 
 def mapping_of(data: dict[str, Any], models: TomlModels) -> Mapping | None:

@@ -1,29 +1,35 @@
 """A month of 電源Ⅰ´ for demand response: the fee, less the year's rebates in the last month (art. 9, 12)."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from domain.basics.exact import truncate
 from domain.basics.messages import Message, term
 from domain.basics.time import Month
 from domain.basics.workings import Working, adjusted, formula, summed
 from domain.dengen1p.aggregator_rebates import AggregatorRebates
+from domain.dengen1p.fees import annual_cap, capacity_fees
 from domain.dengen1p.forms import AggregatorForm
-from domain.dengen1p.rebates import capacity_fees
 from domain.dengen1p.terms import AggregatorTerms, AggregatorUnit
+from domain.settlement.amendments import ListedUnit, Period, listed_units
 from domain.settlement.balancing import BalancingContract
 from domain.settlement.sheet import Cap, Sheet
 
 
 class AggregatorContract(BalancingContract):
     form: AggregatorForm
-    terms: AggregatorTerms
+    periods: Sequence[Period[AggregatorTerms]]
+
+    @cached_property
+    def units(self) -> Sequence[ListedUnit[AggregatorUnit]]:
+        return listed_units(self.periods, lambda terms: terms.units)
 
     def preload(self, months: Sequence[Month]) -> None:
         super().preload(self.first_month.through(max(months)))
 
     def settle(self, sheet: Sheet) -> None:
-        fees, is_last = capacity_fees(self, sheet.month, self.terms.units), sheet.month == self.last_month
-        of_units = [self._accrued(sheet, unit, is_last) for unit in self.terms.units]
+        fees, is_last = capacity_fees(self, sheet.month, self.units), sheet.month == self.last_month
+        of_units = [self._accrued(sheet, unit, is_last) for unit in self.units if unit.last_by(sheet.month)]
         accrued = [rebates for rebates in of_units if rebates]
         if not is_last or not accrued:
             sheet.charge("capacity", "capacity", "operator", fees)
@@ -35,13 +41,14 @@ class AggregatorContract(BalancingContract):
         else:
             sheet.charge("penalty", "penalty", "provider", [rebates, fee.negated()])
 
-    def _accrued(self, sheet: Sheet, unit: AggregatorUnit, is_last: bool) -> Working | None:
+    def _accrued(self, sheet: Sheet, unit: ListedUnit[AggregatorUnit], is_last: bool) -> Working | None:
         year = AggregatorRebates(self, unit, self.form.duty, sheet.month)
         rebates = year.working()
         due = truncate(rebates.amount)
-        capped = min(due, unit.annual_fee)
+        cap = annual_cap(self, sheet, unit, sheet.month)
+        capped = min(due, cap)
         if not year.findings.missing:
-            sheet.caps.append(Cap(unit.id, due, capped, unit.annual_fee))
+            sheet.caps.append(Cap(unit.id, due, capped, cap))
         if is_last:
             sheet.reading("short_notice")
             sheet.reading("outage_rebate_base")
@@ -51,6 +58,6 @@ class AggregatorContract(BalancingContract):
             sheet.notices.append(Message("rule.accrual_unknown", unit=unit.id, gap=year.findings.gaps()[0].message))
         elif due:
             sheet.notices.append(Message("rule.accrued", unit=unit.id, yen=capped))
-        written = formula("min({}, {})", due, unit.annual_fee)
+        written = formula("min({}, {})", due, cap)
         limited = adjusted(rebates, capped, Message("rule.annual_cap"), self.article("cap"), written)
         return limited if rebates.detail else None

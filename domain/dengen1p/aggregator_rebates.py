@@ -9,11 +9,12 @@ from domain.basics.time import Month, at, covered_slots, overlap, slot_day
 from domain.basics.workings import Working, at_slot, formula
 from domain.dengen1p.rebates import Judged, both_rebates, judge, outage_rebate, shortfall_rebate
 from domain.dengen1p.service import Service
-from domain.dengen1p.terms import AggregatorUnit
+from domain.dengen1p.terms import AggregatorUnit, CapacityUnit
 from domain.events.balancing import Stop
+from domain.settlement.amendments import ListedUnit
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
-from domain.settlement.deviation import Deviation
+from domain.settlement.deviation import deviation_at, known_slots, notice_oddities
 from domain.settlement.operations import Order, dispatches_of, slot_owners, starts_in, stops_of
 from domain.settlement.sheet import Findings
 from domain.settlement.tax import consumption_tax_rate
@@ -33,21 +34,25 @@ class AggregatorDuty:
 class AggregatorRebates:
     """From April through `month`, which for the last month is the whole year."""
 
-    def __init__(self, contract: Contract, unit: AggregatorUnit, duty: AggregatorDuty, month: Month) -> None:
+    def __init__(
+        self, contract: Contract, unit: ListedUnit[AggregatorUnit], duty: AggregatorDuty, month: Month
+    ) -> None:
         self._contract, self._unit, self._duty, self._month = contract, unit, duty, month
         self.findings = Findings()
         self._slots = overlap(contract.term_slots(unit.id), range(month.slots.stop))
         self._binding: list[Order] = []
         counted = [order for order in dispatches_of(contract, unit.id, contract.fiscal_year) if self._counts(order)]
         self._owners = slot_owners(counted, self._slots)
-        self._deviations: dict[Month, Deviation] = {}
 
     def _counts(self, order: Order) -> bool:
         """Sorts a dispatch into binding or not, and says whether it is kept at all."""
-        dispatch, duty, limit = order.event, self._duty, self._unit.max_dispatches
+        dispatch, duty, is_listed = order.event, self._duty, self._unit.is_listed(order.event.slots.start)
+        limit = self._unit.at(dispatch.slots.start).unit.max_dispatches if is_listed else None
         declined = dispatch.excused == "declined"
         short = dispatch.start - dispatch.ordered_at < timedelta(hours=duty.notice_hours)
-        if not duty.service.includes(self._contract, dispatch.start):
+        if not is_listed:
+            why = Message("rule.not_listed")
+        elif not duty.service.includes(self._contract, dispatch.start):
             why = Message("rule.outside_service")
         elif short and self._contract.reading("short_notice") == "not_binding":
             why = Message("rule.short_notice", hours=duty.notice_hours)
@@ -62,16 +67,6 @@ class AggregatorRebates:
             self.findings.pass_over(notice, article, order.source, unit=self._unit.id, day=dispatch.start.date())
         return not declined
 
-    def _deviation(self, slot: int) -> Deviation:
-        month, unit, contract = Month.of(slot_day(slot)), self._unit, self._contract
-        if month not in self._deviations:
-            self._deviations[month] = contract.remember(
-                ("deviation", unit.id, month),
-                lambda: Deviation(contract, unit.id, month, unit.metering),
-            )
-            self._deviations[month].notice_oddities(self.findings)
-        return self._deviations[month]
-
     def working(self) -> Working:
         contract, unit, duty, findings = self._contract, self._unit, self._duty, self.findings
         stops, judged = stops_of(contract, unit.id, contract.fiscal_year, self._slots), list[Judged]()
@@ -80,30 +75,28 @@ class AggregatorRebates:
             owed = [
                 slot
                 for slot in overlap(covered_slots(ready, order.event.end), self._slots)
-                if self._owners[slot] is order and duty.service.is_day(contract, slot_day(slot))
+                if self._owners[slot] is order
+                and unit.is_listed(slot)
+                and duty.service.is_day(contract, slot_day(slot))
             ]
             judged += judge(contract, unit, order, owed, stops, findings)
         dispatches = max(duty.least_dispatches, len(self._binding))
-        per_slot = Fraction(unit.annual_fee, dispatches * 2 * duty.run_hours) * duty.multiplier
-        known = set()
-        for deviation in dict.fromkeys(self._deviation(each.slot) for each in judged):
-            known.update(deviation.known_slots(findings, [e.slot for e in judged if e.slot in deviation.month.slots]))
-        steps = [self._degree(each, per_slot) for each in judged if each.slot in known]
-        degrees = sum(Fraction(step.values["shortfall_slots"]) for step in steps)
-        written = formula(
-            "{} × {} / ({} × {}) × {}", unit.annual_fee, degrees, dispatches, 2 * duty.run_hours, duty.multiplier
-        )
-        fee = Fraction(unit.annual_fee)
+        notice_oddities(contract, unit, (each.slot for each in judged), findings)
+        known = known_slots(contract, unit, (each.slot for each in judged), findings)
+        steps = [self._degree(each, dispatches) for each in judged if each.slot in known]
+        written = formula(" / ({} × {}) × {}", dispatches, 2 * duty.run_hours, duty.multiplier)
+        share = Fraction(1)
         if contract.reading("outage_rebate_base") == "fee_with_tax":
-            fee *= 1 + consumption_tax_rate(self._month)
+            share += consumption_tax_rate(self._month)
         short_days = {step.day for step in steps if step.values["shortfall_slots"]}
-        outage = outage_rebate(contract, unit, duty.service, self._slots, stops, short_days, self._weigh, fee, findings)
+        outage = outage_rebate(contract, unit, duty.service, self._slots, stops, short_days, _weigh, share, findings)
         return both_rebates(unit, shortfall_rebate(contract, unit, steps, written), outage)
 
-    def _degree(self, judged: Judged, per_slot: Fraction) -> Working:
+    def _degree(self, judged: Judged, dispatches: int) -> Working:
         """未達度合い of one slot. The deviation is not rounded."""
-        slot, deviation = judged.slot, self._deviation(judged.slot)
-        full, promised, delivered = Fraction(self._unit.contract_kw, 2), judged.promised_kw / 2, deviation.kwh(slot)
+        slot, deviation = judged.slot, deviation_at(self._contract, self._unit, judged.slot)
+        per_slot = Fraction(judged.unit.annual_fee, dispatches * 2 * self._duty.run_hours) * self._duty.multiplier
+        full, promised, delivered = Fraction(judged.unit.contract_kw, 2), judged.promised_kw / 2, deviation.kwh(slot)
         if delivered >= full:
             degree, written = Fraction(0), formula("{} ≥ {} → 0", delivered, full)
         else:
@@ -124,10 +117,11 @@ class AggregatorRebates:
             values={**deviation.values(slot), "adjustment_kwh": delivered, "shortfall_slots": degree},
         )
 
-    def _weigh(self, stop: Stop, day: date) -> tuple[Fraction, str] | None:
-        if stop.excused and (stop.excused != "substitute" or stop.declared_at <= at(day - DAY, 12)):
-            return None
-        full, available = self._unit.contract_kw, Fraction(stop.available_kw) * Fraction(stop.available_hours) / 24
-        return (full - available) / full, formula(
-            "({0} − {1} × {2} / 24) / {0}", full, stop.available_kw, stop.available_hours
-        )
+
+def _weigh(unit: CapacityUnit, stop: Stop, day: date) -> tuple[Fraction, str] | None:
+    if stop.excused and (stop.excused != "substitute" or stop.declared_at <= at(day - DAY, 12)):
+        return None
+    full, available = unit.contract_kw, Fraction(stop.available_kw) * Fraction(stop.available_hours) / 24
+    return (full - available) / full, formula(
+        "({0} − {1} × {2} / 24) / {0}", full, stop.available_kw, stop.available_hours
+    )

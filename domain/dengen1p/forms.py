@@ -7,6 +7,8 @@ from domain.dengen1p.aggregator_rebates import AggregatorDuty
 from domain.dengen1p.generator_rebates import GeneratorDuty
 from domain.dengen1p.service import Service
 from domain.dengen1p.terms import AggregatorTerms, GeneratorTerms
+from domain.events.balancing import PriceRegistration, Pumping, Start
+from domain.settlement.amendments import CAP_AFTER_AMENDMENT
 from domain.settlement.form import DAMAGES, Form
 from domain.settlement.payment import ClaimAfterNotice, InvoiceByThe15th
 from domain.settlement.tax import BUSINESS_TAX_FORMULA
@@ -32,8 +34,10 @@ KANSAI_DENGEN1P = GeneratorForm(
         "penalty_cap": ("per_unit", "per_contract"),
         "energy_netting": ("per_dispatch", "per_slot"),
         "energy_tax_base": ("net", "gross"),
+        **CAP_AFTER_AMENDMENT,
     },
     categories=("capacity", "energy", "penalty", DAMAGES),
+    idle_facts=(Start, Pumping),
     names={"capacity": "厳気象対応調整力契約電力料金", "energy": "厳気象対応調整力料金"},
     document_kinds={"penalty": "return_invoice"},
     articles={
@@ -74,9 +78,11 @@ HOKKAIDO_DENGEN1P = AggregatorForm(
         "short_notice": ("judged_later", "not_binding"),
         "outage_rebate_base": ("fee", "fee_with_tax"),
         **BUSINESS_TAX_FORMULA,
+        **CAP_AFTER_AMENDMENT,
     },
     categories=("capacity", "penalty", DAMAGES),
     document_kinds={"penalty": "return_invoice"},
+    idle_facts=(Start, Pumping, PriceRegistration),
     demand_days=10,
     rebates_once_a_year=True,
     articles={

@@ -8,14 +8,18 @@ from domain.basics.exact import truncate
 from domain.basics.messages import Message, term
 from domain.basics.time import Month
 from domain.basics.workings import Working, adjusted, formula, summed, truncated
+from domain.dengen1p.fees import annual_cap, capacity_fees
 from domain.dengen1p.forms import GeneratorForm
 from domain.dengen1p.generator_energy import DispatchedEnergy, price_deadline
 from domain.dengen1p.generator_rebates import GeneratorYear
-from domain.dengen1p.rebates import capacity_fees
-from domain.dengen1p.terms import GeneratorTerms
+from domain.dengen1p.terms import GeneratorTerms, GeneratorUnit
+from domain.events.balancing import PriceRegistration
+from domain.events.base import Event
+from domain.settlement.amendments import ListedUnit, Period, listed_units
 from domain.settlement.balancing import BalancingContract
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
+from domain.settlement.deviation import notice_oddities
 from domain.settlement.price_week import saturdays
 from domain.settlement.sheet import Cap, Charge, Findings, Sheet
 from domain.settlement.tax import business_tax
@@ -23,29 +27,37 @@ from domain.settlement.tax import business_tax
 
 class GeneratorContract(BalancingContract):
     form: GeneratorForm
-    terms: GeneratorTerms
+    periods: Sequence[Period[GeneratorTerms]]
+
+    @cached_property
+    def units(self) -> Sequence[ListedUnit[GeneratorUnit]]:
+        return listed_units(self.periods, lambda terms: terms.units)
 
     @cached_property
     def _years(self) -> list[GeneratorYear]:
-        return [GeneratorYear(self, unit, self.form.duty) for unit in self.terms.units]
+        return [GeneratorYear(self, unit, self.form.duty) for unit in self.units]
 
     def preload(self, months: Sequence[Month]) -> None:
         super().preload(self.first_month.through(max(months)))
 
     def settle(self, sheet: Sheet) -> None:
         month, years = sheet.month, self._years
-        running = [year for year in years if self.slots(month, year.unit.id)]
-        sheet.charge("capacity", "capacity", "operator", capacity_fees(self, month, self.terms.units))
+        running = [year for year in years if year.unit.within(self.slots(month, year.unit.id))]
+        sheet.charge("capacity", "capacity", "operator", capacity_fees(self, month, self.units))
         for year in running:
-            if any(slot in month.slots for slot in year.owners):
-                year.deviation(month).notice_oddities(sheet)
-        _energy(self, sheet, [year for year in running if not year.unit.energy_settled_under])
+            notice_oddities(self, year.unit, (slot for slot in year.owners if slot in month.slots), sheet)
+        _energy(self, sheet, running)
         per_unit = sheet.reading("penalty_cap") == "per_unit"
-        groups = [[year] for year in years] if per_unit else [years]
+        groups = [[year] for year in years if year.unit.last_by(month)] if per_unit else [years]
         penalties = [_capped(self, sheet, group, group[0].unit.id if per_unit else None) for group in groups]
         sheet.charge("penalty", "penalty", "provider", [part for parts in penalties for part in parts])
         if any(year.rebates(month)[0].detail for year in running):
             sheet.reading("threshold_order")
+
+    def unused(self, unit: str, event: Event) -> Message | None:
+        if isinstance(event, PriceRegistration) and (event.price != "V1" or not event.valid_from):
+            return Message("record.price_not_used", unit=unit, contract=self.id)
+        return super().unused(unit, event)
 
     def deadlines(self, month: Month) -> Iterator[tuple[datetime, Message]]:
         season = self.form.duty.service.season(self)
@@ -57,29 +69,35 @@ class GeneratorContract(BalancingContract):
 
 def _capped(contract: Contract, sheet: Sheet, years: Sequence[GeneratorYear], unit: str | None) -> list[Working]:
     """A month is charged min(its rebates, the annual fee − what earlier months were charged) (art. 19)."""
-    own, earlier_gaps, earlier = Findings(), Findings(), 0
+
+    def cap_of(month: Month) -> int:
+        return sum(annual_cap(contract, sheet, year.unit, month) for year in years)
+
+    own, earlier_gaps, accrued, charged = Findings(), Findings(), 0, 0
     for month in contract.first_month.through(sheet.month)[:-1]:
+        arisen = sum(truncate(year.rebates(month)[0].amount) for year in years)
+        accrued += arisen
+        charged += min(arisen, max(0, cap_of(month) - charged)) if arisen else 0
         for year in years:
-            rebates, findings = year.rebates(month)
-            earlier += truncate(rebates.amount)
-            earlier_gaps.take_gaps(findings)
+            earlier_gaps.take_gaps(year.rebates(month)[1])
     parts = []
     for year in years:
         rebates, findings = year.rebates(sheet.month)
         own.take(findings)
         parts += [rebates] if rebates.detail else []
-    due, cap = truncate(sum(part.amount for part in parts)), sum(year.unit.annual_fee for year in years)
+    due, cap = truncate(sum(part.amount for part in parts)), cap_of(sheet.month)
     if due:
         # With no rebate of its own, a month is charged nothing whatever came before.
         own.take_gaps(earlier_gaps)
     sheet.depends_on(own, "penalty")
+    left = max(0, cap - charged)
     if not own.missing and not earlier_gaps.missing:
-        sheet.caps.append(Cap(unit, earlier + due, min(earlier + due, cap), cap))
-    left = cap - min(earlier, cap)
+        sheet.caps.append(Cap(unit, accrued + due, charged + min(due, left), cap))
     if due <= left:
         return parts
     label, article = Message("rule.annual_cap"), contract.article("cap")
-    written = formula("min({}, {} − {}) = {}", due, cap, cap - left, left)
+    room = "{1} − {2}" if charged <= cap else "max(0, {1} − {2})"
+    written = formula(f"min({{0}}, {room}) = {{3}}", due, cap, charged, left)
     if not own.missing:
         sheet.notices.append(Message("rule.cap_reached", unit=unit or contract.id, due=due, charged=left))
     if unit:
@@ -89,8 +107,8 @@ def _capped(contract: Contract, sheet: Sheet, years: Sequence[GeneratorYear], un
 
 def _energy(contract: GeneratorContract, sheet: Sheet, years: Sequence[GeneratorYear]) -> None:
     """The up and down charges are truncated apart, and the line is their difference (art. 20)."""
-    terms, findings = contract.terms, Findings()
-    pairs = [DispatchedEnergy(sheet, year, terms.area, findings).up_and_down() for year in years]
+    parties, findings = contract.parties(sheet.month), Findings()
+    pairs = [DispatchedEnergy(sheet, year, contract.periods, findings).up_and_down() for year in years]
     sheet.depends_on(findings, "energy")
     article, rounding = contract.article("energy"), contract.article("rounding")
     up, down = (
@@ -99,7 +117,7 @@ def _energy(contract: GeneratorContract, sheet: Sheet, years: Sequence[Generator
     )
     if not up.detail and not down.detail:
         return
-    down_payee = "area_operator" if terms.area_operator else "operator"
+    down_payee = "area_operator" if "area_operator" in parties else "operator"
     sides = [(up, "provider"), (down, down_payee)]
     if down.amount > up.amount:
         sides.reverse()
@@ -107,9 +125,7 @@ def _energy(contract: GeneratorContract, sheet: Sheet, years: Sequence[Generator
     tax = None
     if sheet.reading("energy_tax_base") == "gross":
         added, taken = (
-            business_tax(
-                truncate(side.amount), terms.parties[role].business_tax_rate, True, contract.article("business_tax")
-            )
+            business_tax(truncate(side.amount), parties[role].business_tax_rate, True, contract.article("business_tax"))
             for side, role in sides
         )
         tax = summed(term("business_tax"), [added, taken.negated()], article=added.article)

@@ -1,5 +1,6 @@
 """厳気象対応調整力料金: energy at V1, or at the imbalance price (Kansai art. 14, 20, 21)."""
 
+from collections.abc import Sequence
 from datetime import date, datetime
 from fractions import Fraction
 from itertools import groupby
@@ -9,11 +10,14 @@ from domain.basics.source import Source
 from domain.basics.time import at, covered_slots, slot_day, slot_start
 from domain.basics.workings import Working, at_slot, by_day, formula, summed
 from domain.dengen1p.generator_rebates import GeneratorYear
+from domain.dengen1p.terms import GeneratorTerms
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Recorded
 from domain.events.series import ImbalancePrice
+from domain.settlement.amendments import Period, period_on
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
+from domain.settlement.deviation import deviation_at, known_slots
 from domain.settlement.price_week import tuesday_before_week_of
 from domain.settlement.series import Series
 from domain.settlement.sheet import Findings, Sheet
@@ -31,31 +35,36 @@ def price_deadline(contract: Contract, day: date) -> datetime:
 
 
 class DispatchedEnergy:
-    def __init__(self, sheet: Sheet, year: GeneratorYear, area: str, findings: Findings) -> None:
-        self._sheet, self._year, self._area, self._findings = sheet, year, area, findings
+    def __init__(
+        self, sheet: Sheet, year: GeneratorYear, periods: Sequence[Period[GeneratorTerms]], findings: Findings
+    ) -> None:
+        self._sheet, self._year, self._periods, self._findings = sheet, year, periods, findings
         self._contract, self._unit = year.contract, year.unit
 
     def up_and_down(self) -> tuple[Working, Working]:
         month, owners, unit = self._sheet.month, self._year.owners, self._unit.id
-        slots = sorted(slot for slot in owners if slot in month.slots)
+        own = (slot for slot in owners if slot in month.slots)
+        slots = sorted(slot for slot in own if not self._unit.at(slot).unit.energy_settled_under)
         up: list[Working] = []
         down: list[Working] = []
         if slots:
-            deviation = self._year.deviation(month)
-            known = set(deviation.known_slots(self._findings, slots))
+            known = known_slots(self._contract, self._unit, slots, self._findings)
             per_slot = self._sheet.reading("energy_netting") == "per_slot"
             for _, group in groupby(slots, lambda slot: slot if per_slot else id(owners[slot])):
                 netted = list(group)
-                if known.issuperset(netted) and (net := sum(map(deviation.rounded_kwh, netted))):
-                    steps = (self._slot(slot, net > 0) for slot in netted if deviation.rounded_kwh(slot))
+                if known.issuperset(netted) and (net := sum(map(self._kwh, netted))):
+                    steps = (self._slot(slot, net > 0) for slot in netted if self._kwh(slot))
                     (up if net > 0 else down).extend(step for step in steps if step)
         return summed(verbatim(unit), by_day(up), unit=unit), summed(verbatim(unit), by_day(down), unit=unit)
+
+    def _kwh(self, slot: int) -> int:
+        return deviation_at(self._contract, self._unit, slot).rounded_kwh(slot)
 
     def _slot(self, slot: int, is_up: bool) -> Working | None:
         price = self._v1(slot) if is_up else self._imbalance(slot)
         if price is None:
             return None
-        deviation = self._year.deviation(self._sheet.month)
+        deviation = deviation_at(self._contract, self._unit, slot)
         kwh = deviation.rounded_kwh(slot)
         billed = kwh if is_up else -kwh
         return at_slot(
@@ -64,18 +73,24 @@ class DispatchedEnergy:
             self._unit.id,
             article=f"{self._contract.article('adjustment')}, {self._contract.article('energy')}",
             formula=f"{deviation.formula(slot)}; {formula('{}', billed)} × {price[1]}",
-            sources=[*deviation.sources(slot), self._year.owners[slot].source, price[2]],
+            sources=[
+                *deviation.sources(slot),
+                self._year.owners[slot].source,
+                price[2],
+                *self._unit.at(slot).amended_by,
+            ],
             values={**deviation.values(slot), "adjustment_kwh": kwh, "price_yen": price[0]},
         )
 
     def _imbalance(self, slot: int) -> Price | None:
         month, contract = self._sheet.month, self._contract
+        area = period_on(self._periods, slot_day(slot)).terms.area
         prices = contract.remember(
-            ("imbalance", month),
-            lambda: Series.fold(month, contract.facts.history(ImbalancePrice, self._area, month).get(None, ())),
+            ("imbalance", area, month),
+            lambda: Series.fold(month, contract.facts.history(ImbalancePrice, area, month).get(None, ())),
         )
         if not prices.has(slot):
-            self._findings.gap(ImbalancePrice.TYPE, self._area, [slot])
+            self._findings.gap(ImbalancePrice.TYPE, area, [slot])
             return None
         with_tax = 1 + consumption_tax_rate(month)
         return prices.at(slot) / with_tax, formula("{} / {}", prices.at(slot), with_tax), prices.source(slot)
@@ -95,7 +110,7 @@ class DispatchedEnergy:
             self._findings.gap("V1", self._unit.id, [slot])
             return None
         chosen = max(made, key=lambda each: each[0])[1]
-        offered, ceiling = Fraction(chosen.event.sen[0], 100), self._unit.max_price
+        offered, ceiling = Fraction(chosen.event.sen[0], 100), self._unit.at(slot).unit.max_price
         if chosen.event.registered_at > price_deadline(self._contract, slot_day(slot)):
             self._notice("price_late_but_applied", chosen)
         if chosen.event.registered_at > self._year.owners[slot].event.ordered_at:

@@ -10,10 +10,11 @@ from domain.basics.time import Month, covered_slots, overlap
 from domain.basics.workings import Working, at_slot, formula
 from domain.dengen1p.rebates import Judged, both_rebates, judge, outage_rebate, shortfall_rebate
 from domain.dengen1p.service import Service
-from domain.dengen1p.terms import GeneratorUnit
+from domain.dengen1p.terms import CapacityUnit, GeneratorUnit
 from domain.events.balancing import Stop
+from domain.settlement.amendments import ListedUnit
 from domain.settlement.contract import Contract
-from domain.settlement.deviation import Deviation
+from domain.settlement.deviation import deviation_at, known_slots
 from domain.settlement.operations import Order, dispatches_of, slot_owners, starts_in, stops_of
 from domain.settlement.sheet import Findings
 
@@ -32,7 +33,7 @@ class GeneratorDuty:
 class GeneratorYear:
     """One unit's dispatches over the year, and its rebates month by month."""
 
-    def __init__(self, contract: Contract, unit: GeneratorUnit, duty: GeneratorDuty) -> None:
+    def __init__(self, contract: Contract, unit: ListedUnit[GeneratorUnit], duty: GeneratorDuty) -> None:
         self.contract, self.unit, self._duty = contract, unit, duty
         self._binding: list[Order] = []
         self._free: list[tuple[Order, Message]] = []
@@ -44,10 +45,13 @@ class GeneratorYear:
                 self._binding.append(order)
             if not (why and order.event.excused == "declined"):
                 counted.append(order)
-        self.owners = slot_owners(counted, contract.term_slots(unit.id))
+        owners = slot_owners(counted, contract.term_slots(unit.id))
+        self.owners = {slot: order for slot, order in owners.items() if unit.is_listed(slot)}
 
     def _why_not_binding(self, order: Order) -> Message | None:
         dispatch, duty = order.event, self._duty
+        if not self.unit.is_listed(dispatch.slots.start):
+            return Message("rule.not_listed")
         if dispatch.start - dispatch.ordered_at < timedelta(hours=duty.notice_hours):
             return Message("rule.short_notice", hours=duty.notice_hours)
         if not duty.service.includes(self.contract, dispatch.start):
@@ -56,13 +60,6 @@ class GeneratorYear:
             return Message("rule.beyond_limit", limit=duty.dispatch_limit)
         return None
 
-    def deviation(self, month: Month) -> Deviation:
-        unit = self.unit
-        return self.contract.remember(
-            ("deviation", unit.id, month),
-            lambda: Deviation(self.contract, unit.id, month, unit.metering),
-        )
-
     def rebates(self, month: Month) -> tuple[Working, Findings]:
         return self.contract.remember(("rebates", self.unit.id, month), lambda: self._rebates(month))
 
@@ -70,7 +67,7 @@ class GeneratorYear:
         contract, unit, duty, findings = self.contract, self.unit, self._duty, Findings()
         slots = contract.slots(month, unit.id)
         for order, why in self._free:
-            if starts_in(order, slots):
+            if starts_in(order, slots) and unit.within(slots):
                 notice = Message("rule.not_binding", unit=unit.id, id=order.event.dispatch_id, why=why)
                 day = order.event.start.date()
                 findings.pass_over(notice, contract.article("dispatch"), order.source, unit=unit.id, day=day)
@@ -79,26 +76,18 @@ class GeneratorYear:
             start = order.event.start
             owed = covered_slots(start, min(order.event.end, start + timedelta(hours=duty.run_hours)))
             owed = overlap(overlap(owed, duty.service.slots(start.date())), slots)
-            judged += judge(contract, unit, order, (s for s in owed if self.owners[s] is order), stops, findings)
-        known = self.deviation(month).known_slots(findings, [each.slot for each in judged]) if judged else []
-        steps = [self._count(month, each) for each in judged if each.slot in known]
-        counts = sum(Fraction(step.values["shortfall_slots"]) for step in steps)
-        written = formula(
-            "{} × {} / ({} × {}) × {}",
-            unit.annual_fee,
-            counts,
-            duty.dispatch_limit,
-            2 * duty.run_hours,
-            duty.multiplier,
-        )
+            judged += judge(contract, unit, order, (s for s in owed if self.owners.get(s) is order), stops, findings)
+        known = known_slots(contract, unit, (each.slot for each in judged), findings)
+        steps = [self._count(each) for each in judged if each.slot in known]
+        written = formula(" / ({} × {}) × {}", duty.dispatch_limit, 2 * duty.run_hours, duty.multiplier)
         short_days = {step.day for step in steps if step.values["shortfall_slots"]}
-        fee = Fraction(unit.annual_fee)
-        outage = outage_rebate(contract, unit, duty.service, slots, stops, short_days, self._weigh, fee, findings)
+        outage = outage_rebate(contract, unit, duty.service, slots, stops, short_days, _weigh, Fraction(1), findings)
         return both_rebates(unit, shortfall_rebate(contract, unit, steps, written), outage), findings
 
-    def _count(self, month: Month, judged: Judged) -> Working:
+    def _count(self, judged: Judged) -> Working:
         """契約電力未達コマ数 of one slot."""
-        unit, duty, deviation, slot = self.unit, self._duty, self.deviation(month), judged.slot
+        unit, duty, slot = judged.unit, self._duty, judged.slot
+        deviation = deviation_at(self.contract, self.unit, slot)
         full, promised, delivered = unit.contract_kw, judged.promised_kw, deviation.rounded_kwh(slot)
         if 2 * delivered >= full:
             count, written = Fraction(0), formula("{} ≥ {} / 2 → 0", delivered, full)
@@ -122,9 +111,10 @@ class GeneratorYear:
             values={**deviation.values(slot), "adjustment_kwh": delivered, "shortfall_slots": count},
         )
 
-    def _weigh(self, stop: Stop, day: date) -> tuple[Fraction, str] | None:
-        if stop.excused:
-            return None
-        full = self.unit.contract_kw
-        available = Fraction(stop.available_kw if stop.declared_at <= stop.start else 0)
-        return (full - available) / full, formula("({0} − {1}) / {0}", full, available)
+
+def _weigh(unit: CapacityUnit, stop: Stop, day: date) -> tuple[Fraction, str] | None:
+    if stop.excused:
+        return None
+    full = unit.contract_kw
+    available = Fraction(stop.available_kw if stop.declared_at <= stop.start else 0)
+    return (full - available) / full, formula("({0} − {1}) / {0}", full, available)

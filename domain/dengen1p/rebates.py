@@ -1,5 +1,6 @@
-"""What both forms share: the capacity fee, the judged slots, and the shape of the two rebates."""
+"""What both forms share: the judged slots, and the shape of the two rebates."""
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -7,26 +8,18 @@ from fractions import Fraction
 
 from domain.basics.messages import Message, term, verbatim
 from domain.basics.source import Source
-from domain.basics.time import Month, overlap, slot_day, slot_start
+from domain.basics.time import day_slots, overlap, slot_day, slot_start
 from domain.basics.workings import Place, Working, by_day, formula, not_applied, summed, truncated
 from domain.dengen1p.service import Service
 from domain.dengen1p.terms import CapacityUnit
 from domain.events.balancing import EXCUSED, Stop
 from domain.events.base import Recorded
+from domain.settlement.amendments import ListedUnit
 from domain.settlement.contract import Contract
-from domain.settlement.fees import monthly_fee
 from domain.settlement.operations import Order
 from domain.settlement.sheet import Findings
 
 Stops = Sequence[Recorded[Stop]]
-
-
-def capacity_fees(contract: Contract, month: Month, units: Iterable[CapacityUnit]) -> list[Working]:
-    return [
-        monthly_fee(contract, unit.id, month, unit.annual_fee, unit.monthly_fee, "capacity")
-        for unit in units
-        if contract.slots(month, unit.id)
-    ]
 
 
 @dataclass(frozen=True)
@@ -34,12 +27,18 @@ class Judged:
     """A slot in which the unit owed its output, with P: the kW that it had promised by the time of the order."""
 
     slot: int
+    unit: CapacityUnit
     promised_kw: Fraction
     sources: list[Source]
 
 
 def judge(
-    contract: Contract, unit: CapacityUnit, order: Order, slots: Iterable[int], stops: Stops, findings: Findings
+    contract: Contract,
+    unit: ListedUnit[CapacityUnit],
+    order: Order,
+    slots: Iterable[int],
+    stops: Stops,
+    findings: Findings,
 ) -> Iterator[Judged]:
     article, dispatch = contract.article("shortfall"), order.event
     for slot in slots:
@@ -56,43 +55,69 @@ def judge(
             continue
         declared = [stop for stop in during if stop.event.declared_at <= dispatch.ordered_at]
         lowest = min(declared, key=lambda stop: stop.event.available_kw, default=None)
-        if lowest and 0 < lowest.event.available_kw < unit.contract_kw:
-            yield Judged(slot, Fraction(lowest.event.available_kw), [order.source, lowest.source])
-        else:
-            yield Judged(slot, Fraction(unit.contract_kw), [order.source])
+        listing = unit.at(slot)
+        promised, sources = Fraction(listing.unit.contract_kw), [order.source, *listing.amended_by]
+        if lowest and 0 < lowest.event.available_kw < promised:
+            promised, sources = Fraction(lowest.event.available_kw), [*sources, lowest.source]
+        yield Judged(slot, listing.unit, promised, sources)
 
 
 def excuse(recorded: Order | Recorded[Stop]) -> Message:
     return term(f"excused_{recorded.event.excused}")
 
 
-def shortfall_rebate(contract: Contract, unit: CapacityUnit, slots: Sequence[Working], written: str) -> Working:
+def _by_fee(unit: ListedUnit[CapacityUnit], steps: Iterable[Working], name: str, share: Fraction = Fraction(1)) -> str:
+    """Each annual fee, times the counts or weights of its own days."""
+    sums: defaultdict[Fraction, Fraction] = defaultdict(Fraction)
+    for step in steps:
+        listing = unit.at(day_slots(step.day or date.min).start)
+        sums[listing.unit.annual_fee * share] += Fraction(step.values[name])
+    written = " + ".join(formula("{} × {}", *pair) for pair in sums.items())
+    return f"({written})" if len(sums) > 1 else written
+
+
+def shortfall_rebate(
+    contract: Contract, unit: ListedUnit[CapacityUnit], slots: Sequence[Working], per_slot: str
+) -> Working:
+    """`per_slot` is the formula that takes a fee to one slot's rebate."""
     ordered = sorted(slots, key=lambda step: step.slot or 0)
-    article, sources = contract.article("shortfall"), [contract.source]
-    rebate = summed(term("shortfall"), by_day(ordered), article=article, formula=written, sources=sources, unit=unit.id)
+    rebate = summed(
+        term("shortfall"),
+        by_day(ordered),
+        article=contract.article("shortfall"),
+        formula=_by_fee(unit, ordered, "shortfall_slots") + per_slot,
+        sources=list(dict.fromkeys(unit.at(step.slot or 0).period.source for step in ordered)),
+        unit=unit.id,
+    )
     return truncated(rebate, contract.article("rounding"))
 
 
 def outage_rebate(
     contract: Contract,
-    unit: CapacityUnit,
+    unit: ListedUnit[CapacityUnit],
     service: Service,
     within: range,
     stops: Stops,
     short_days: Collection[date | None],
-    weigh: Callable[[Stop, date], tuple[Fraction, str] | None],
-    fee: Fraction,
+    weigh: Callable[[CapacityUnit, Stop, date], tuple[Fraction, str] | None],
+    share: Fraction,
     findings: Findings,
 ) -> Working:
-    """停止割戻料金. `weigh` gives an outage's weight on a day and its formula, or None where it is excused."""
+    """停止割戻料金. `weigh` gives an outage's weight on a day and its formula, or None where it is excused.
+
+    The rebate is on the annual fee times `share`.
+    """
     article, year, days = contract.article("outage"), service.days(contract), []
     for day in year:
         hours, weighed = overlap(service.slots(day), within), []
-        for stop in stops if hours else ():
+        if not hours or not unit.is_listed(hours.start):
+            continue
+        listing = unit.at(hours.start)
+        for stop in stops:
             if not overlap(stop.event.slots, hours):
                 continue
             place = Place(unit=unit.id, day=day)
-            if (weight := weigh(stop.event, day)) is None:
+            if (weight := weigh(listing.unit, stop.event, day)) is None:
                 why = Message("rule.outage_excused", id=stop.event.id, excuse=excuse(stop), **place)
                 findings.remarks.append(not_applied(why, article, stop.source, **place))
             elif day in short_days:
@@ -101,14 +126,17 @@ def outage_rebate(
             else:
                 weighed.append((max(Fraction(0), weight[0]), weight[1], stop.source))
         if weighed:
+            fee = listing.unit.annual_fee * share
             heaviest, written, source = max(weighed, key=lambda each: each[0])
             written += formula(" = {0}; {1} × {0} / {2}", heaviest, fee, len(year))
             yen, values = fee * heaviest / len(year), {"outage_days": heaviest}
-            days.append(Working(verbatim(day), yen, article, written, [source], values, unit.id, day))
-    written = formula("{} × {} / {}", fee, sum(Fraction(day.values["outage_days"]) for day in days), len(year))
+            days.append(
+                Working(verbatim(day), yen, article, written, [source, *listing.amended_by], values, unit.id, day)
+            )
+    written = f"{_by_fee(unit, days, 'outage_days', share)} / {len(year)}"
     rebate = summed(term("outage_rebate"), days, article=article, formula=written, unit=unit.id)
     return truncated(rebate, contract.article("rounding"))
 
 
-def both_rebates(unit: CapacityUnit, *rebates: Working) -> Working:
+def both_rebates(unit: ListedUnit[CapacityUnit], *rebates: Working) -> Working:
     return summed(verbatim(unit.id), [rebate for rebate in rebates if rebate.detail], unit=unit.id)

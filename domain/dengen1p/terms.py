@@ -67,6 +67,12 @@ class GeneratorTerms(BalancingTerms):
         return super().parties | ({"area_operator": self.area_operator} if self.area_operator else {})
 
     @property
+    def linked_contracts(self) -> set[str]:
+        return super().linked_contracts | {
+            unit.energy_settled_under for unit in self.units if unit.energy_settled_under
+        }
+
+    @property
     def unit_list(self) -> Sequence[GeneratorUnit]:
         return self.units
 

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime
+from functools import cached_property
 
-from domain.basics.messages import Message
+from domain.basics.messages import Message, verbatim
 from domain.basics.time import Month, at
-from domain.basics.workings import Working
+from domain.basics.workings import Working, summed
 from domain.dengen2.energy import Energy
 from domain.dengen2.forms import Dengen2Form
 from domain.dengen2.prices import PriceBook
 from domain.dengen2.running_costs import black_start, pumping, start_ups
 from domain.dengen2.terms import Dengen2Terms, Dengen2Unit
 from domain.events.balancing import PriceRegistration
+from domain.settlement.amendments import ListedUnit, Listing, Period, listed_units
 from domain.settlement.balancing import BalancingContract
 from domain.settlement.price_week import saturdays, tuesday_before_week_of
 from domain.settlement.sheet import Findings, Sheet
@@ -24,30 +26,46 @@ _TAXED_WHERE_LISTED = {
 
 class Dengen2Contract(BalancingContract):
     form: Dengen2Form
-    terms: Dengen2Terms
+    periods: Sequence[Period[Dengen2Terms]]
+
+    @cached_property
+    def units(self) -> Sequence[ListedUnit[Dengen2Unit]]:
+        return listed_units(self.periods, lambda terms: terms.units)
 
     def settle(self, sheet: Sheet) -> None:
-        form, findings = self.form, Findings()
-        units = [unit for unit in self.terms.units if self.slots(sheet.month, unit.id)]
-        books = {unit.id: self._price_book(sheet, unit) for unit in units}
-        energies = [Energy(self, form, sheet, unit, books[unit.id], findings) for unit in units]
+        form, month, findings = self.form, sheet.month, Findings()
+        listed = {unit.id: unit.within(self.slots(month, unit.id)) for unit in self.units}
+        energies = [
+            Energy(self, form, sheet, listing, self._price_book(sheet, listing.unit), findings)
+            for listings in listed.values()
+            for listing in listings
+        ]
+        starts = [self._start_ups(sheet, unit, listings, findings) for unit, listings in listed.items()]
+        pumped = [
+            pumping(self, sheet, each[-1], form.pumping_against_plan, findings) for each in listed.values() if each
+        ]
         for charge, payer in ("up_energy", "operator"), ("down_energy", "provider"):
             if form.nets_negative_prices:
                 _netted(sheet, charge, payer, [energy.working(charge) for energy in energies])
             else:
                 _netted(sheet, charge, payer, [energy.working(charge, +1) for energy in energies])
                 _netted(sheet, charge, payer, [energy.working(charge, -1) for energy in energies])
-        generators = [unit for unit in units if unit.kind == "generator"]
-        starts = [start_ups(self, sheet, unit, books[unit.id], findings) for unit in generators]
         if any(unit.detail for unit in starts) and sheet.reading("start_netting") == "per_unit":
             _unit_by_unit(sheet, "start_up", starts)
         else:
             _netted(sheet, "start_up", "operator", starts)
-        pumped = [pumping(self, sheet, unit, form.pumping_against_plan, findings) for unit in units]
         _unit_by_unit(sheet, "pumping", [working for working in pumped if working])
-        fees = [black_start(self, sheet, unit) for unit in units]
+        fees = [black_start(self, month, unit) for unit in self.units]
         _netted(sheet, "black_start", "operator", [fee for fee in fees if fee])
         sheet.depends_on(findings, "operator_pays", "provider_pays")
+
+    def _start_ups(
+        self, sheet: Sheet, unit: str, listings: Sequence[Listing[Dengen2Unit]], findings: Findings
+    ) -> Working:
+        parts: list[Working] = []
+        for listing in (each for each in listings if each.unit.kind == "generator"):
+            parts += start_ups(self, sheet, listing, self._price_book(sheet, listing.unit), findings)
+        return summed(verbatim(unit), parts, unit=unit)
 
     def _price_book(self, sheet: Sheet, unit: Dengen2Unit) -> PriceBook:
         year, late_counts = sheet.month.fiscal_year, sheet.reading("late_first_registration") == "counts_as_change"
@@ -56,7 +74,7 @@ class Dengen2Contract(BalancingContract):
             registrations = self.facts.of_year(PriceRegistration, unit.id, year)
             return PriceBook(registrations, unit.price_change_minutes, late_counts, self.article("prices"))
 
-        return self.remember(("prices", unit.id, year), read)
+        return self.remember(("prices", unit.id, year, unit.price_change_minutes), read)
 
     def has_business_tax(self, sheet: Sheet, charge: str, payer: str) -> bool:
         if charge in _TAXED_WHERE_LISTED[payer]:
@@ -70,7 +88,7 @@ class Dengen2Contract(BalancingContract):
         months_later, day = self.form.quantities_due
         later = month.shifted(months_later)
         yield at(later.day(day) if day else later.last_day), Message("cash.due_quantities", month=month)
-        if any(unit.kind == "dr" for unit in self.terms.units):
+        if any(each.unit.kind == "dr" for unit in self.units for each in unit.within(month.slots)):
             yield at(month.shifted(1).last_day), Message("cash.due_baselines", month=month)
 
 

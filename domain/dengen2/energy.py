@@ -15,6 +15,7 @@ from domain.dengen2.prices import NO_PRICE, InForce, PriceBook
 from domain.dengen2.terms import Dengen2Unit
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Recorded
+from domain.settlement.amendments import Listing
 from domain.settlement.contract import Contract
 from domain.settlement.deviation import Deviation
 from domain.settlement.operations import Order, dispatches_of, slot_owners, starts_in
@@ -22,27 +23,27 @@ from domain.settlement.sheet import Findings, Sheet
 
 
 class Energy:
-    """`amounts[charge][i] / (100 × scale)` is the yen of the month's slot i."""
+    """`amounts[charge][i] / (100 × scale)` is the yen of the month's slot i, which is 0 outside the listing."""
 
     def __init__(
         self,
         contract: Contract,
         form: Dengen2Form,
         sheet: Sheet,
-        unit: Dengen2Unit,
+        listing: Listing[Dengen2Unit],
         book: PriceBook,
         findings: Findings,
     ) -> None:
         # The sheet holds this through its workings. Holding the sheet in turn would keep both until a collection.
-        self._contract, self._unit, self._findings = contract, unit, findings
+        unit, slots = listing.unit, listing.slots
+        self._contract, self._unit, self._findings, self._listing = contract, unit, findings, listing
         self._first = sheet.month.slots.start
         is_dr = unit.kind == "dr"
         self._deviation = Deviation(contract, unit.id, sheet.month, unit.metering, planned=not unit.dengen1_only)
-        self._deviation.notice_oddities(findings)
-        slots = contract.slots(sheet.month, unit.id)
+        self._deviation.notice_oddities(findings, slots)
         self._owners = self._dispatched(slots, sheet.month.fiscal_year)
-        wanted = np.array(sorted(self._owners), np.int64) - self._first if is_dr else np.arange(len(slots))
-        settled = self._deviation.require(findings, wanted)
+        wanted = np.array(sorted(self._owners), np.int64) if is_dr else np.arange(slots.start, slots.stop)
+        settled = self._deviation.require(findings, wanted - self._first)
         emergency = [
             slot - self._first for slot, order in self._owners.items() if order.event.mode in form.emergency_modes
         ]
@@ -161,6 +162,6 @@ class Energy:
             self._unit.id,
             article=f"{contract.article('adjustment')}, {contract.article(charge)}",
             formula=f"{deviation.formula(slot)}; {' + '.join(terms)}",
-            sources=sources,
+            sources=sources + self._listing.amended_by,
             values=values,
         )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from domain.basics.messages import Message
 from domain.dengen2.terms import Dengen2Terms
+from domain.events.balancing import Outage, StopPlan
 from domain.settlement.form import DAMAGES, Form
 from domain.settlement.payment import ClaimAfterNotice
 from domain.settlement.tax import BUSINESS_TAX_FORMULA, QUALIFIED_INVOICES_FROM
@@ -54,6 +55,7 @@ CHUGOKU_DENGEN2 = Dengen2Form(
     categories=("operator_pays", "provider_pays", DAMAGES),
     document_kinds={"operator_pays": "self_billed_invoice"},
     agreed_charges=_COSTS,
+    idle_facts=(Outage, StopPlan),
     articles={
         "dispatch": "8.3",
         "adjustment": "18",
@@ -95,6 +97,7 @@ KYUSHU_DENGEN2 = Dengen2Form(
     readings={**_READINGS, **BUSINESS_TAX_FORMULA},
     categories=("operator_pays", "provider_pays", DAMAGES),
     agreed_charges=_COSTS,
+    idle_facts=(Outage, StopPlan),
     renews=True,
     taxes_each_line_before=QUALIFIED_INVOICES_FROM,
     articles={

@@ -1,16 +1,35 @@
 """What the balancing families have in common: units that are metered against a plan or baseline."""
 
+from fractions import Fraction
+
+from domain.basics.messages import Message, term
 from domain.basics.time import Month
-from domain.events.series import Meter
+from domain.events.base import Event
+from domain.events.series import Baseline, Meter, Plan
 from domain.settlement.contract import Contract, SlotValues
-from domain.settlement.deviation import Deviation
+from domain.settlement.deviation import deviation_at
 
 
 class BalancingContract(Contract):
     def kwh_by_slot(self, month: Month, unit: str | None) -> dict[str, SlotValues]:
-        listed = next(each for each in self.terms.unit_list if each.id == unit)
-        deviation = Deviation(self, listed.id, month, listed.metering)
-        return {
-            deviation.kind.TYPE: tuple(map(deviation.reference_kwh, month.slots)),
-            Meter.TYPE: tuple(map(deviation.meter_kwh, month.slots)),
-        }
+        listed = next(each for each in self.units if each.id == unit)
+        shown = listed.last_by(month) or listed.listings[0]
+        reference: list[Fraction | None] = [None] * len(month.slots)
+        meter = reference.copy()
+        for listing in listed.within(month.slots):
+            deviation = deviation_at(self, listed, listing.slots.start)
+            own = slice(listing.slots.start - month.slots.start, listing.slots.stop - month.slots.start)
+            reference[own] = map(deviation.reference_kwh, listing.slots)
+            meter[own] = map(deviation.meter_kwh, listing.slots)
+        return {(Baseline if shown.unit.metering.is_dr else Plan).TYPE: tuple(reference), Meter.TYPE: tuple(meter)}
+
+    def unused(self, unit: str, event: Event) -> Message | None:
+        meterings = [each.unit.metering for listed in self.units if listed.id == unit for each in listed.listings]
+        if isinstance(event, Meter) and all(each.sites and event.part not in each.sites for each in meterings):
+            return Message("record.site_not_listed", unit=unit, site=event.part, contract=self.id)
+        is_other_reference = isinstance(event, Plan | Baseline) and all(
+            each.is_dr == isinstance(event, Plan) for each in meterings
+        )
+        if is_other_reference or isinstance(event, self.form.idle_facts):
+            return Message("record.kind_not_used", kind=term(event.TYPE), unit=unit, contract=self.id)
+        return None

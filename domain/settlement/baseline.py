@@ -5,8 +5,9 @@ from fractions import Fraction
 
 from domain.basics.exact import round_half_up
 from domain.basics.messages import Message, Refusal
-from domain.basics.time import SLOTS_A_DAY, Month, slot_day
+from domain.basics.time import SLOTS_A_DAY, Month, overlap, slot_day
 from domain.events.columns import KWH_PLACES
+from domain.settlement.amendments import Listing
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
 from domain.settlement.deviation import Deviation
@@ -21,9 +22,10 @@ _ADJUSTMENT_SLOTS = range(-10, -4)
 
 
 class HighOfRecent:
-    def __init__(self, contract: Contract, unit: Unit, same_day_adjustment: bool) -> None:
-        self._contract, self._unit, self._adjusts = contract, unit, same_day_adjustment
-        self._orders = dispatches_of(contract, unit.id, contract.fiscal_year)
+    def __init__(self, contract: Contract, listing: Listing[Unit], same_day_adjustment: bool) -> None:
+        self._contract, self._unit, self._adjusts = contract, listing.unit, same_day_adjustment
+        self._listed = listing.slots
+        self._orders = dispatches_of(contract, listing.unit.id, contract.fiscal_year)
         answered = [order for order in self._orders if order.event.excused != "declined"]
         self._dispatch_days = {slot_day(slot) for order in answered for slot in order.event.slots}
         self._months: dict[Month, Deviation] = {}
@@ -72,7 +74,7 @@ class HighOfRecent:
     def baselines(self, months: Sequence[Month]) -> Iterator[tuple[dict[int, Fraction], str]]:
         """For each dispatch that touches the months: kWh by slot, grossed up for losses, and how they came about."""
         ranked = sorted(self._orders, key=lambda order: order.event.excused == "declined")
-        owners = slot_owners(ranked, range(months[0].slots.start, months[-1].slots.stop))
+        owners = slot_owners(ranked, overlap(self._listed, range(months[0].slots.start, months[-1].slots.stop)))
         gross = self._unit.metering.factor
         for order in self._orders:
             window = order.event.slots

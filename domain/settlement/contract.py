@@ -2,23 +2,25 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date, datetime
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeVar
 
 from domain.basics.messages import Message
-from domain.basics.source import Source
 from domain.basics.time import LAST_YEAR, Month, day_slots, overlap
 from domain.basics.workings import Working
-from domain.events.base import Recorded
+from domain.events.base import Event, Recorded
 from domain.events.contract import AgreedCost, Ending, NonRenewal
+from domain.settlement.amendments import CAP_AFTER_AMENDMENT, ListedUnit, Period, listed_units, period_on
 from domain.settlement.calendar import DAY, Calendar
 from domain.settlement.facts import Facts
-from domain.settlement.form import DAMAGES, Form
+from domain.settlement.form import DAMAGES, Form, Readings
+from domain.settlement.party import Party
 from domain.settlement.payment import PaymentRule
 from domain.settlement.sheet import Sheet
-from domain.settlement.terms import Terms
+from domain.settlement.terms import Terms, Unit
 
 T = TypeVar("T")
 # An item for every slot of a month, None where there is no value.
@@ -26,19 +28,57 @@ SlotValues = tuple[Fraction | None, ...]
 
 
 class Contract(ABC):
-    """Each family has a subclass, which narrows `terms` and `form` and brings its rules."""
+    """Each family has a subclass, which narrows `form` and `periods` and brings its rules."""
 
-    def __init__(self, terms: Terms, source: Source, form: Form, facts: Facts, calendar: Calendar) -> None:
-        self.terms = terms
-        self.source = source
+    def __init__(self, periods: Sequence[Period[Terms]], form: Form, facts: Facts, calendar: Calendar) -> None:
+        self.periods = periods
+        # The first terms. Ask them only for what no amendment can change.
+        self.terms, self.source = periods[0].terms, periods[0].source
         self.form = form
         self.facts = facts
         self.calendar = calendar
-        self.id = terms.id
-        self.fiscal_year = terms.fiscal_year or form.fiscal_year
+        self.id = self.terms.id
+        self.fiscal_year = self.terms.fiscal_year or form.fiscal_year
         self.first_day = date(self.fiscal_year, 4, 1)
-        self.readings = {name: answers[0] for name, answers in form.readings.items()} | terms.readings
+        self.readings = {name: answers[0] for name, answers in form.readings.items()} | self.terms.readings
         self._remembered: dict[Hashable, Any] = {}
+
+    @property
+    def is_amended(self) -> bool:
+        return len(self.periods) > 1
+
+    @property
+    def open_readings(self) -> Readings:
+        """Those that can bear on this contract."""
+        idle = () if self.is_amended else CAP_AFTER_AMENDMENT
+        return {name: answers for name, answers in self.form.readings.items() if name not in idle}
+
+    @cached_property
+    def units(self) -> Sequence[ListedUnit[Unit]]:
+        """Every unit that any of its terms list."""
+        return listed_units(self.periods, lambda terms: terms.unit_list)
+
+    @property
+    def unit_ids(self) -> list[str]:
+        return [unit.id for unit in self.units]
+
+    def closing_day(self, month: Month) -> date:
+        """The day whose terms name the month's parties: its last, or that of the ending."""
+        return min(month.last_day, self.last_day_of(None))
+
+    def parties_on(self, day: date) -> dict[str, Party]:
+        return {role: party.on(day) for role, party in period_on(self.periods, day).terms.parties.items()}
+
+    def parties(self, month: Month) -> dict[str, Party]:
+        return self.remember(("parties", month), lambda: self.parties_on(self.closing_day(month)))
+
+    def periods_behind(self, month: Month) -> list[Period[Terms]]:
+        """Each cut to the days that the month's figures rest on."""
+        slots = self.slots(month)
+        if self.form.rebates_once_a_year and month == self.last_month:
+            slots = self.term_slots()
+        cut = (replace(period, slots=overlap(period.slots, slots)) for period in self.periods)
+        return [period for period in cut if period.slots]
 
     def remember(self, key: Hashable, work: Callable[[], T]) -> T:
         """Works something out once for all months, such as an earlier month's rebates."""
@@ -73,16 +113,19 @@ class Contract(ABC):
 
     @cached_property
     def ending(self) -> Recorded[Ending] | None:
-        """What ended the whole contract: its own ending, or that of its last unit."""
-        of_units = [self.ending_of(unit.id) for unit in self.terms.unit_list]
-        ended = [ending for ending in of_units if ending]
-        if ended and len(ended) == len(of_units):
-            return max(ended, key=lambda ending: ending.event.ended_on)
+        """What ended the whole contract: its own ending, or that of the last unit that it then listed."""
+        for period in self.periods:
+            of_units = [self.ending_of(unit.id) for unit in period.terms.unit_list]
+            ended = [ending for ending in of_units if ending]
+            if ended and len(ended) == len(of_units):
+                last = max(ended, key=lambda ending: ending.event.ended_on)
+                if day_slots(last.event.ended_on).start in period.slots:
+                    return last
         return self.ending_of(None)
 
     def last_day_of(self, unit: str | None) -> date:
-        ending = self.ending_of(unit) if unit else self.ending
-        return ending.event.ended_on if ending else self.expires_on
+        endings = self.ending, self.ending_of(unit)
+        return min((ending.event.ended_on for ending in endings if ending), default=self.expires_on)
 
     @cached_property
     def last_month(self) -> Month:
@@ -118,18 +161,20 @@ class Contract(ABC):
         """The slots of the month that count. They always start with its first."""
         return overlap(month.slots, self.term_slots(unit))
 
-    @property
-    def payment(self) -> PaymentRule:
+    def payment_on(self, day: date) -> PaymentRule:
         return self.form.payment
 
+    def payment(self, month: Month) -> PaymentRule:
+        return self.payment_on(self.closing_day(month))
+
     def notice_due_on(self, month: Month, category: str) -> date | None:
-        return self.payment.notice_due_on(month, category, month == self.last_month)
+        return self.payment(month).notice_due_on(month, category, month == self.last_month)
 
     def due_on(self, month: Month, notified_on: date) -> date:
-        return self.payment.due_on(self.calendar, month, notified_on, month == self.last_month)
+        return self.payment(month).due_on(self.calendar, month, notified_on, month == self.last_month)
 
     def next_payment_on(self, day: date) -> date:
-        return self.payment.next_payment_on(self.calendar, day)
+        return self.payment_on(day).next_payment_on(self.calendar, day)
 
     # What a family's rules decide.
 
@@ -142,7 +187,7 @@ class Contract(ABC):
         """What was meant to flow and what did, each under its name."""
 
     def preload(self, months: Sequence[Month]) -> None:
-        self.facts.preload([self.id, *(unit.id for unit in self.terms.unit_list)], months)
+        self.facts.preload([self.id, *self.unit_ids], months)
 
     def has_business_tax(self, sheet: Sheet, charge: str, payer: str) -> bool:
         return True
@@ -157,6 +202,23 @@ class Contract(ABC):
     def deadlines(self, month: Month) -> Iterator[tuple[datetime, Message]]:
         """What falls due because of this month, other than its documents."""
         yield from ()
+
+    def unused(self, unit: str, event: Event) -> Message | None:
+        """Why no rule will ever use this fact about one of its units."""
+        return None
+
+    def fixed_terms(self, terms: Terms) -> dict[str, object]:
+        """What these terms state that no amendment may change."""
+        year = {"fiscal_year": terms.fiscal_year} if terms.fiscal_year else {}
+        return {**year, **{f"readings.{name}": answer for name, answer in terms.readings.items()}}
+
+    def amendment_faults(self, amended: Terms) -> Iterator[Message]:
+        """Leaving out the year or a reading changes neither."""
+        first = self.terms.model_copy(update={"fiscal_year": self.fiscal_year, "readings": self.readings})
+        standing = self.fixed_terms(first)
+        for key, value in self.fixed_terms(amended).items():
+            if value != standing.get(key):
+                yield Message("terms.not_amendable", key=key)
 
     def fact_faults(self) -> Iterator[tuple[int, Message]]:
         """Facts that the terms do not allow, each with its position."""

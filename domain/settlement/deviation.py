@@ -1,6 +1,7 @@
 """How far a unit moved from its plan or baseline, slot by slot."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cache, cached_property, reduce
 from math import lcm
@@ -13,10 +14,11 @@ from domain.basics.source import Source
 from domain.basics.time import GATE_CLOSURE_SECONDS, SLOT_SECONDS, Month, moment_of, slot_day, slot_start
 from domain.basics.workings import formula, not_applied
 from domain.events.series import Baseline, Mark, Meter, Plan
+from domain.settlement.amendments import ListedUnit
 from domain.settlement.contract import Contract
 from domain.settlement.series import Series
 from domain.settlement.sheet import Findings, slot_ranges
-from domain.settlement.terms import Metering
+from domain.settlement.terms import Metering, Unit
 
 
 @cache
@@ -36,7 +38,7 @@ class Deviation:
         counted: Sequence[str | None] = metering.sites
         if not counted:
             counted = [None] if None in present or not present else present
-        self._unlisted = sorted(site or unit for site in set(present).difference(counted))
+        self._unlisted = {site or unit: meters[site] for site in set(present).difference(counted)}
         self.meters = {site: meters.get(site) or Series.fold(month, ()) for site in counted}
         self.kind = Baseline if self.is_dr else Plan
         self.reference = None
@@ -124,10 +126,12 @@ class Deviation:
     def sources(self, slot: int) -> list[Source]:
         return [series.source(slot) for series in (*self.meters.values(), self.reference) if series]
 
-    def notice_oddities(self, findings: Findings) -> None:
-        unit = self.unit
-        if self._unlisted:
-            findings.notices.append(Message("rule.unlisted_sites", unit=unit, sites=self._unlisted[:5]))
+    def notice_oddities(self, findings: Findings, within: range) -> None:
+        """`within` are the slots for which the unit is metered so."""
+        unit, first = self.unit, self.month.slots.start
+        own = slice(max(0, within.start - first), within.stop - first)
+        if unlisted := sorted(site for site, meter in self._unlisted.items() if meter.known[own].any()):
+            findings.notices.append(Message("rule.unlisted_sites", unit=unit, sites=unlisted[:5]))
         for mark in Mark.ESTIMATED, Mark.AGREED:
             marked = [slot for meter in self.meters.values() for slot in meter.marked(mark)]
             for run in slot_ranges(marked) if marked else ():
@@ -139,9 +143,31 @@ class Deviation:
         for method in self.reference.methods() if self.is_dr else ():
             findings.notices.append(Message("rule.baseline_method", unit=unit, method=method))
         if late := self.reference.late_submissions():
-            first = slot_start(min(slot for slot, *_ in late))
-            findings.notices.append(Message("rule.late_plans", unit=unit, count=len(late), first=first))
+            earliest = slot_start(min(slot for slot, *_ in late))
+            findings.notices.append(Message("rule.late_plans", unit=unit, count=len(late), first=earliest))
             article = self.contract.article("adjustment")
             for slot, kwh, submitted, source in late:
                 why = Message("rule.late_plan", unit=unit, slot=slot_start(slot), kwh=kwh, at=moment_of(submitted))
                 findings.remarks.append(not_applied(why, article, source, unit=unit, day=slot_day(slot), slot=slot))
+
+
+def deviation_at(contract: Contract, unit: ListedUnit[Unit], slot: int) -> Deviation:
+    """Of the slot's month, as the unit is metered on the slot's day."""
+    month, metering = Month.of(slot_day(slot)), unit.at(slot).unit.metering
+    return contract.remember(
+        ("deviation", unit.id, month, metering), lambda: Deviation(contract, unit.id, month, metering)
+    )
+
+
+def known_slots(contract: Contract, unit: ListedUnit[Unit], slots: Iterable[int], findings: Findings) -> set[int]:
+    """Notes the gaps among these slots, and returns the others."""
+    groups: defaultdict[Deviation, list[int]] = defaultdict(list)
+    for slot in slots:
+        groups[deviation_at(contract, unit, slot)].append(slot)
+    return {slot for deviation, own in groups.items() for slot in deviation.known_slots(findings, own)}
+
+
+def notice_oddities(contract: Contract, unit: ListedUnit[Unit], slots: Iterable[int], findings: Findings) -> None:
+    """Of the meters and plans of the months that these slots lie in."""
+    for deviation, within in {deviation_at(contract, unit, slot): unit.at(slot).slots for slot in slots}.items():
+        deviation.notice_oddities(findings, within)

@@ -43,6 +43,8 @@ class Form:
     supplier: str = "provider"
     customer: str = "operator"
     agreed_charges: frozenset[str] = frozenset({"ending_damages"})
+    # Facts about a unit that none of the form's rules read.
+    idle_facts: tuple[type[Event], ...] = ()
     renews: bool = False
     # Whether an award can end as a contract not concluded.
     may_lapse: bool = False

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, Self
 
 from domain.basics.messages import Message
 from domain.basics.names import Id
@@ -42,12 +43,21 @@ def check_digit(twelve: str) -> int:
 class Party(Model):
     name: str
     registration_number: Id | None = None
+    # The first and last day on which the number is in force.
+    registered_from: date | None = None
+    registered_to: date | None = None
     business_tax_rate: Decimal | None = None
     # A sole trader's 登録番号 is not a 法人番号, so its first digit proves less.
     individual: bool = False
     address: str | None = None
     peppol_id: Id | None = None
     bank: BankAccount | None = None
+
+    def on(self, day: date) -> Self:
+        """With no 登録番号 on a day outside its registration."""
+        if (self.registered_from or day) <= day <= (self.registered_to or day):
+            return self
+        return self.model_copy(update={"registration_number": None})
 
     def _wrong_digit(self) -> bool:
         number = self.registration_number or ""
@@ -61,6 +71,10 @@ class Party(Model):
             yield Message("terms.registration_form", role=role, number=number)
         if self._wrong_digit() and not self.individual:
             yield Message("terms.registration_digit", role=role, number=number)
+        if number is None and (self.registered_from or self.registered_to):
+            yield Message("terms.registration_days_alone", role=role)
+        if (self.registered_from or date.min) > (self.registered_to or date.max):
+            yield Message("terms.registration_days_reversed", role=role)
         if self.business_tax_rate is not None and not 0 <= self.business_tax_rate < Decimal("0.2"):
             yield Message("terms.tax_rate", role=role, rate=self.business_tax_rate)
         if self.peppol_id is not None and not re.fullmatch(r"[0-9]{4}:\S+", self.peppol_id):

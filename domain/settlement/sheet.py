@@ -103,6 +103,11 @@ class Cap:
     charged: int
     cap: int
 
+    @property
+    def left(self) -> int:
+        """An amendment can lower the cap below what was charged."""
+        return max(0, self.cap - self.charged)
+
 
 class Sheet(Findings):
     def __init__(self, form: Form, answers: Mapping[str, str], month: Month) -> None:

@@ -1,5 +1,6 @@
 """A month's statement: charges become lines, and lines become documents."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import groupby
@@ -68,7 +69,7 @@ def _line(contract: Contract, sheet: Sheet, charge: Charge) -> Line:
     working = truncated(charge.working, contract.article("rounding"))
     amount, tax = truncate(working.amount), charge.business_tax
     if amount and not tax and charge.category != DAMAGES:
-        rate = contract.terms.parties[charge.payee].business_tax_rate
+        rate = contract.parties(sheet.month)[charge.payee].business_tax_rate
         if rate and contract.has_business_tax(sheet, charge.charge, charge.payer):
             plain = (
                 "business_tax_formula" in contract.form.readings and sheet.reading("business_tax_formula") == "plain"
@@ -97,7 +98,7 @@ def _consumption_tax(sheet: Sheet, lines: tuple[Line, ...], percent: int) -> Wor
 def document_kind(contract: Contract, month: Month, category: str, payer: str, payee: str, taxed: bool) -> DocumentKind:
     kind = contract.form.document_kinds.get(category, "qualified_invoice")
     # A return of consideration is paid by the party that made the supply.
-    seller = contract.terms.parties.get(payer if kind == "return_invoice" else payee)
+    seller = contract.parties(month).get(payer if kind == "return_invoice" else payee)
     qualified = taxed and month >= QUALIFIED_INVOICES_FROM and seller and seller.registration_number
     return kind if qualified else "invoice"
 
@@ -151,8 +152,13 @@ def settle(contract: Contract, month: Month) -> Statement:
         readings=sheet.readings,
         caps=tuple(sheet.caps),
         figures=tuple(sheet.figures),
-        remarks=(*came_to_nothing, *sheet.remarks),
+        remarks=(*came_to_nothing, *_once_each(sheet.remarks)),
     )
+
+
+def _once_each(remarks: Iterable[Working]) -> Iterable[Working]:
+    """A unit whose terms change within the month is worked through twice."""
+    return {(each.label, tuple(each.sources), each.day, each.slot): each for each in remarks}.values()
 
 
 def _has_yen(working: Working) -> bool:

@@ -75,6 +75,11 @@ class Terms(Model):
         return {}
 
     @property
+    def linked_contracts(self) -> set[str]:
+        """Those whose ending bears on this one."""
+        return set()
+
+    @property
     def unit_list(self) -> Sequence[Unit]:
         return ()
 
@@ -89,6 +94,11 @@ class Terms(Model):
 class BalancingTerms(Terms):
     provider: Party
     operator: Party
+    depends_on: Annotated[tuple[Id, ...] | None, Column("関連契約")] = None
+
+    @property
+    def linked_contracts(self) -> set[str]:
+        return set(self.depends_on or ())
 
     @property
     def parties(self) -> dict[str, Party]:

@@ -1,7 +1,8 @@
 """A wholesale month: which lines it can have, and who pays each."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from datetime import date
 from fractions import Fraction
 from functools import cached_property, partial
 
@@ -9,10 +10,12 @@ from domain.basics.exact import Ints
 from domain.basics.messages import Message
 from domain.basics.time import Month
 from domain.basics.workings import Working
+from domain.settlement.amendments import Period, period_on
 from domain.settlement.contract import Contract, SlotValues
 from domain.settlement.form import DAMAGES
 from domain.settlement.payment import AsAgreed, PaymentRule
 from domain.settlement.sheet import Sheet
+from domain.settlement.terms import Terms
 from domain.wholesale import alpha_year, certificates, damages, supply
 from domain.wholesale.adjustments import Figure, figure
 from domain.wholesale.delivery import Lacking
@@ -28,18 +31,22 @@ Rule = Callable[[Prices, Month], list[Working]]
 class WholesaleContract(Contract):
     form: WholesaleForm
     terms: WholesaleTerms
+    periods: Sequence[Period[WholesaleTerms]]
 
     @cached_property
     def prices(self) -> Prices:
         return Prices(self, self.terms, self.form.tender)
 
-    @cached_property
-    def payment(self) -> PaymentRule:
-        agreed = self.terms.payment
+    def payment_on(self, day: date) -> PaymentRule:
+        agreed = period_on(self.periods, day).terms.payment
         rate = Fraction(agreed.interest_rate)
         return AsAgreed(
             article=self.form.payment.article, months_after=agreed.months_after, day=agreed.day, interest_rate=rate
         )
+
+    def fixed_terms(self, terms: Terms) -> dict[str, object]:
+        free = {"seller", "buyer", "payment", "fiscal_year", "readings"}
+        return super().fixed_terms(terms) | {key: value for key, value in terms if key not in free}
 
     def _opening_month(self) -> Month:
         lapses = [award.event.not_concluded_on for award in self.facts.records(CertificateAward, self.id)]

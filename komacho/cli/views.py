@@ -28,9 +28,7 @@ def some(screen: "Screen", messages: Sequence[Message], mark: str = "※", style
 
 
 def caps(screen: "Screen", found: Sequence[Cap]) -> None:
-    screen.table(
-        "unit accrued charged cap left", [(e.unit, e.accrued, e.charged, e.cap, e.cap - e.charged) for e in found]
-    )
+    screen.table("unit accrued charged cap left", [(e.unit, e.accrued, e.charged, e.cap, e.left) for e in found])
 
 
 def statement(screen: "Screen", shown: Statement) -> None:

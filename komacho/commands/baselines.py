@@ -38,9 +38,15 @@ def record(
 ) -> Imported:
     with session.book("baseline: High 4 of 5", dry_run) as book:
         found, listed = contract_months(book.facts(), contract, months)
-        units = [each for each in found.terms.unit_list if each.metering.is_dr]
-        if not (chosen := [each for each in units if unit is None or each.id == fold_id(unit)]):
-            raise Refusal(Message("rule.no_dr_unit", contract=found.id, known=[each.id for each in units] or None))
+        listings = [each for listed in found.units for each in listed.listings if each.unit.metering.is_dr]
+        if not (chosen := [each for each in listings if unit is None or each.unit.id == fold_id(unit)]):
+            raise Refusal(
+                Message(
+                    "rule.no_dr_unit",
+                    contract=found.id,
+                    known=list(dict.fromkeys(each.unit.id for each in listings)) or None,
+                )
+            )
         offers = _Computed()
         for each in chosen:
             for kwh, method in HighOfRecent(found, each, same_day_adjustment).baselines(listed):
@@ -48,7 +54,7 @@ def record(
                     slots = np.array([slot for slot in kwh if slot in month.slots])
                     values = np.array([int(kwh[slot] * 10**KWH_PLACES) for slot in slots.tolist()])
                     entries = Entries(slots - month.slots.start, values, KWH_PLACES, np.zeros(len(slots), np.int64))
-                    offers.items(Stream(Baseline.TYPE, each.id, month)).append(
+                    offers.items(Stream(Baseline.TYPE, each.unit.id, month)).append(
                         OfferedSeries(None, entries, None, method)
                     )
         return take(session, book, offers, Faults(), Faults(in_full=20))

@@ -106,7 +106,7 @@ class Issuing:
         like, contract = now or old, self.contract
         assert like is not None
         names = {old.payer: old.payer_name, old.payee: old.payee_name} if old else {}
-        names.update({role: party.name for role, party in contract.terms.parties.items()})
+        names.update({role: party.name for role, party in contract.parties(month).items()})
         document = DocumentIssued(
             contract=contract.id,
             month=month,

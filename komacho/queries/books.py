@@ -10,8 +10,9 @@ from adapters.output import write_file
 from domain.basics.messages import Message, Refusal, refuse_if
 from domain.basics.names import suggestion
 from domain.events.columns import ROLE_NAMES
+from domain.settlement.contract import Contract
 from domain.settlement.party import Party
-from komacho.arguments import check_range, stated
+from komacho.arguments import check_range, day_of, stated
 from komacho.queries.receivables import standings_on
 from komacho.session import Session
 from projections.cash.accounts import Standing
@@ -44,17 +45,22 @@ def _party(standing: Standing, role: str) -> Party:
     """As the terms stand today: money goes to the account that the payee has now."""
     document = standing.documents[-1]
     name = document.payer_name if role == document.payer else document.payee_name
-    return standing.account.contract.terms.parties.get(role) or Party(name=name)
+    return standing.account.contract.parties_on(max(standing.day, day_of(None))).get(role) or Party(name=name)
+
+
+def _every_party(contract: Contract) -> list[tuple[str, Party]]:
+    return [pair for period in contract.periods for pair in period.terms.parties.items()]
 
 
 def _roles(standings: Sequence[Standing], party: str) -> Iterator[tuple[Standing, str]]:
     """`party` is a role, or a name, which may have a different role in each contract."""
     known = set(ROLE_NAMES)
     for standing in standings:
-        for role, each in standing.account.contract.terms.parties.items():
+        for role, each in _every_party(standing.account.contract):
             known.add(each.name)
             if word(party) in (word(role), ROLE_NAMES[role], word(each.name)):
                 yield standing, role
+                break
     if standings and word(party) not in {*map(word, known), *ROLE_NAMES.values()}:
         raise Refusal(Message("cash.unknown_party", party=party, hint=suggestion(party, known)))
 

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 from domain.basics.messages import Message, Refusal
 from domain.basics.time import Month
-from domain.contract_terms import ContractTerms
 from domain.settlement.statement import Statement
 from komacho.arguments import AsOf, contract_months
 from komacho.session import Session
 from projections.facts.as_of import FactsAsOf
-from projections.facts.contracts import contract_of
+from projections.facts.contracts import contract_ids, contract_of
 from projections.invoices.status import ContractStatus, contract_status
 from projections.settlement.explanation import Step, step_of
 from projections.settlement.monthly_charges import each_statement, statements
@@ -50,7 +49,7 @@ def statement(facts: FactsAsOf, contract: str, months: str) -> Statements:
 
 def status(session: Session, contracts: Sequence[str], as_of: AsOf) -> Status:
     reader, facts, found = session.reader(), session.facts(as_of), []
-    names = contracts or [name for name in facts.subjects(ContractTerms) if facts.records(ContractTerms, name)]
+    names = contracts or contract_ids(facts)
     for done, name in enumerate(names):
         session.advance("computing")(done, len(names))
         own = reader.facts(facts.position)

@@ -11,7 +11,6 @@ from adapters.output import write_file
 from adapters.store.conditions import documents_with
 from domain.basics.messages import Message, Refusal
 from domain.basics.time import Month
-from domain.contract_terms import ContractTerms
 from domain.events.documents import DocumentIssued
 from domain.settlement.contract import Contract
 from komacho.arguments import (
@@ -26,7 +25,7 @@ from komacho.arguments import (
 )
 from komacho.session import Session
 from projections.facts.as_of import FactsAsOf
-from projections.facts.contracts import contract_of, find_contract
+from projections.facts.contracts import contract_ids, contract_of, find_contract
 from projections.invoices.papers import Paper, paper_of
 from projections.invoices.register import MonthRegister
 from projections.invoices.reissues import figures
@@ -93,7 +92,7 @@ def to_render(
 ) -> Iterator[tuple[FactsAsOf, Contract, list[Month]]]:
     """One contract, whose term must hold the months, or all."""
     reader = session.reader()
-    names = reader.facts().subjects(ContractTerms) if contract is None else [contract]
+    names = contract_ids(reader.facts()) if contract is None else [contract]
     for done, name in enumerate(names):
         session.advance("rendering")(done, len(names))
         facts = reader.facts()

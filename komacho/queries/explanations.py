@@ -52,7 +52,7 @@ def explain(
     (statement,) = statements(contract, [settled])
     _check_asked("category", category, contract.form.categories)
     _check_asked("charge", charge, [line.charge for line in statement.lines])
-    _check_asked("unit", focus.unit, [each.id for each in contract.terms.unit_list])
+    _check_asked("unit", focus.unit, contract.unit_ids)
     _check_asked("slot", None if focus.slot is None else str(focus.slot), [str(number) for number in range(1, 49)])
     documents = [
         each
@@ -87,5 +87,5 @@ def explain(
 def profile(facts: FactsAsOf, contract: str, month: str, unit: str | None) -> Profile:
     found, months = contract_months(facts, contract, month)
     (statement,) = statements(found, [one_month(months)])
-    _check_asked("unit", unit, [each.id for each in found.terms.unit_list])
+    _check_asked("unit", unit, found.unit_ids)
     return profile_of(found, statement, unit)

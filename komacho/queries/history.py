@@ -11,7 +11,7 @@ from domain.basics.messages import Message, Refusal
 from domain.basics.names import fold_id, suggestion
 from domain.basics.time import Month, at
 from domain.catalogue import EVENT_TYPES
-from domain.contract_terms import ContractTerms
+from domain.contract_terms import Amendment, ContractTerms
 from domain.events.base import Withdrawal
 from domain.events.documents import DocumentIssued
 from komacho.arguments import AsOf, day_of, parse_months, position_of
@@ -65,7 +65,8 @@ def _of_contract(facts: FactsAsOf, contract: str) -> Condition:
     """Its own events, those of its units within its term, and those of its documents."""
     found = contract_of(facts, contract)
     name = found.id
-    units = {unit.id for each in facts.events(ContractTerms, name) for unit in each.event.terms.unit_list}
+    every_terms = [each.event.terms for kind in (ContractTerms, Amendment) for each in facts.events(kind, name)]
+    units = {unit.id for terms in every_terms for unit in terms.unit_list}
     numbers = [
         each.event.number for month in closed_months(facts, name) for each in facts.events(DocumentIssued, name, month)
     ]

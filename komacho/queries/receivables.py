@@ -7,7 +7,6 @@ from datetime import date
 from adapters.store.reader import Reader
 from domain.basics.messages import Message, Refusal
 from domain.basics.names import fold_id
-from domain.contract_terms import ContractTerms
 from domain.events.documents import DocumentIssued
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
@@ -17,7 +16,7 @@ from projections.cash.accounts import Account, Standing, accounts_of
 from projections.cash.balances import Balance, DocumentBalance, Happening, balance, document_balance, life
 from projections.cash.deadlines import Deadline, deadlines
 from projections.facts.as_of import FactsAsOf
-from projections.facts.contracts import contract_of
+from projections.facts.contracts import contract_ids, contract_of
 
 _MOST_WEEKS = 104
 
@@ -34,7 +33,7 @@ class DocumentLife:
 
 def _each_contract(reader: Reader, named: Sequence[str]) -> Iterator[tuple[FactsAsOf, Contract]]:
     """Those named, or all. Each has facts of its own, so that memory does not grow with the fleet."""
-    for name in dict.fromkeys(map(fold_id, named)) or reader.facts().subjects(ContractTerms):
+    for name in dict.fromkeys(map(fold_id, named)) or contract_ids(reader.facts()):
         facts = reader.facts()
         yield facts, contract_of(facts, name)
 

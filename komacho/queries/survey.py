@@ -10,9 +10,8 @@ from adapters.store.application import LedgerApplication
 from adapters.store.database import is_url, without_password
 from adapters.store.reader import Reader
 from domain.basics.messages import Message, Refusal
-from domain.contract_terms import ContractTerms
 from projections.audit.documents import figures_text
-from projections.facts.contracts import contract_of
+from projections.facts.contracts import contract_ids, contract_of
 from projections.facts.months import closed_months, months_of
 from projections.invoices.register import MonthRegister
 from projections.invoices.reissues import is_stale
@@ -106,7 +105,7 @@ def survey(
     """In the order of the contracts' ids, wherever the work was done. `first` runs while other processes start."""
     location = reader.access.store.location
     location = location if is_url(location) else os.path.abspath(location)
-    names = reader.facts().subjects(ContractTerms)
+    names = contract_ids(reader.facts())
     jobs, found = [Job(location, reader.ledger_id, reader.head.position, scope, name) for name in names], []
     workers = workers or min(os.cpu_count() or 1, _MOST_WORKERS, reader.head.position // _EVENTS_A_WORKER)
     if workers > 1 and len(jobs) > 1 and not scheduler:

@@ -22,7 +22,7 @@ class ReadingWorth:
 
 
 def alternatives(contract: Contract) -> Iterator[tuple[str, str]]:
-    for name, answers in contract.form.readings.items():
+    for name, answers in contract.open_readings.items():
         yield from ((name, answer) for answer in answers if answer != contract.reading(name))
 
 

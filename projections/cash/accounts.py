@@ -52,7 +52,7 @@ class Account:
         if notified != document.on:
             due = contract.next_payment_on(notified) if document.reason else contract.due_on(document.month, notified)
         claim = self.steps.get((document.number, "claim"))
-        return due + contract.payment.days_claimed_late(notified, claim.on) * DAY if claim else due
+        return due + contract.form.payment.days_claimed_late(notified, claim.on) * DAY if claim else due
 
     def deemed_agreed_on(self, document: DocumentIssued) -> date | None:
         """The day after the period of silence ends, unless an objection came within it."""
@@ -101,7 +101,7 @@ class Standing:
         )
         self._since = day
         if charge:
-            if yen := late_interest(self._yen_days, contract.payment.interest_rate, 1):
+            if yen := late_interest(self._yen_days, contract.payment(self.account.documents[0].month).interest_rate, 1):
                 self.unpaid_interest += yen
                 self.movements.append(Movement(day, "interest", yen, current.number if current else ""))
             self._yen_days = Fraction(0)

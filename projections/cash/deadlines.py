@@ -46,7 +46,7 @@ def _of_document(standing: Standing) -> Iterator[tuple[date, str, Message]]:
         yield agreed - DAY, "objection", Message("cash.due_objection", number=number)
     if not standing.unpaid():
         return
-    claim = account.contract.payment.claim_due_on(account.notified_on(document))
+    claim = account.contract.form.payment.claim_due_on(account.notified_on(document))
     if claim and (number, "claim") not in account.steps:
         yield claim, "claim", Message("cash.due_claim", number=number, payee=document.payee_name)
     for count, (due, yen) in enumerate(standing.unpaid()):

@@ -84,5 +84,11 @@ class FactsAsOf:
     def subjects(self, kind: type[Event]) -> list[str]:
         return sorted({stream.subject for stream in self.source.streams(kind.TYPE)})
 
+    def standing_subjects(self, kind: type[Record]) -> list[str]:
+        """Without those whose record was undone."""
+        subjects = self.subjects(kind)
+        self.source.preload(subjects, [""], kind.TYPE)
+        return [subject for subject in subjects if self.records(kind, subject)]
+
     def all_records(self, kind: type[R]) -> list[Recorded[R]]:
         return [recorded for subject in self.subjects(kind) for recorded in self.records(kind, subject)]

@@ -5,8 +5,9 @@ from datetime import date
 
 from domain.basics.messages import Message, Refusal, refuse_if
 from domain.basics.names import fold_id, suggestion
-from domain.contract_terms import ContractTerms
+from domain.contract_terms import Amendment, ContractTerms
 from domain.forms import CONTRACT_TYPES, FORMS
+from domain.settlement.amendments import Period, in_sequence
 from domain.settlement.calendar import Calendar
 from domain.settlement.contract import Contract
 from domain.settlement.form import reading_faults
@@ -25,17 +26,25 @@ def find_contract(
         if readings:
             refuse_if(reading_faults(readings, form.readings))
             terms = terms.model_copy(update={"readings": {**terms.readings, **readings}})
-        return CONTRACT_TYPES[type(form)](terms, recorded.source, form, facts, Calendar(facts, holidays))
+        # One of another form is seen only by the import that is about to refuse it.
+        amendments = (each for each in facts.records(Amendment, terms.id) if each.event.terms.form == terms.form)
+        later = (Period(each.event.terms, each.source, each.event.effective_from) for each in amendments)
+        periods = in_sequence(Period(terms, recorded.source), later)
+        return CONTRACT_TYPES[type(form)](periods, form, facts, Calendar(facts, holidays))
     return None
 
 
 def contract_of(facts: FactsAsOf, contract_id: str, readings: Mapping[str, str] | None = None) -> Contract:
     if contract := find_contract(facts, contract_id, readings):
         return contract
-    known = facts.subjects(ContractTerms)
-    if facts.is_past or fold_id(contract_id) in known:
+    known = contract_ids(facts)
+    if facts.is_past:
         raise Refusal(Message("ledger.contract_not_yet", contract=contract_id, position=facts.position))
     raise Refusal(Message("ledger.unknown_contract", contract=contract_id, hint=suggestion(contract_id, known)))
+
+
+def contract_ids(facts: FactsAsOf) -> list[str]:
+    return facts.standing_subjects(ContractTerms)
 
 
 def all_contracts(facts: FactsAsOf) -> list[Contract]:

@@ -6,6 +6,7 @@ from datetime import date
 
 from domain.basics.messages import Message
 from domain.events.balancing import Alias
+from domain.settlement.amendments import ListedUnit
 from domain.settlement.contract import Contract
 from domain.settlement.terms import Unit
 from projections.facts.as_of import FactsAsOf
@@ -15,12 +16,13 @@ from projections.facts.contracts import all_contracts
 class Fleet:
     def __init__(self, facts: FactsAsOf) -> None:
         self.contracts = {contract.id: contract for contract in all_contracts(facts)}
-        self.listings: defaultdict[str, list[tuple[Contract, Unit]]] = defaultdict(list)
+        self.listings: defaultdict[str, list[tuple[Contract, ListedUnit[Unit]]]] = defaultdict(list)
         self._named = [(each.event.alias, each.event.unit, each.position) for each in facts.records(Alias, "")]
         for contract in self.contracts.values():
-            for unit in contract.terms.unit_list:
+            for unit in contract.units:
                 self.listings[unit.id].append((contract, unit))
-                self._named += [(alias, unit.id, contract.source.position) for alias in unit.aliases]
+                for listing in unit.listings:
+                    self._named += [(alias, unit.id, listing.period.source.position) for alias in listing.unit.aliases]
         self._aliases = {alias: unit for alias, unit, _ in self._named}
         self.listings.default_factory = None
 
@@ -29,7 +31,10 @@ class Fleet:
 
     def alias_faults(self) -> Iterator[tuple[int, Message]]:
         """Each with the later of the two positions that clash."""
-        meanings = {unit: (unit, max(c.source.position for c, _ in listed)) for unit, listed in self.listings.items()}
+        meanings = {
+            name: (name, max(each.period.source.position for _, unit in listed for each in unit.listings))
+            for name, listed in self.listings.items()
+        }
         for alias, unit, position in self._named:
             other, since = meanings.setdefault(alias, (unit, position))
             if other != unit:

@@ -73,7 +73,7 @@ def paper_of(facts: FactsAsOf, document: DocumentIssued, is_draft: bool = False)
     then = facts.as_of(document.computed_at)
     contract: Contract = contract_of(then, document.contract)
     history = MonthRegister.of(then, document.contract, document.month).history
-    month, parties = document.month, contract.terms.parties
+    month, parties = document.month, contract.parties(document.month)
     last_day = contract.last_day_of(None) if contract.settles(month) else month.last_day
     return Paper(
         document,

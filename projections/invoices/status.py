@@ -69,7 +69,7 @@ def contract_status(facts: FactsAsOf, contract: Contract) -> ContractStatus:
     return ContractStatus(
         contract.id,
         contract.form.name,
-        {role: party.name for role, party in contract.terms.parties.items()},
+        {role: party.name for role, party in contract.parties_on(contract.last_day_of(None)).items()},
         tuple(month_status(facts, contract, statement) for statement in computed),
         penalty_caps(computed),
         tuple(notice for demand, _, notice in open_demands(contract) if not demand.performed_on),

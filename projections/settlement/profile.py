@@ -43,9 +43,10 @@ def _stretch(name: str, slots: range, month: Month) -> list[Stretch]:
 
 
 def profile_of(contract: Contract, statement: Statement, unit: str | None) -> Profile:
-    month, units = statement.month, tuple(each.id for each in contract.terms.unit_list)
+    month, units = statement.month, tuple(contract.unit_ids)
     yen: defaultdict[int, Fraction] = defaultdict(Fraction)
-    unit = unit or next(iter(units), None)
+    present = (each.id for each in contract.units if each.within(month.slots))
+    unit = unit or next(present, units[0] if units else None)
 
     def gather(working: Working, sign: int) -> None:
         if working.slot is not None and working.yen is not None:

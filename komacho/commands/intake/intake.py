@@ -13,7 +13,7 @@ from domain.basics.messages import Message
 from domain.basics.names import suggestion
 from domain.basics.time import Month
 from domain.catalogue import EVENT_TYPES
-from domain.contract_terms import ContractTerms
+from domain.contract_terms import Amendment, ContractTerms
 from domain.events.balancing import Alias, PriceRegistration
 from domain.events.base import Draft, Event, Record, Stream, Withdrawal
 from domain.events.series import SeriesEvent
@@ -30,7 +30,7 @@ from projections.invoices.reissues import is_stale, reissues_due
 from projections.settlement.monthly_charges import statements
 
 # These say what the other facts mean, so they are recorded first.
-_FIRST = (ContractTerms.TYPE, Auction.TYPE, Alias.TYPE, "holidays", "ending")
+_FIRST = (ContractTerms.TYPE, Amendment.TYPE, Auction.TYPE, Alias.TYPE, "holidays", "ending")
 _STREAMS_AT_ONCE = 100
 
 
@@ -70,7 +70,7 @@ class Intake:
         done = 0
         for name, same in groupby(streams, lambda stream: stream.kind):
             kind, merged = EVENT_TYPES[name], defaultdict(list)
-            if (self._fleet is None and name not in _FIRST[:4]) or name == "ending":
+            if (self._fleet is None and name not in _FIRST[:-1]) or name == "ending":
                 self._fleet = Fleet(self._book.facts())
             for stream in same:
                 merged[self._canonical(stream)].append(stream)
@@ -182,7 +182,7 @@ class Intake:
         """Issued months that the import touches, and whose documents the facts no longer give."""
         found = []
         for name, listed in self._fleet.contracts.items() if self._fleet else ():
-            days = [self._changed.get(key, date.max) for key in (None, *(unit.id for unit in listed.terms.unit_list))]
+            days = [self._changed.get(key, date.max) for key in (None, *listed.unit_ids)]
             since, facts = date.min if name in self._contracts else min(days), self._book.facts()
             months = closed_months(facts, name, since) if since != date.max else []
             for statement in statements(contract_of(facts, name), months) if months else ():

@@ -37,9 +37,11 @@ def series_oddities(event: SeriesEvent, fleet: Fleet) -> Iterator[tuple[int, Mes
         return
     peak, scale = int(np.abs(entries.values).argmax()), 10**entries.decimals
     kw, row = 2 * Fraction(abs(int(entries.values[peak])), scale), int(entries.rows[peak])
-    for _, unit in fleet.listings.get(subject, ()):
+    for _, listed in fleet.listings.get(subject, ()):
+        slot = first + int(entries.slots[peak])
+        unit = (listed.at(slot) if listed.is_listed(slot) else listed.listings[-1]).unit
         rated, size = unit.rated_output_kw, unit.rated_output_kw or unit.reserved_kw
-        values = {"unit": subject, "at": slot_start(first + int(entries.slots[peak]))}
+        values = {"unit": subject, "at": slot_start(slot)}
         if size and kw > (10 if rated else _FAR_ABOVE) * size:
             yield row, Message("record.far_above_rated", kw=kw, rated=size, **values)
         elif rated and kw > rated:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from domain.basics.messages import Message, term
 from domain.basics.names import suggestion
 from domain.basics.time import Month
+from domain.contract_terms import Amendment
 from domain.events.base import Event, Withdrawal
 from domain.events.cash import CashRecord
 from domain.events.contract import AgreedCost, Demand, Ending
@@ -19,6 +20,7 @@ from domain.wholesale.events import CertificateDelivery
 from komacho.commands.cash_rules import cash_faults
 from projections.facts.as_of import FactsAsOf
 from projections.facts.fleet import Fleet
+from projections.facts.months import runs_on
 from projections.facts.rounds import Round
 
 
@@ -34,12 +36,15 @@ def _contract_faults(contract: Contract, event: Event) -> Iterator[Message]:
             yield Message(
                 "ledger.outside_term", month=event.month, contract=contract.id, first=first, last=contract.last_month
             )
-    if isinstance(event, Demand) and event.demanded_by not in contract.terms.parties:
+    if isinstance(event, Demand) and event.demanded_by not in contract.parties_on(event.demanded_on):
         yield Message(
-            "terms.unknown_value", key="demanded_by", value=event.demanded_by, known=list(contract.terms.parties)
+            "terms.unknown_value",
+            key="demanded_by",
+            value=event.demanded_by,
+            known=list(contract.parties_on(event.demanded_on)),
         )
     if isinstance(event, Ending):
-        units, causes = [unit.id for unit in contract.terms.unit_list], ["agreed", form.supplier, form.customer]
+        units, causes = contract.unit_ids, ["agreed", form.supplier, form.customer]
         if event.unit is not None and event.unit not in units:
             yield Message(
                 "record.unit_not_in_contract", unit=event.unit, contract=contract.id, hint=suggestion(event.unit, units)
@@ -48,6 +53,37 @@ def _contract_faults(contract: Contract, event: Event) -> Iterator[Message]:
             yield Message("terms.unknown_value", key="cause", value=event.cause, known=causes)
         if event.ended_on > contract.expires_on:
             yield Message("record.ending_after_term", ended=event.ended_on, expires=contract.expires_on)
+
+
+def _amendment_faults(contract: Contract, amendment: Amendment) -> Iterator[Message]:
+    if amendment.terms.form == contract.form.name:
+        yield from contract.amendment_faults(amendment.terms)
+    if contract.last_day_of(None) < amendment.effective_from <= contract.expires_on:
+        yield _outside_term(contract, amendment)
+
+
+def _outside_term(contract: Contract, amendment: Amendment) -> Message:
+    last = "" if runs_on(contract) else contract.last_day_of(None)
+    return Message(
+        "record.amendment_outside_term",
+        on=amendment.effective_from,
+        contract=contract.id,
+        first=contract.first_day,
+        last=last,
+    )
+
+
+def _misfits(contract: Contract, facts: FactsAsOf) -> Iterator[tuple[int, Message]]:
+    """Of every amendment, since a correction of the first terms can leave an earlier one behind."""
+    for recorded in facts.records(Amendment, contract.id):
+        amendment, position = recorded.event, max(recorded.position, contract.source.position)
+        if amendment.terms.form != contract.form.name:
+            yield (
+                position,
+                Message("record.amendment_of_other_form", on=amendment.effective_from, form=contract.form.name),
+            )
+        elif not contract.first_day <= amendment.effective_from <= contract.expires_on:
+            yield position, _outside_term(contract, amendment)
 
 
 class References:
@@ -72,7 +108,10 @@ class References:
             elif Round(self._facts, subject).settled:
                 yield Message("tender.result_is_final", auction=subject)
         elif contract := self.fleet.contracts.get(subject):
-            yield from _contract_faults(contract, event)
+            if isinstance(event, Amendment):
+                yield from _amendment_faults(contract, event)
+            else:
+                yield from _contract_faults(contract, event)
         elif not (isinstance(event, Schedule) and subject in self._bids()):
             yield Message("ledger.unknown_contract", contract=subject, hint=suggestion(subject, self.fleet.contracts))
 
@@ -86,6 +125,7 @@ class References:
         yield from self.fleet.alias_faults()
         for contract in (self.fleet.contracts[each] for each in sorted(contracts) if each in self.fleet.contracts):
             yield from contract.fact_faults()
+            yield from _misfits(contract, self._facts)
         for each in (Round(self._facts, name) for name in sorted(auctions) if self._facts.records(Auction, name)):
             bids = self._facts.records(Bid, each.id)
             yield from bid_faults(each.form.tender, each.auction, bids, each.year, Calendar(self._facts))
