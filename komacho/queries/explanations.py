@@ -13,7 +13,7 @@ from komacho.session import Session
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of, find_contract
 from projections.invoices.reissues import figures
-from projections.settlement.explanation import Explanation, Focus, step_of, summary_of
+from projections.settlement.explanation import Explanation, Focus, step_of, summary_of, terms_used
 from projections.settlement.monthly_charges import statements
 from projections.settlement.profile import Profile, profile_of
 
@@ -62,7 +62,8 @@ def explain(
     ]
     lines = [line for each in documents for line in each.lines if charge in (None, line.charge)]
     roots = [line.working for line in lines] if charge else [each.working for each in documents]
-    summary = list(summary_of(statement, lines))
+    summary, terms = list(summary_of(statement, lines)), terms_used(contract, settled)
+    summary += [each.message for each in terms if contract.is_amended]
     if issued and figures(issued) != figures(next(iter(documents), None)):
         summary.insert(0, Message("evidence.not_as_issued", number=issued.number, total=issued.total))
     if not contract.settles(statement.month):
@@ -81,6 +82,7 @@ def explain(
         tuple(step_of(root, depth, focus) for root in roots if focus.leads_to(root)),
         tuple(step_of(each, None) for each in statement.figures),
         tuple(step_of(each, depth) for each in statement.remarks if focus.admits(each)),
+        terms,
     )
 
 

@@ -10,6 +10,7 @@ from domain.basics.messages import Message, term
 from domain.basics.source import Source
 from domain.basics.time import Month, slot_day, slot_number
 from domain.basics.workings import Working
+from domain.settlement.contract import Contract
 from domain.settlement.statement import Line, Statement
 
 
@@ -121,6 +122,28 @@ def slot_amounts(month: Month, lines: Iterable[Line]) -> Iterator[SlotAmount]:
 
 
 @dataclass(frozen=True)
+class TermsUsed:
+    """Which terms some days were settled under. The first terms have no `effective_from`."""
+
+    first_day: date
+    last_day: date
+    effective_from: date | None
+    source: Source
+
+    @property
+    def message(self) -> Message:
+        key = "rule.days_under_amendment" if self.effective_from else "rule.days_under_first_terms"
+        return Message(key, first=self.first_day, last=self.last_day, on=self.effective_from, source=self.source.label)
+
+
+def terms_used(contract: Contract, month: Month) -> tuple[TermsUsed, ...]:
+    return tuple(
+        TermsUsed(slot_day(period.slots[0]), slot_day(period.slots[-1]), period.effective_from, period.source)
+        for period in contract.periods_behind(month)
+    )
+
+
+@dataclass(frozen=True)
 class Explanation:
     contract: str
     title: str
@@ -131,6 +154,7 @@ class Explanation:
     documents: tuple[Step, ...]
     figures: tuple[Step, ...]
     not_applied: tuple[Step, ...]
+    terms: tuple[TermsUsed, ...]
 
 
 def summary_of(statement: Statement, lines: Iterable[Line]) -> Iterator[Message]:
