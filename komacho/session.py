@@ -2,12 +2,13 @@
 
 import getpass
 import os
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Protocol
 
 from adapters.store.application import LedgerApplication
+from adapters.store.known_files import KnownFile
 from adapters.store.reader import Reader
 from adapters.store.rehearsal import Rehearsal
 from domain.basics.messages import Message
@@ -42,6 +43,8 @@ class Book(Protocol):
     def document(self, number: str) -> DocumentIssued | None: ...
     def document_numbers(self) -> Iterator[str]: ...
     def events_at(self, positions: Collection[int]) -> list[AnyRecorded]: ...
+    def known_files(self, hashes: Collection[str]) -> list[KnownFile]: ...
+    def note_files(self, files: Sequence[KnownFile]) -> None: ...
     def subjects_of(self, kind: type[Record], keys: Collection[str]) -> set[tuple[str, str]]: ...
 
 

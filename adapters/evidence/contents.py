@@ -22,7 +22,7 @@ from projections.audit.evidence import Evidence
 from projections.facts.log import describe
 from projections.settlement.explanation import step_of
 
-BUNDLE_FORMAT = 1
+BUNDLE_FORMAT = 2
 EVENT_BYTES, JSON_BYTES = 256 * 2**20, 32 * 2**20
 _LINE = ("category", "charge", "payer", "payee", "amount", "business_tax")
 _DOCUMENT = ("category", "payer", "payee", "net", "consumption_tax", "total")

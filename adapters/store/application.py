@@ -11,6 +11,7 @@ from sqlalchemy import inspect
 
 from adapters.store.database import location_of
 from adapters.store.mapper import EventMapper
+from adapters.store.migration import migrate
 from adapters.store.read_tables import APPLICATION, READ_TABLES
 from adapters.store.reader import Reader
 from adapters.store.recorder import PAGE, ChainRecorder
@@ -82,8 +83,9 @@ class LedgerApplication(Application[str]):
 
     @contextmanager
     def writer(self, actor: str, reason: str) -> Iterator[Writer]:
-        with self.locked() as recorder:
+        with self.locked() as recorder, recorder.access.connect() as connection:
             refuse_if_shortened(recorder)
+            migrate(connection, self.store.database.name)
             self._catch_up(recorder)
             yield Writer(self.events, recorder.access, actor, reason)
 

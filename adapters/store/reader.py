@@ -10,6 +10,7 @@ from sqlalchemy import func, select
 from adapters.store import schema
 from adapters.store.conditions import Condition
 from adapters.store.database import in_batches
+from adapters.store.known_files import KnownFile, known_files
 from adapters.store.mapper import EventMapper, decode
 from adapters.store.read_tables import utc_text
 from adapters.store.recorder import ChainRecorder
@@ -102,6 +103,10 @@ class Reader:
         table = schema.documents.c
         query = select(table.replaces, table.number).where(table.replaces.is_not(None), table.position <= position)
         return {row.replaces: row.number for row in self._rows(query)}
+
+    def known_files(self, hashes: Collection[str] | None = None) -> list[KnownFile]:
+        with self.access.connect() as connection:
+            return known_files(connection, hashes)
 
     def subjects_of(self, kind: type[Record], keys: Collection[str]) -> set[tuple[str, str]]:
         """Each id with every unit or contract that it was ever filed under."""

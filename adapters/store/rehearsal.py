@@ -1,9 +1,10 @@
 """Events laid over the ledger in memory: for a dry run, a what-if, or a preview."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from itertools import count
 
+from adapters.store.known_files import KnownFile
 from adapters.store.reader import Reader
 from domain.events.base import AnyRecorded, Draft, Event, Record, Recorded, Stamp, holds
 from domain.events.documents import DocumentIssued
@@ -51,6 +52,12 @@ class Rehearsal:
         return stored + [
             self._events[position - self.position - 1] for position in sorted(positions) if position > self.position
         ]
+
+    def known_files(self, hashes: Collection[str]) -> list[KnownFile]:
+        return self._reader.known_files(hashes) if self._reader else []
+
+    def note_files(self, files: Sequence[KnownFile]) -> None:
+        pass
 
     def subjects_of(self, kind: type[Record], keys: Collection[str]) -> set[tuple[str, str]]:
         return self._reader.subjects_of(kind, keys) if self._reader else set()

@@ -3,7 +3,7 @@
 from sqlalchemy import BigInteger, Column, Connection, Index, Integer, LargeBinary, MetaData, Table, Text
 from sqlalchemy.schema import SchemaItem
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 # INTEGER is SQLite's row id, and is 64 bits there.
 Position = BigInteger().with_variant(Integer(), "sqlite")
 
@@ -25,6 +25,14 @@ events = Table(
     Column("state", LargeBinary, nullable=False),
     Index("komacho_events_by_subject", "subject", "period", "kind"),
     Index("komacho_events_by_kind", "kind", "subject", "period"),
+)
+# Each file that was imported, also one that changed nothing and so left no event. No figure rests on this.
+imports = Table(
+    "komacho_imports",
+    permanent,
+    Column("sha256", Text, nullable=False, index=True),
+    Column("reading", Text, nullable=False),
+    Column("aliases", Text, nullable=False),
 )
 
 derived = MetaData()
@@ -61,27 +69,41 @@ tracked = Table(
 _REFUSAL = "komacho: nothing recorded is changed or deleted"
 
 
-def install_guards(connection: Connection) -> None:
+def guard(connection: Connection, table: Table) -> None:
     run = connection.exec_driver_sql
     if connection.dialect.name == "postgresql":
         run(
             "CREATE OR REPLACE FUNCTION komacho_refuse() RETURNS trigger LANGUAGE plpgsql"
             f" AS $$ BEGIN RAISE EXCEPTION '{_REFUSAL}'; END $$"
         )
-        for table in permanent.tables:
-            run(
-                f"CREATE TRIGGER {table}_guard BEFORE UPDATE OR DELETE OR TRUNCATE ON {table}"
-                " FOR EACH STATEMENT EXECUTE FUNCTION komacho_refuse()"
-            )
-        # Events are mostly base64, and compressing them costs more time than it saves.
-        run(f"ALTER TABLE {events.name} ALTER COLUMN state SET STORAGE EXTERNAL")
+        run(
+            f"CREATE TRIGGER {table}_guard BEFORE UPDATE OR DELETE OR TRUNCATE ON {table}"
+            " FOR EACH STATEMENT EXECUTE FUNCTION komacho_refuse()"
+        )
         return
     refuse = f"BEGIN SELECT RAISE(ABORT, '{_REFUSAL}'); END"
-    for table in permanent.tables:
-        for action in "update", "delete":
-            run(f"CREATE TRIGGER {table}_no_{action} BEFORE {action} ON {table} {refuse}")
+    for action in "update", "delete":
+        run(f"CREATE TRIGGER {table}_no_{action} BEFORE {action} ON {table} {refuse}")
     # INSERT OR REPLACE deletes without firing the delete trigger.
-    taken = f"EXISTS (SELECT 1 FROM {events.name} WHERE position = NEW.position)"
-    run(f"CREATE TRIGGER {events.name}_no_replace BEFORE INSERT ON {events.name} WHEN {taken} {refuse}")
-    taken = f"EXISTS (SELECT 1 FROM {ledger.name})"
-    run(f"CREATE TRIGGER {ledger.name}_no_replace BEFORE INSERT ON {ledger.name} WHEN {taken} {refuse}")
+    same_row = "" if table is ledger else "WHERE rowid = NEW.rowid"
+    taken = f"EXISTS (SELECT 1 FROM {table} {same_row})"
+    run(f"CREATE TRIGGER {table}_no_replace BEFORE INSERT ON {table} WHEN {taken} {refuse}")
+
+
+def unguard(connection: Connection, table: Table) -> None:
+    if connection.dialect.name == "postgresql":
+        connection.exec_driver_sql(f"DROP TRIGGER IF EXISTS {table}_guard ON {table}")
+    else:
+        for action in "update", "delete", "replace":
+            connection.exec_driver_sql(f"DROP TRIGGER IF EXISTS {table}_no_{action}")
+
+
+def create_tables(connection: Connection, ledger_id: str) -> None:
+    permanent.create_all(connection)
+    derived.create_all(connection)
+    connection.execute(ledger.insert(), {"id": ledger_id, "format_version": FORMAT_VERSION})
+    for table in permanent.tables.values():
+        guard(connection, table)
+    if connection.dialect.name == "postgresql":
+        # Events are mostly base64, and compressing them costs more time than it saves.
+        connection.exec_driver_sql(f"ALTER TABLE {events} ALTER COLUMN state SET STORAGE EXTERNAL")

@@ -10,7 +10,7 @@ from typing import Any
 from sqlalchemy import Connection, Executable, Row, inspect, select
 
 from adapters.store.database import Database
-from adapters.store.schema import FORMAT_VERSION, derived, events, install_guards, ledger, permanent
+from adapters.store.schema import FORMAT_VERSION, create_tables, events, ledger
 from domain.basics.messages import Message, Refusal
 
 
@@ -55,10 +55,7 @@ class Store:
             if self._identity(connection):
                 yield None
                 return
-            permanent.create_all(connection)
-            derived.create_all(connection)
-            connection.execute(ledger.insert(), {"id": ledger_id or token_hex(16), "format_version": FORMAT_VERSION})
-            install_guards(connection)
+            create_tables(connection, ledger_id or token_hex(16))
             yield connection
 
     def _use_wal(self) -> None:

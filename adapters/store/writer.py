@@ -1,12 +1,13 @@
 """The one write path."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 from itertools import count, islice
 
 from eventsourcing.persistence import EventStore
 from sqlalchemy import func, select
 
+from adapters.store.known_files import KnownFile, note_files
 from adapters.store.mapper import LedgerEvent
 from adapters.store.read_tables import READ_TABLES
 from adapters.store.reader import Reader
@@ -42,6 +43,10 @@ class Writer(Reader):
     def document_numbers(self) -> Iterator[str]:
         ((issued,),) = self._rows(select(func.count()).where(events.c.kind == DocumentIssued.TYPE))
         return (f"INV-{number:06}" for number in count(issued + 1))
+
+    def note_files(self, files: Sequence[KnownFile]) -> None:
+        with self.access.connect() as connection:
+            note_files(connection, files)
 
     def append(self, drafts: Iterable[Draft | Event]) -> None:
         waiting = map(Draft.of, drafts)

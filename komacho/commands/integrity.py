@@ -106,7 +106,9 @@ def replay(session: Session, workers: int | None, scheduler: str | None) -> Repl
 def copy(session: Session, to: FilePath) -> Copied:
     reader = session.reader()
     with closing(Store(os.fspath(to))) as target:
-        head = copy_ledger(reader, target, lambda done: session.advance("copying")(done, reader.head.position))
+        head = copy_ledger(
+            session.application, target, lambda done: session.advance("copying")(done, reader.head.position)
+        )
         return Copied(target.database.name, *head)
 
 

@@ -105,8 +105,8 @@ def test_a_backup_of_a_live_ledger_holds_only_what_was_committed(filled, locatio
 
 
 def test_a_newer_ledger_is_refused_clearly(filled, location, new_ledger):
-    without_guards(location, "UPDATE komacho_ledger SET format_version = 2")
-    assert "has format 2" in refusal(new_ledger(location).status)
+    without_guards(location, "UPDATE komacho_ledger SET format_version = 3")
+    assert "has format 3" in refusal(new_ledger(location).status)
 
 
 def test_an_older_event_is_upcast_and_a_newer_one_is_refused(filled, files, monkeypatch):
