@@ -32,8 +32,10 @@ _QUALITIES = {"measured": "実測", "estimated": "推定", "agreed": "協定"}
 QUALITY = field_of(
     "quality", Annotated[Literal["measured", "estimated", "agreed"], Column("計量区分", codes=_QUALITIES)], False
 )
-_CAUSES = {"seller": "売主の責", "buyer": "買主の責", "emergency": "緊急時"}
-CAUSE = field_of("cause", Annotated[Literal["seller", "buyer", "emergency"], Column("事由", "原因", codes=_CAUSES)])
+_CAUSES = {"seller": "売主の責", "buyer": "買主の責", "emergency": "緊急時", "no_fault": "双方の責によらない事由"}
+CAUSE = field_of(
+    "cause", Annotated[Literal["seller", "buyer", "emergency", "no_fault"], Column("事由", "原因", codes=_CAUSES)]
+)
 AREA, CONTRACT = field_of("area", Area), field_of("contract", ContractId)
 # OCCTO names a unit in two columns.
 PLANT = Field("plant", IsId, Column("発電所名"), required=False)

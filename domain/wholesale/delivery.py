@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from functools import reduce
 from math import lcm
 
 import numpy as np
@@ -57,18 +58,19 @@ class Delivery:
             values, scale = times(self._supplied_slots(), terms.kw), 2
         recorded = contract.facts.history(Undelivered, contract.id, month)
         self._causes = {
-            cause: Series.fold(month, recorded.get(cause, ())) for cause in ("seller", "buyer", "emergency")
+            cause: Series.fold(month, recorded.get(cause, ())) for cause in ("seller", "buyer", "emergency", "no_fault")
         }
         share = tender.emergency_share
         self.scale = lcm(scale, *(series.scale for series in self._causes.values())) * share.denominator
         self.scheduled = times(values[:count], self.scale // scale)
         # Only what went undelivered is recorded, so here no row does mean none.
-        seller, self.by_buyer, emergency = (
+        seller, self.by_buyer, emergency, no_fault = (
             times(series.values[:count], self.scale // series.scale) for series in self._causes.values()
         )
         self._free = np.minimum(emergency, self.scheduled // share.denominator * share.numerator)
         self.by_seller = plus(seller, emergency - self._free)
-        self.delivered = plus(self.scheduled, -plus(plus(seller, emergency), self.by_buyer))
+        self.delivered = plus(self.scheduled, -reduce(plus, (seller, emergency, self.by_buyer, no_fault)))
+        self._no_fault_kwh = self.kwh(no_fault)
         self.delivered_kwh = self.kwh(self.delivered)
         self.credited_kwh = self.kwh(self.scheduled) - self.kwh(self.by_buyer)
 
@@ -115,6 +117,9 @@ class Delivery:
         if free := self.kwh(self._free):
             why = Message("tender.emergency_free", kwh=free, percent=100 * self._tender.emergency_share)
             findings.remarks.append(not_applied(why, "§10", *self._causes["emergency"].sources()))
+        if self._no_fault_kwh:
+            why = Message("tender.no_fault", kwh=self._no_fault_kwh)
+            findings.remarks.append(not_applied(why, "§10", *self._causes["no_fault"].sources()))
         if self._schedule is None:
             return
         late = self._schedule.late_submissions()
