@@ -94,9 +94,13 @@ class Ledger:
         dry_run: bool = False,
         encoding: str | None = None,
         time_label: Literal["start", "end"] | None = None,
+        again: bool = False,
     ) -> Imported:
-        """Records files, folders and zips, all or nothing. Creates the ledger if there is none."""
-        return importing.import_files(self._session, paths, reason, dry_run, encoding, time_label)
+        """Records files, folders and zips, all or nothing. Creates the ledger if there is none.
+
+        A file that was imported before records nothing, unless `again`.
+        """
+        return importing.import_files(self._session, paths, reason, dry_run, encoding, time_label, again)
 
     def baseline(
         self,

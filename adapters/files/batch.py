@@ -1,8 +1,11 @@
 """Reads all the files of one import, with every fault that they have."""
 
+import json
 import posixpath
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from hashlib import sha256
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -43,6 +46,11 @@ class Batch:
         self._mappings: list[Mapping] = []
         self._files: list[InputFile] = []
         self._unit_tables: set[Path] = set()
+        self._read_as: defaultdict[str, set[str]] = defaultdict(set)
+
+    def readings(self) -> dict[str, str]:
+        """For each file's hash, a digest of what else decided its values. An option that it had no use for is not."""
+        return {file: sha256(json.dumps(sorted(how)).encode()).hexdigest() for file, how in self._read_as.items()}
 
     @contextmanager
     def _about(self, name: str) -> Iterator[None]:
@@ -78,6 +86,7 @@ class Batch:
             stream, offer = found
             kind, record = stream.kind, offer.record
             self.spool.add(stream, [offer])
+            self._read_as[file.sha256].add(text)
             for role, party in record.terms.parties.items() if isinstance(record, TermsRecord) else ():
                 for notice in party.notices(role):
                     self.notices.add(file.name, notice)
@@ -93,6 +102,7 @@ class Batch:
         if file is None:
             raise Refusal(Message("terms.no_unit_table", name=name))
         self._unit_tables.add(file.path.resolve())
+        self._read_as[contract.sha256].add(file.sha256)
         return [row for _, row in self.rows(file, kind, "units")]
 
     def rows(self, file: InputFile | Path, kind: RecordKind, title: str) -> list[tuple[Origin, dict[str, Any]]]:
@@ -152,6 +162,8 @@ class Batch:
             self.faults.add(name, nearest.messages[0])
 
     def _facts(self, table: Table, origin: Origin) -> None:
+        read_as, mapping = self._read_as[origin.sha256], table.layout.mapping
+        read_as |= {table.grid.form, mapping.model_dump_json(exclude_defaults=True) if mapping else ""}
         if kind := table.layout.record:
             read_records(table, kind, origin, self.spool)
             names = [kind.name]
@@ -159,6 +171,7 @@ class Batch:
             series = SeriesRows(table, origin, self.spool, self._time_label)
             series.read()
             names = sorted(series.kinds)
+            read_as.add(series.time_label or "")
         if isinstance(table.grid, DelimitedGrid) and table.grid.ends_mid_line:
             self.notices.add(table.name, Message("file.no_last_line_end"))
         if table.layout.published == "imbalance":
@@ -170,7 +183,7 @@ class Batch:
         self._report(table, origin.sha256, names)
         limits.within("rows", sum(report.rows for report in self.reports), limits.ROWS)
 
-    def _report(self, table: Table, sha256: str, kinds: Sequence[str]) -> None:
+    def _report(self, table: Table, file_hash: str, kinds: Sequence[str]) -> None:
         layout = table.layout
         columns = {layout.headings[indexes[0]].text: field.name for field, indexes in layout.found.items()}
         if layout.values and layout.values[0].slot is not None:
@@ -178,7 +191,7 @@ class Batch:
             columns[f"{layout.headings[first.index].text} … {layout.headings[last.index].text}"] = "slots 1-48"
         named = layout.mapping.layout if layout.mapping else layout.published
         self.reports.append(
-            FileReport(table.name, sha256, table.grid.form, tuple(kinds), named, layout.row, table.rows, columns)
+            FileReport(table.name, file_hash, table.grid.form, tuple(kinds), named, layout.row, table.rows, columns)
         )
 
 

@@ -1,7 +1,8 @@
 """What is wrong or odd in the rows of files, gathered so that all of it can be told at once."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 
 from domain.basics.messages import Message
 from domain.events.base import Origin
@@ -73,3 +74,9 @@ class Faults:
         if rest := sum(group.count for _, group in groups[_GROUPS:]):
             found.append(Message("ledger.and_more", count=rest))
         return found
+
+
+def row_ranges(rows: Iterable[int]) -> list[str]:
+    """`2-7`, `9`, and so on."""
+    runs = [[row for _, row in run] for _, run in groupby(enumerate(sorted(set(rows))), lambda pair: pair[1] - pair[0])]
+    return [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]

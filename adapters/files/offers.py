@@ -31,6 +31,9 @@ class OfferedSeries(NamedTuple):
     method: str | None = None
 
 
+Offer = OfferedRecord | OfferedBands | OfferedSeries
+
+
 @dataclass(frozen=True)
 class FileReport:
     """What a file, or one sheet of it, was taken to be."""

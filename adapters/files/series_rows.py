@@ -75,6 +75,10 @@ class SeriesRows:
         self._sums = [0]
         self._sum = 0
 
+    @property
+    def time_label(self) -> TimeLabel | None:
+        return self._slots.label_used
+
     def read(self) -> None:
         for block in self._table.blocks():
             self._block(Cells(self._table, block))

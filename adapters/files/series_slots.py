@@ -25,6 +25,8 @@ class RowSlots:
         self._columns = self._columns or [(kinds.TIME, index) for index in layout.found.get(kinds.TIME, ())]
         self._table, self._label = table, (layout.mapping and layout.mapping.time_label) or label
         self._looked = self._label is not None
+        # The label by which a bare time was read, if there was one.
+        self.label_used: TimeLabel | None = None
         for field, index in self._columns:
             layout.factor(index, field)
 
@@ -47,6 +49,8 @@ class RowSlots:
             self._looked, self._label = True, label_shown(list(dict.fromkeys(self._timed_rows(index))))
             if self._label:
                 self._table.notices.add(self._table.name, Message(f"file.times_are_{self._label}s"))
+        if bare_edge(text) is not None:
+            self.label_used = self._label
         return self._label
 
     def _read(self, field: Field, index: int, text: str) -> int:

@@ -65,7 +65,7 @@ class CommandTimes(ReadTable):
 
 class RecordKeys(ReadTable):
     table = schema.record_keys
-    topics = tuple(name for name, kind in EVENT_TYPES.items() if issubclass(kind, Record) and kind.can_move())
+    topics = tuple(name for name, kind in EVENT_TYPES.items() if issubclass(kind, Record) and kind.has_id())
 
     def row_of(self, recorded: AnyRecorded) -> TableRow | None:
         event = recorded.event

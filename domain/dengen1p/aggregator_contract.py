@@ -10,6 +10,7 @@ from domain.basics.workings import Working, adjusted, formula, summed
 from domain.dengen1p.aggregator_rebates import AggregatorRebates
 from domain.dengen1p.fees import annual_cap, capacity_fees
 from domain.dengen1p.forms import AggregatorForm
+from domain.dengen1p.rebates import notice_overlong_spells
 from domain.dengen1p.terms import AggregatorTerms, AggregatorUnit
 from domain.settlement.amendments import ListedUnit, Period, listed_units
 from domain.settlement.balancing import BalancingContract
@@ -42,6 +43,7 @@ class AggregatorContract(BalancingContract):
             sheet.charge("penalty", "penalty", "provider", [rebates, fee.negated()])
 
     def _accrued(self, sheet: Sheet, unit: ListedUnit[AggregatorUnit], is_last: bool) -> Working | None:
+        notice_overlong_spells(self, sheet, unit)
         year = AggregatorRebates(self, unit, self.form.duty, sheet.month)
         rebates = year.working()
         due = truncate(rebates.amount)

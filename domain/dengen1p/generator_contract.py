@@ -12,6 +12,7 @@ from domain.dengen1p.fees import annual_cap, capacity_fees
 from domain.dengen1p.forms import GeneratorForm
 from domain.dengen1p.generator_energy import DispatchedEnergy, price_deadline
 from domain.dengen1p.generator_rebates import GeneratorYear
+from domain.dengen1p.rebates import notice_overlong_spells
 from domain.dengen1p.terms import GeneratorTerms, GeneratorUnit
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Event
@@ -45,6 +46,7 @@ class GeneratorContract(BalancingContract):
         running = [year for year in years if year.unit.within(self.slots(month, year.unit.id))]
         sheet.charge("capacity", "capacity", "operator", capacity_fees(self, month, self.units))
         for year in running:
+            notice_overlong_spells(self, sheet, year.unit)
             notice_oddities(self, year.unit, (slot for slot in year.owners if slot in month.slots), sheet)
         _energy(self, sheet, running)
         per_unit = sheet.reading("penalty_cap") == "per_unit"

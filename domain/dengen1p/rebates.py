@@ -12,12 +12,12 @@ from domain.basics.time import day_slots, overlap, slot_day, slot_start
 from domain.basics.workings import Place, Working, by_day, formula, not_applied, summed, truncated
 from domain.dengen1p.service import Service
 from domain.dengen1p.terms import CapacityUnit
-from domain.events.balancing import EXCUSED, Stop
+from domain.events.balancing import EXCUSED, Dispatch, Stop
 from domain.events.base import Recorded
 from domain.settlement.amendments import ListedUnit
 from domain.settlement.contract import Contract
-from domain.settlement.operations import Order
-from domain.settlement.sheet import Findings
+from domain.settlement.operations import Order, notice_overlong, stops_of
+from domain.settlement.sheet import Findings, Sheet
 
 Stops = Sequence[Recorded[Stop]]
 
@@ -140,3 +140,10 @@ def outage_rebate(
 
 def both_rebates(unit: ListedUnit[CapacityUnit], *rebates: Working) -> Working:
     return summed(verbatim(unit.id), [rebate for rebate in rebates if rebate.detail], unit=unit.id)
+
+
+def notice_overlong_spells(contract: Contract, sheet: Sheet, unit: ListedUnit[CapacityUnit]) -> None:
+    for listing in unit.within(contract.slots(sheet.month, unit.id)):
+        orders = contract.facts.of_year(Dispatch, unit.id, contract.fiscal_year)
+        stops = stops_of(contract, unit.id, contract.fiscal_year, listing.slots)
+        notice_overlong([*orders, *stops], listing.slots, sheet)

@@ -18,7 +18,7 @@ from domain.events.base import Recorded
 from domain.settlement.amendments import Listing
 from domain.settlement.contract import Contract
 from domain.settlement.deviation import Deviation
-from domain.settlement.operations import Order, dispatches_of, slot_owners, starts_in
+from domain.settlement.operations import Order, dispatches_of, notice_overlong, slot_owners, starts_in
 from domain.settlement.sheet import Findings, Sheet
 
 
@@ -72,6 +72,7 @@ class Energy:
         """The provider is free to refuse, so a declined dispatch is ignored."""
         contract, unit = self._contract, self._unit.id
         orders = contract.remember(("dispatches", unit, year), lambda: dispatches_of(contract, unit, year))
+        notice_overlong(orders, slots, self._findings)
         for order in orders:
             if order.event.excused == "declined" and starts_in(order, slots):
                 why = Message("rule.declined", unit=unit, id=order.event.dispatch_id)

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
 from decimal import Decimal
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
-from domain.basics.messages import Message
+from domain.basics.messages import Message, term
 from domain.basics.names import Id
 from domain.basics.time import Month, fiscal_period, period_of, touched_slots
 from domain.events.base import Column, Record
@@ -19,6 +19,8 @@ class Spell(Record):
     """A stretch of one unit's time."""
 
     SUBJECT = "unit"
+    # Far longer than any real one.
+    TOO_LONG: ClassVar[timedelta]
 
     @property
     def span(self) -> tuple[datetime, datetime]:
@@ -46,6 +48,12 @@ class Spell(Record):
         start, end = self.span
         return Month.of(start).through(Month.of(end - timedelta(seconds=1)))
 
+    def overlong(self) -> Message | None:
+        start, end = self.span
+        if end - start < self.TOO_LONG:
+            return None
+        return Message("record.overlong", kind=term(self.TYPE), id=self.id, unit=self.subject_id, start=start, end=end)
+
     def faults(self) -> Iterator[Message]:
         start, end = self.span
         return in_order("start", start, "end", end)
@@ -55,6 +63,7 @@ class Dispatch(Spell):
     """指令."""
 
     TYPE, KEY = "dispatch", ("dispatch_id",)
+    TOO_LONG = timedelta(days=3)
 
     dispatch_id: Annotated[Id, Column("指令番号", "指令ID")]
     unit: UnitId
@@ -77,6 +86,8 @@ class Dispatch(Spell):
 
 class Stop(Spell):
     """What an outage and a stop plan have in common."""
+
+    TOO_LONG = timedelta(days=365)
 
     unit: UnitId
     start: StartsAt
@@ -106,6 +117,7 @@ class StopPlan(Stop):
     """停止計画."""
 
     TYPE, KEY = "stop_plan", ("stop_plan_id",)
+    AHEAD = "start", "end"
 
     stop_plan_id: Annotated[Id, Column("停止計画番号", "停止計画ID")]
     status: Annotated[
@@ -164,6 +176,7 @@ class PriceRegistration(Record):
     """申出単価: every band of one price. Without a validity it is the 初期登録単価."""
 
     TYPE, KEY, SUBJECT = "price", ("unit", "price", "registered_at", "valid_from", "valid_to"), "unit"
+    AHEAD = "valid_from", "valid_to"
 
     unit: UnitId
     price: Annotated[PriceKind, Column("単価種別", "単価区分")]

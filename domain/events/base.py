@@ -93,10 +93,16 @@ class Record(Event):
     """A fact with a key. A later record with the same key corrects it."""
 
     KEY: ClassVar[tuple[str, ...]]
+    # Its dates that rightly lie ahead, or far from the rest.
+    AHEAD: ClassVar[tuple[str, ...]] = ()
+
+    @property
+    def subject_id(self) -> str:
+        return str(getattr(self, self.SUBJECT)) if self.SUBJECT else ""
 
     @property
     def stream(self) -> Stream:
-        return Stream(self.TYPE, getattr(self, self.SUBJECT) if self.SUBJECT else "", self.period)
+        return Stream(self.TYPE, self.subject_id, self.period)
 
     @property
     def period(self) -> str:
@@ -108,8 +114,8 @@ class Record(Event):
         return tuple([getattr(self, name) for name in self.KEY])
 
     @classmethod
-    def can_move(cls) -> bool:
-        """Whether a correction may name another unit or contract, and so land in another stream."""
+    def has_id(cls) -> bool:
+        """Whether its key is an id, which each unit, contract or document may use for a record of its own."""
         return bool(cls.SUBJECT) and cls.SUBJECT not in cls.KEY
 
     def faults(self) -> Iterator[Message]:

@@ -62,6 +62,10 @@ class Contract(ABC):
     def unit_ids(self) -> list[str]:
         return [unit.id for unit in self.units]
 
+    @property
+    def linked_contracts(self) -> list[str]:
+        return sorted({name for period in self.periods for name in period.terms.linked_contracts})
+
     def closing_day(self, month: Month) -> date:
         """The day whose terms name the month's parties: its last, or that of the ending."""
         return min(month.last_day, self.last_day_of(None))

@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 
 from domain.basics.time import overlap, slot_at
-from domain.events.balancing import Dispatch, Outage, Stop, StopPlan
+from domain.events.balancing import Dispatch, Outage, Spell, Stop, StopPlan
 from domain.events.base import Recorded
 from domain.settlement.contract import Contract
+from domain.settlement.sheet import Findings
 
 Order = Recorded[Dispatch]
 
@@ -36,3 +37,8 @@ def stops_of(contract: Contract, unit: str, year: int, within: range) -> list[Re
     stops: list[Recorded[Stop]] = [*contract.facts.of_year(Outage, unit, year), *agreed]
     found = [stop for stop in stops if overlap(stop.event.slots, within)]
     return sorted(found, key=lambda stop: (stop.event.start, stop.event.id))
+
+
+def notice_overlong(spells: Iterable[Recorded[Spell]], within: range, findings: Findings) -> None:
+    notices = (each.event.overlong() for each in spells if overlap(each.event.slots, within))
+    findings.notices += filter(None, notices)

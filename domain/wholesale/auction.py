@@ -15,6 +15,7 @@ Volume = Annotated[int, Column()]
 
 class Auction(Record):
     TYPE, KEY, SUBJECT = "auction", ("auction",), "auction"
+    AHEAD = ("closes_at",)
 
     auction: Id
     form: str

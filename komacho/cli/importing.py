@@ -28,9 +28,10 @@ def import_files(
     encoding: Annotated[
         str | None, typer.Option(metavar="NAME", help="Of text files, where it cannot be told.")
     ] = None,
+    again: Annotated[bool, typer.Option("--again", help="Apply files that were imported before, too.")] = False,
 ) -> None:
     result = run.ledger.import_files(
-        *paths, *(mapping or ()), reason=reason, dry_run=dry_run, encoding=encoding, time_label=time_label
+        *paths, *(mapping or ()), reason=reason, dry_run=dry_run, encoding=encoding, time_label=time_label, again=again
     )
     run.show(result, views.imported)
 

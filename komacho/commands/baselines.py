@@ -17,6 +17,8 @@ from domain.events.series import Baseline, Entries
 from domain.settlement.baseline import HighOfRecent
 from komacho.arguments import contract_months
 from komacho.commands.importing import Imported, take
+from komacho.commands.intake.intake import Intake
+from komacho.commands.intake.old_files import OldFiles
 from komacho.session import Session
 
 
@@ -57,4 +59,4 @@ def record(
                     offers.items(Stream(Baseline.TYPE, each.unit.id, month)).append(
                         OfferedSeries(None, entries, None, method)
                     )
-        return take(session, book, offers, Faults(), Faults(in_full=20))
+        return take(session, Intake(book, Faults(), Faults(in_full=20), OldFiles(book, {}, again=True)), offers)

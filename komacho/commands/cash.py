@@ -47,9 +47,9 @@ def pay(
         number, day = document_of(book, number).number, day_of(on)
         name = fold_id(stated(payment_id, "id")) if payment_id else f"PAY-{book.position + 1}"
         facts, account = book.facts(), _account(book, number)
-        for _, subject in book.subjects_of(Payment, [name]):
+        for subject in (each.number for each in account.documents):
             for old in (each.event for each in facts.records(Payment, subject) if each.event.payment_id == name):
-                if (old.number, old.paid_on, old.refund) != (number, day, refund) or yen not in (None, old.yen):
+                if (old.paid_on, old.refund) != (day, refund) or yen not in (None, old.yen):
                     raise Refusal(Message("cash.payment_id_taken", id=name, number=subject))
                 return life_on(account, day)
         owed = life_on(account, day).balance.owed * (-1 if refund else 1)

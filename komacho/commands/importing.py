@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
@@ -12,7 +12,10 @@ from adapters.store.rehearsal import Rehearsal
 from domain.basics.messages import Message, Refusal
 from komacho.arguments import FilePath
 from komacho.commands.intake.changes import Correction, Tally
-from komacho.commands.intake.intake import Intake, Offers, StaleMonth
+from komacho.commands.intake.intake import Intake, Offers
+from komacho.commands.intake.old_files import OldFiles
+from komacho.commands.intake.recording import Recording
+from komacho.commands.intake.staleness import StaleMonth
 from komacho.session import Book, Session
 
 
@@ -37,27 +40,30 @@ def refuse_faults(faults: Faults) -> None:
         raise Refusal(*faults.messages(), Message("file.nothing_recorded", count=faults.count))
 
 
-def take(
-    session: Session, book: Book, offers: Offers, faults: Faults, notices: Faults, reports: Iterable[FileReport] = ()
-) -> Imported:
-    intake, was_read_whole = Intake(book, faults, notices), not faults
+def outcome(recording: Recording, stale: Sequence[StaleMonth], notices: Iterable[Message]) -> Imported:
+    book, changes = recording.book, recording.changes
+    return Imported(
+        recorded=0 if book.is_rehearsal else book.appended,
+        position=book.position,
+        dry_run=book.is_rehearsal,
+        would_record=book.appended,
+        files=(),
+        changes=changes.tallies(),
+        corrections=tuple(changes.corrections),
+        stale=tuple(stale),
+        notices=tuple(notices),
+    )
+
+
+def take(session: Session, intake: Intake, offers: Offers) -> Imported:
+    was_read_whole = not intake.faults
     intake.take(offers, session.advance("recording"))
     if was_read_whole:
         # Otherwise a contract file with one fault would make every fact about it a fault too.
         intake.judge()
-    refuse_faults(faults)
-    changes, is_dry = intake.changes, book.is_rehearsal
-    return Imported(
-        0 if is_dry else book.appended,
-        book.position,
-        is_dry,
-        book.appended,
-        tuple(reports),
-        changes.tallies(),
-        tuple(changes.corrections),
-        tuple(intake.stale_months()),
-        tuple(notices.messages()),
-    )
+    refuse_faults(intake.faults)
+    stale = intake.stale_months()
+    return outcome(intake, stale, intake.all_notices(stale))
 
 
 def import_files(
@@ -67,6 +73,7 @@ def import_files(
     dry_run: bool,
     encoding: str | None,
     time_label: Literal["start", "end"] | None,
+    again: bool,
 ) -> Imported:
     from adapters.files.batch import batch
 
@@ -81,4 +88,5 @@ def import_files(
             store.create()
             opening = session.book(reason)
         with opening as book:
-            return take(session, book, files.spool, files.faults, files.notices, files.reports)
+            intake = Intake(book, files.faults, files.notices, OldFiles(book, files.readings(), again))
+            return replace(take(session, intake, files.spool), files=tuple(files.reports))

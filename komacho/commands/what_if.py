@@ -9,6 +9,7 @@ from domain.settlement.statement import Statement
 from komacho.arguments import FilePath, contract_months
 from komacho.commands.importing import refuse_faults
 from komacho.commands.intake.intake import Intake
+from komacho.commands.intake.old_files import OldFiles
 from komacho.session import Session
 from projections.facts.contracts import contract_of, find_contract
 from projections.settlement.monthly_charges import LineChange, line_changes, net_of, state_of, statements
@@ -36,7 +37,7 @@ def what_if(session: Session, contract: str, months: str, paths: Sequence[FilePa
         with batch() as files:
             files.read([Path(path) for path in paths], session.advance("reading"))
             refuse_faults(files.faults)
-            intake = Intake(book, files.faults, files.notices)
+            intake = Intake(book, files.faults, files.notices, OldFiles(book, {}, again=True))
             intake.take(files.spool)
             intake.judge()
             refuse_faults(files.faults)

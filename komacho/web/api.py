@@ -186,10 +186,13 @@ def import_files(
     reason: Annotated[str, Form()] = "import",
     dry_run: Annotated[bool, Form()] = False,
     time_label: Annotated[Literal["start", "end"] | None, Form()] = None,
+    again: Annotated[bool, Form()] = False,
 ) -> Response:
     ledger = visit.writer()
     with visit.site.uploads.briefly(visit.name, files) as paths:
-        return visit.json(ledger.import_files(*paths, reason=reason, dry_run=dry_run, time_label=time_label))
+        return visit.json(
+            ledger.import_files(*paths, reason=reason, dry_run=dry_run, time_label=time_label, again=again)
+        )
 
 
 @router.post("/reconcile", responses=_gives(Reconciliation))

@@ -28,18 +28,27 @@ def template_file(visit: Visitor, name: str) -> Response:
 
 
 @router.post("/import")
-def dry_run(visit: Poster, files: list[UploadFile], reason: Field = "", time_label: Label = "") -> Response:
+def dry_run(
+    visit: Poster, files: list[UploadFile], reason: Field = "", time_label: Label = "", again: Field = ""
+) -> Response:
     ledger, uploads = visit.writer(), visit.site.uploads
     token = uploads.keep(visit.name, files)
-    result = ledger.import_files(*uploads.paths(visit.name, token), dry_run=True, time_label=time_label or None)
-    return visit.page("import", result=result, token=token, reason=reason, time_label=time_label)
+    result = ledger.import_files(
+        *uploads.paths(visit.name, token), dry_run=True, time_label=time_label or None, again=bool(again)
+    )
+    return visit.page("import", result=result, token=token, reason=reason, time_label=time_label, again=again)
 
 
 @router.post("/import/confirm")
-def confirm_import(visit: Poster, token: Field, reason: Field = "", time_label: Label = "") -> Response:
+def confirm_import(
+    visit: Poster, token: Field, reason: Field = "", time_label: Label = "", again: Field = ""
+) -> Response:
     ledger, uploads = visit.writer(), visit.site.uploads
     result = ledger.import_files(
-        *uploads.paths(visit.name, token), reason=given(reason) or "import", time_label=time_label or None
+        *uploads.paths(visit.name, token),
+        reason=given(reason) or "import",
+        time_label=time_label or None,
+        again=bool(again),
     )
     uploads.drop(token)
     return visit.page("import", result=result)

@@ -1,7 +1,7 @@
 """Compares what an import offers with what stands, and drafts events for the difference alone."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -10,13 +10,13 @@ import numpy as np
 
 from adapters.files.faults import Faults
 from adapters.files.offers import OfferedBands, OfferedRecord, OfferedSeries
-from domain.basics.exact import Ints, spell, times
+from domain.basics.exact import Ints, Mask, spell, times
 from domain.basics.messages import Message
 from domain.basics.time import Month, slot_label
 from domain.events.balancing import PriceRegistration
-from domain.events.base import Draft, Origin, Record, Recorded, Stream, Withdrawal
+from domain.events.base import Draft, Key, Origin, Record, Recorded, Stream, Withdrawal
 from domain.events.series import Entries, Mark, SeriesEvent
-from domain.settlement.series import standing
+from domain.settlement.series import History, standing
 from projections.facts.as_of import FactsAsOf
 
 _CORRECTIONS_LISTED = 1000
@@ -99,6 +99,18 @@ def _value(entries: Entries, index: int) -> str:
     return f"{text} ({mark.name.lower()})" if mark else text
 
 
+def _compared(offered: Entries, old: Entries) -> tuple[Mask, Mask, Entries]:
+    """For each offered entry: whether `old` has its key, whether it differs there, and that old entry."""
+    if not len(old.slots):
+        nothing = np.zeros(len(offered.slots), bool)
+        return nothing, nothing, old
+    order = np.argsort(old.keys, kind="stable")
+    old = old.only(order[np.minimum(old.keys[order].searchsorted(offered.keys), len(order) - 1)])
+    stands, decimals = old.keys == offered.keys, max(old.decimals, offered.decimals)
+    was, now = (times(each.values, 10 ** (decimals - each.decimals)) for each in (old, offered))
+    return stands, stands & ((was != now) | (old.all_marks != offered.all_marks)), old
+
+
 class Changes:
     def __init__(self, faults: Faults, notices: Faults) -> None:
         self.faults, self.notices = faults, notices
@@ -118,15 +130,19 @@ class Changes:
             file, _, row = origin or (None, None, None)
             self.corrections.append(Correction(stream.kind, stream.subject, key, old, new, file, row))
 
-    def agreed(self, offers: Sequence[OfferedRecord]) -> list[OfferedRecord]:
-        """One offer a key."""
-        found: dict[tuple[Any, ...], OfferedRecord] = {}
-        for offer in offers:
-            first = found.setdefault(offer.key, offer)
+    def agreed(self, offers: Iterable[tuple[str, OfferedRecord]]) -> dict[tuple[str, Key], OfferedRecord]:
+        """One offer for each key of each unit, contract or document."""
+        found: dict[tuple[str, Key], OfferedRecord] = {}
+        for subject, offer in offers:
+            first = found.setdefault((subject, offer.key), offer)
             if first.record != offer.record:
                 one, other = differing(first.record, offer.record)
                 self.two_values(key_text(offer.key), first.origin, one, offer.origin, other)
-        return list(found.values())
+        return found
+
+    def count_unchanged(self, other: "Changes") -> None:
+        for kind, counts in other._counts.items():
+            self._counts[kind]["unchanged"] += counts["unchanged"]
 
     def registrations(self, facts: FactsAsOf, unit: str, offers: Sequence[OfferedBands]) -> Iterator[OfferedRecord]:
         """Bands that are offered replace all that stand. Void rows alone take away only their own."""
@@ -186,6 +202,8 @@ class Changes:
         for part, pieces in parts.items():
             entries, givers = self._once_each(month, key_text([stream.subject, part]), pieces)
             new = self._new(stream, part, entries, standing(history.get(part, ()))[0], pieces, givers)
+            if len(history.get(part, ())) > 1:
+                self._notice_returns(month, history[part], entries.only(new), pieces, givers[new])
             # An event names one file, so that each of its values can be traced to a row.
             files: defaultdict[tuple[Origin | None, str | None], list[int]] = defaultdict(list)
             for index, piece in enumerate(pieces):
@@ -194,6 +212,18 @@ class Changes:
                 chosen = new if len(files) == 1 else new & np.isin(givers, indexes)
                 if chosen.any():
                     yield Draft(kind.of(stream.subject, month, part, entries.only(chosen), method), origin)
+
+    def _notice_returns(
+        self, month: Month, history: History, new: Entries, pieces: Sequence[OfferedSeries], givers: Ints
+    ) -> None:
+        """Values that an earlier event had, and a later one replaced."""
+        returns = np.zeros(len(new.slots), bool)
+        for recorded in history[:-1]:
+            stands, differs, _ = _compared(new, recorded.event.entries())
+            returns |= stands & ~differs & (new.all_marks != Mark.VOID)
+        for index in np.flatnonzero(returns).tolist():
+            key = f"{history[0].event.subject} {slot_label(month.slots[new.slots[index]])}"
+            self.notices.at(_origin(pieces[givers[index]], new.rows[index]), Message("file.superseded", key=key))
 
     def _once_each(self, month: Month, subject: str, pieces: Sequence[OfferedSeries]) -> tuple[Entries, Ints]:
         """In the order of their keys."""
@@ -224,13 +254,7 @@ class Changes:
     ) -> Ints:
         """Which of the offered entries change anything."""
         void, counts = offered.all_marks == Mark.VOID, self._counts[stream.kind]
-        stands = differs = np.zeros(len(void), bool)
-        if len(old.slots):
-            order = np.argsort(old.keys, kind="stable")
-            old = old.only(order[np.minimum(old.keys[order].searchsorted(offered.keys), len(order) - 1)])
-            stands, decimals = old.keys == offered.keys, max(old.decimals, offered.decimals)
-            was, now = (times(each.values, 10 ** (decimals - each.decimals)) for each in (old, offered))
-            differs = stands & ((was != now) | (old.all_marks != offered.all_marks))
+        stands, differs, old = _compared(offered, old)
         first = Month(stream.period).slots.start
         for index in np.flatnonzero(differs)[: _CORRECTIONS_LISTED - len(self.corrections)].tolist():
             key = key_text([part, slot_label(first + int(offered.slots[index]))])

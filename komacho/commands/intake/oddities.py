@@ -8,8 +8,9 @@ import numpy as np
 from domain.basics.messages import Message
 from domain.basics.time import SLOTS_A_DAY, slot_day, slot_start
 from domain.events.balancing import Outage, PriceRegistration
-from domain.events.base import Record
-from domain.events.series import Baseline, Mark, Meter, Plan, SeriesEvent
+from domain.events.base import Event, Record
+from domain.events.series import Baseline, Mark, Meter, Plan, SeriesEvent, Undelivered
+from komacho.commands.dates import after_today
 from projections.facts.fleet import Fleet
 
 _ZERO_RUN = SLOTS_A_DAY
@@ -17,22 +18,33 @@ _ZERO_RUN = SLOTS_A_DAY
 _FAR_ABOVE = 100
 
 
+def _unused(event: Event, unit: str, fleet: Fleet) -> list[Message]:
+    """Only where no contract of the unit has a use for it."""
+    whys = [contract.unused(unit, event) for contract, _ in fleet.listings.get(unit, ()) if event.SUBJECT == "unit"]
+    return [why for why in whys[:1] if why and all(whys)]
+
+
 def record_oddities(record: Record, fleet: Fleet) -> Iterator[Message]:
+    yield from _unused(record, record.subject_id, fleet)
     if isinstance(record, PriceRegistration) and record.valid_to and record.registered_at >= record.valid_to:
         yield Message("record.price_after_validity", unit=record.unit, at=record.registered_at)
     if isinstance(record, Outage) and record.declared_at > record.start:
         yield Message("record.declared_late", id=record.outage_id)
-    ended = fleet.ended_on(record.SUBJECT, record.stream.subject)
+    ended = fleet.ended_on(record.SUBJECT, record.subject_id)
     if ended and (record.first_day or ended) > ended:
-        yield Message("record.after_ending", subject=record.stream.subject, ended=ended)
+        yield Message("record.after_ending", subject=record.subject_id, ended=ended)
 
 
 def series_oddities(event: SeriesEvent, fleet: Fleet) -> Iterator[tuple[int, Message]]:
     """Each with its first row."""
     entries, first, subject = event.entries(), event.month.slots.start, event.subject
+    last_day, last_row = slot_day(first + int(entries.slots.max())), int(entries.rows[entries.slots.argmax()])
+    yield from ((int(entries.rows[0]), why) for why in _unused(event, subject, fleet))
+    if isinstance(event, Meter | Undelivered):
+        yield from ((last_row, notice) for notice in after_today(last_day))
     ended = fleet.ended_on(event.SUBJECT, subject)
-    if ended and slot_day(first + int(entries.slots.max())) > ended:
-        yield int(entries.rows[entries.slots.argmax()]), Message("record.after_ending", subject=subject, ended=ended)
+    if ended and last_day > ended:
+        yield last_row, Message("record.after_ending", subject=subject, ended=ended)
     if not isinstance(event, Meter | Plan | Baseline):
         return
     peak, scale = int(np.abs(entries.values).argmax()), 10**entries.decimals

@@ -6,7 +6,7 @@ from domain.basics.messages import Message, term
 from domain.basics.names import suggestion
 from domain.basics.time import Month
 from domain.contract_terms import Amendment
-from domain.events.base import Event, Withdrawal
+from domain.events.base import Event
 from domain.events.cash import CashRecord
 from domain.events.contract import AgreedCost, Demand, Ending
 from domain.events.documents import DocumentIssued
@@ -95,10 +95,7 @@ class References:
 
     def faults(self, event: Event) -> Iterator[Message]:
         subject = event.stream.subject
-        if isinstance(event, Withdrawal):
-            if event.kind == Bid.TYPE:
-                yield Message("tender.bid_withdrawn")
-        elif isinstance(event, CashRecord):
+        if isinstance(event, CashRecord):
             yield from cash_faults(self._facts, event, self._find_document)
         elif isinstance(event, Bid):
             if not self._facts.records(Auction, subject):
@@ -112,8 +109,14 @@ class References:
                 yield from _amendment_faults(contract, event)
             else:
                 yield from _contract_faults(contract, event)
-        elif not (isinstance(event, Schedule) and subject in self._bids()):
+        elif not self._needs_no_contract(event):
             yield Message("ledger.unknown_contract", contract=subject, hint=suggestion(subject, self.fleet.contracts))
+
+    def _needs_no_contract(self, event: Event) -> bool:
+        """A bid's pattern, or the ending of a contract that is not in the ledger and that one of ours depends on."""
+        if isinstance(event, Ending):
+            return any(event.contract in each.linked_contracts for each in self.fleet.contracts.values())
+        return isinstance(event, Schedule) and event.subject in self._bids()
 
     def _bids(self) -> set[str]:
         if self._bid_ids is None:

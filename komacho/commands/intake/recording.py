@@ -1,0 +1,70 @@
+"""Appends the changes of one command, and judges them against the rest of the ledger."""
+
+from collections.abc import Sequence
+
+from adapters.files.faults import Faults
+from adapters.files.offers import OfferedRecord
+from domain.contract_terms import ContractTerms
+from domain.events.base import Draft, Record, Recorded, Withdrawal
+from domain.events.cash import CashRecord
+from domain.events.series import SeriesEvent
+from domain.wholesale.auction import Auction, Bid
+from komacho.commands.dates import far_from
+from komacho.commands.intake.changes import Changes
+from komacho.commands.intake.references import References
+from komacho.commands.intake.staleness import StaleMonth, Touched
+from komacho.session import Book
+from projections.facts.as_of import FactsAsOf
+from projections.facts.fleet import Fleet
+
+
+class Recording:
+    def __init__(self, book: Book, faults: Faults, notices: Faults) -> None:
+        self.book, self.faults, self.notices = book, faults, notices
+        self.changes = Changes(faults, notices)
+        self.before = book.facts().position
+        self._touched = Touched()
+        self._naming: list[Draft] = []
+        self._fleet: Fleet | None = None
+
+    def facts_before(self) -> FactsAsOf:
+        return self.book.facts().as_of(self.before)
+
+    def replacing(self, kind: type[Record], offer: OfferedRecord, old: Recorded[Record] | None) -> list[Draft]:
+        drafts = list(self.changes.record(kind, offer, old))
+        if drafts and old:
+            self._touched.add(old.event)
+        return drafts
+
+    def append(self, drafts: Sequence[Draft]) -> None:
+        for draft in drafts:
+            if not isinstance(draft.event, Withdrawal):
+                self._touched.add(draft.event)
+                if draft.event.SUBJECT in ("contract", "number", "auction"):
+                    self._naming.append(draft)
+        self.book.append(drafts)
+
+    def judge(self) -> None:
+        """Once all is in the book, since a fact may name a contract that comes later in the same import."""
+        facts = self.book.facts()
+        if facts.position == self.before:
+            return
+        references, auctions = References(facts, self.book.document), set()
+        for event, origin in self._naming:
+            if isinstance(event, Auction | Bid):
+                auctions.add(event.auction)
+            if origin and isinstance(event, SeriesEvent):
+                origin = origin._replace(row=event.rows[0][0])
+            for fault in () if isinstance(event, Auction | ContractTerms) else references.faults(event):
+                self.faults.at(origin, fault)
+            if isinstance(event, CashRecord) and (document := self.book.document(event.stream.subject)):
+                for notice in far_from(event.day, document.month):
+                    self.notices.at(origin, notice)
+        joint = list(references.joint_faults(self._touched.contracts, auctions))
+        origins = {each.position: each.origin for each in self.book.events_at({position for position, _ in joint})}
+        for position, fault in joint:
+            self.faults.at(origins[position], fault)
+        self._fleet = references.fleet
+
+    def stale_months(self) -> tuple[StaleMonth, ...]:
+        return tuple(self._touched.stale_months(self.book, self._fleet)) if self._fleet else ()
