@@ -12,11 +12,12 @@ from domain.events.cash import StepName
 from domain.events.documents import DocumentIssued
 from domain.wholesale.auction import Auction
 from komacho.arguments import AsOf, Day, FilePath, day_of, document_of, optional_day, position_of, stated
-from komacho.commands import auctions, baselines, cash, evidence, importing, integrity, settling
+from komacho.commands import auctions, baselines, cash, evidence, importing, integrity, mending, settling, undoing
 from komacho.commands.disputes import record_dispute
 from komacho.commands.evidence import Bundle, PublicKey
 from komacho.commands.importing import Imported
 from komacho.commands.integrity import Copied, Replayed, Verified
+from komacho.commands.mending import Cancelled
 from komacho.commands.settling import Issued, Reissued, drafts
 from komacho.commands.what_if import WhatIf, what_if
 from komacho.queries import books, charges, comparisons, documents, explanations, history, receivables
@@ -155,6 +156,20 @@ class Ledger:
     ) -> Reissued:
         """The workers find the stale contracts. Those are then recalculated here, under the lock, all or nothing."""
         return settling.recalc_all(self._session, on, reason, dry_run, workers, scheduler)
+
+    # Mending
+
+    def cancel(self, number: str, *, on: Day, reason: str, dry_run: bool = False) -> Cancelled:
+        """Withdraws a document. The one that it replaced stands again, or else its category can be issued again."""
+        return mending.cancel(self._session, number, on, reason, dry_run)
+
+    def reissue(self, *numbers: str, on: Day, reason: str, dry_run: bool = False) -> Reissued:
+        """Re-issues those whose parties or kind the terms no longer give. Amounts and due dates stay."""
+        return mending.reissue(self._session, numbers, on, reason, dry_run)
+
+    def undo(self, position: int, *, reason: str, dry_run: bool = False) -> Imported:
+        """Takes back the command that recorded this position, if it recorded facts, terms or cash."""
+        return undoing.undo(self._session, position, reason, dry_run)
 
     # What was recorded
 

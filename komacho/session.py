@@ -61,10 +61,10 @@ class Session:
         reader = self.reader()
         return reader.facts(position_of(reader, as_of))
 
-    def book(self, reason: str, dry_run: bool = False) -> AbstractContextManager[Book]:
+    def book(self, reason: str, dry_run: bool = False, undoes: int | None = None) -> AbstractContextManager[Book]:
         if dry_run:
-            return nullcontext(Rehearsal(self.reader(), self.actor, stated(reason, "reason")))
-        return self.application.writer(self.actor, stated(reason, "reason"))
+            return nullcontext(Rehearsal(self.reader(), self.actor, stated(reason, "reason"), undoes))
+        return self.application.writer(self.actor, stated(reason, "reason"), undoes)
 
     def advance(self, what: str) -> Advance:
         def tell(done: int, count: int) -> None:

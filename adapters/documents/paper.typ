@@ -11,7 +11,7 @@
   footer: context text(size: 8pt, grid(
     columns: (1fr, auto), d.file_title, [#counter(page).display() / #counter(page).final().first()],
   )),
-  background: if d.draft != none { rotate(-35deg, text(size: 110pt, fill: luma(228), d.draft)) },
+  background: if d.watermark != none { rotate(-35deg, text(size: 110pt, fill: luma(228), d.watermark)) },
 )
 #set table(stroke: rule, inset: (x: 7pt, y: 6pt))
 #let head(body) = table.cell(fill: shade, align: center, body)

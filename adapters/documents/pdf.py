@@ -36,6 +36,12 @@ def _party(paper: Paper, party: Party, name: str) -> list[str]:
     return [name, *filter(None, [party.address, number and ja("registration_number", number=number)])]
 
 
+def _watermark(paper: Paper) -> str | None:
+    if paper.cancellation:
+        return ja("cancelled")
+    return ja("draft") if paper.is_draft else None
+
+
 def _content(paper: Paper) -> dict[str, Any]:
     document, title = paper.document, paper.title.text("ja")
     if paper.is_draft:
@@ -47,7 +53,7 @@ def _content(paper: Paper) -> dict[str, Any]:
         "title": title,
         "file_title": f"{title} {number}",
         "date": document.on.timetuple()[:3],
-        "draft": ja("draft") if paper.is_draft else None,
+        "watermark": _watermark(paper),
         "identity": [(ja("number"), number), (ja("issued_on"), day_text(document.on))],
         "addressee": _party(paper, paper.addressee, ja("addressee", name=paper.addressee.name)),
         "writer": _party(paper, paper.writer, paper.writer.name),

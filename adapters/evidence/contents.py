@@ -19,7 +19,7 @@ from domain.basics.workings import cite
 from domain.events.base import Model
 from domain.settlement.statement import Statement
 from projections.audit.evidence import Evidence
-from projections.facts.log import describe
+from projections.facts.log import log_entry
 from projections.settlement.explanation import step_of
 
 BUNDLE_FORMAT = 2
@@ -58,9 +58,12 @@ def statement_figures(statement: Statement) -> dict[str, Any]:
 
 def document_figures(evidence: Evidence) -> list[dict[str, Any]]:
     names = ("number", "month", "on", "due_on", *_DOCUMENT, "replaces", "previous_total", "reason", "computed_at")
-    return [
-        {"position": each.position} | {n: to_json(getattr(each.event, n)) for n in names} for each in evidence.documents
-    ]
+    found = []
+    for recorded, paper in zip(evidence.documents, evidence.papers, strict=True):
+        found.append({"position": recorded.position} | {name: to_json(getattr(recorded.event, name)) for name in names})
+        if paper.cancellation:
+            found[-1]["cancelled_on"] = to_json(paper.cancellation.on)
+    return found
 
 
 def json_bytes(value: Any) -> bytes:
@@ -78,7 +81,9 @@ def _report(evidence: Evidence, checkpoint: Checkpoint) -> bytes:
         return "" if value is None else value
 
     pages = Environment(autoescape=True, undefined=StrictUndefined, finalize=said, trim_blocks=True, lstrip_blocks=True)
-    pages.filters.update(yen=show, term=term, cite=lambda article: cite(article, "ja"), describe=describe)
+    pages.filters.update(
+        yen=show, term=term, cite=lambda article: cite(article, "ja"), what=lambda each: log_entry(each).what
+    )
     pages.filters.update(jst=lambda moment: f"{moment.astimezone(JST):%Y-%m-%d %H:%M:%S}", steps=step_of)
     template = pages.from_string(files(__package__).joinpath("report.html").read_text("utf-8"))
     return template.render(evidence=evidence, checkpoint=checkpoint).encode()
@@ -92,7 +97,8 @@ def presentations(evidence: Evidence, checkpoint: Checkpoint, notices: list[Mess
         (each.month, *(getattr(line, name) for name in _LINE)) for each in evidence.statements for line in each.lines
     ]
     issued = document_figures(evidence)
-    documents = [tuple(issued[0]) if issued else ("number",), *(tuple(each.values()) for each in issued)]
+    header = tuple(max(issued, key=len)) if issued else ("number",)
+    documents = [header, *(tuple(each.values()) for each in issued)]
     sheets: dict[str, Rows] = {"lines": lines, "documents": documents, "slots": slot_rows(evidence.slots)}
     yield "figures.xlsx", workbook_of(sheets, date.fromisoformat(checkpoint.signed_at[:10]))
     for paper in evidence.papers:

@@ -82,12 +82,12 @@ class LedgerApplication(Application[str]):
             yield ChainRecorder(Access(self.store, connection))
 
     @contextmanager
-    def writer(self, actor: str, reason: str) -> Iterator[Writer]:
+    def writer(self, actor: str, reason: str, undoes: int | None = None) -> Iterator[Writer]:
         with self.locked() as recorder, recorder.access.connect() as connection:
             refuse_if_shortened(recorder)
             migrate(connection, self.store.database.name)
             self._catch_up(recorder)
-            yield Writer(self.events, recorder.access, actor, reason)
+            yield Writer(self.events, recorder.access, actor, reason, undoes)
 
     def _catch_up(self, recorder: ChainRecorder) -> None:
         """Each read table alone, from its own position: one may have been dropped, or be new to this release."""

@@ -38,6 +38,7 @@ def encode(recorded: Recorded[Event]) -> bytes:
         "recorded_at": stamp.recorded_at.isoformat(timespec="microseconds"),
         "actor": stamp.actor,
         "reason": stamp.reason,
+        **({"undoes": stamp.undoes} if stamp.undoes else {}),
         "origin": origin and origin._asdict(),
         # Evidence shows the digests of other contracts' events. Without this, a price could be guessed from one.
         "nonce": token_hex(16),
@@ -47,8 +48,8 @@ def encode(recorded: Recorded[Event]) -> bytes:
 
 
 @lru_cache(maxsize=256)
-def _stamp(command: int, recorded_at: str, actor: str, reason: str) -> Stamp:
-    return Stamp(command, datetime.fromisoformat(recorded_at), actor, reason)
+def _stamp(command: int, recorded_at: str, actor: str, reason: str, undoes: int | None) -> Stamp:
+    return Stamp(command, datetime.fromisoformat(recorded_at), actor, reason, undoes)
 
 
 def decode(state: bytes, position: int | str) -> AnyRecorded:
@@ -61,7 +62,9 @@ def decode(state: bytes, position: int | str) -> AnyRecorded:
             raise Refusal(Message("store.newer_event", position=position, type=envelope["type"]))
         for version in range(int(stored_version), kind.VERSION):
             data = kind.upcast(data, version)
-        stamp = _stamp(envelope["command"], envelope["recorded_at"], envelope["actor"], envelope["reason"])
+        stamp = _stamp(
+            envelope["command"], envelope["recorded_at"], envelope["actor"], envelope["reason"], envelope.get("undoes")
+        )
         origin = envelope["origin"]
         return Recorded(envelope["position"], kind.model_validate(data), stamp, origin and Origin(**origin))
     except (ValueError, KeyError, TypeError, AttributeError) as error:

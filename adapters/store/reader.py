@@ -8,7 +8,7 @@ from eventsourcing.persistence import EventStore
 from sqlalchemy import func, select
 
 from adapters.store import schema
-from adapters.store.conditions import Condition
+from adapters.store.conditions import Condition, positioned
 from adapters.store.database import in_batches
 from adapters.store.known_files import KnownFile, known_files
 from adapters.store.mapper import EventMapper, decode
@@ -85,6 +85,12 @@ class Reader:
         )
         return self.head.position if first_later is None else min(self.head.position, int(first_later) - 1)
 
+    def command_at(self, position: int) -> list[AnyRecorded]:
+        """Every event that was recorded together with that one."""
+        (recorded,), starts = self.events_at([position]), schema.commands.c.position
+        ((following,),) = self._rows(select(func.min(starts)).where(starts > position))
+        return self.events(positioned(recorded.stamp.command - 1, following - 1 if following else self.head.position))
+
     def command_starts(self) -> list[int]:
         position = schema.commands.c.position
         return [
@@ -98,11 +104,11 @@ class Reader:
     def document(self, number: str) -> DocumentIssued | None:
         return next((each.event for each in self.documents(schema.documents.c.number == number)), None)
 
-    def successors(self, position: int) -> dict[str, str]:
-        """The number of each replaced document, and that of the one that replaced it."""
+    def successors(self, position: int) -> list[tuple[str, str]]:
+        """The number of each replaced document, with that of each one that replaced it."""
         table = schema.documents.c
         query = select(table.replaces, table.number).where(table.replaces.is_not(None), table.position <= position)
-        return {row.replaces: row.number for row in self._rows(query)}
+        return [(row.replaces, row.number) for row in self._rows(query)]
 
     def known_files(self, hashes: Collection[str] | None = None) -> list[KnownFile]:
         with self.access.connect() as connection:

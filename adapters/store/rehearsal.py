@@ -17,9 +17,9 @@ class Rehearsal:
 
     is_rehearsal = True
 
-    def __init__(self, reader: Reader | None, actor: str = "", reason: str = "") -> None:
+    def __init__(self, reader: Reader | None, actor: str = "", reason: str = "", undoes: int | None = None) -> None:
         self._reader, self.position = reader, reader.head.position if reader else 0
-        self._stamp = Stamp(self.position + 1, datetime.now(UTC), actor, reason)
+        self._stamp = Stamp(self.position + 1, datetime.now(UTC), actor, reason, undoes)
         self._events: list[AnyRecorded] = []
         self._laid = Overlay()
 

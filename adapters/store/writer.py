@@ -24,13 +24,15 @@ class Writer(Reader):
 
     is_rehearsal = False
 
-    def __init__(self, event_store: EventStore[str], access: Access, actor: str, reason: str) -> None:
+    def __init__(
+        self, event_store: EventStore[str], access: Access, actor: str, reason: str, undoes: int | None
+    ) -> None:
         super().__init__(ChainRecorder(access))
         self._put_in, self._read_tables = event_store, [kind(access) for kind in READ_TABLES]
         # Time never runs backward in the ledger, whatever a writer's clock says.
         ((latest,),) = access.rows(select(func.max(commands.c.recorded_at)))
         now = max(datetime.now(UTC), datetime.fromisoformat(latest)) if latest else datetime.now(UTC)
-        self.stamp = Stamp(self.head.position + 1, now, actor, reason)
+        self.stamp = Stamp(self.head.position + 1, now, actor, reason, undoes)
 
     @property
     def position(self) -> int:

@@ -144,6 +144,8 @@ class Stamp(NamedTuple):
     recorded_at: datetime
     actor: str
     reason: str
+    # The command that this one takes back.
+    undoes: int | None = None
 
 
 class Origin(NamedTuple):

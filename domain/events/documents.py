@@ -71,14 +71,25 @@ class DocumentIssued(MonthEvent):
     computed_at: int
     rule_version: int
     holidays: dict[int, tuple[date, ...]]
-    # Only a recalculation's documents have a reason. One that is new to its month replaces nothing.
+    # Only a re-issue has a reason. One that is new to its month replaces nothing.
     reason: str | None = None
     replaces: str | None = None
     previous_total: int = 0
+    # The position of the terms that name its parties, where only those were mended and the figures are older.
+    parties_at: int | None = None
 
     @property
     def difference(self) -> int:
         return self.total - self.previous_total
+
+
+class DocumentCancelled(MonthEvent):
+    """取消: it keeps its number, and owes nothing."""
+
+    TYPE = "cancellation"
+
+    number: str
+    reason: str
 
 
 class RecordedCause(Model):

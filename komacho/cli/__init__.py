@@ -1,5 +1,7 @@
 """The commands, in the groups that `komacho --help` shows."""
 
-from komacho.cli import cash, disputes, documents, evidence, importing, operating, settling, tender
+from komacho.cli import cash, disputes, documents, evidence, importing, mending, operating, settling, tender
 
-GROUPS = [each.commands for each in (importing, settling, disputes, evidence, documents, cash, tender, operating)]
+GROUPS = [
+    each.commands for each in (importing, settling, mending, disputes, evidence, documents, cash, tender, operating)
+]

@@ -59,11 +59,14 @@ def _found(screen: "Screen", found: list[Found]) -> None:
             e.payee_name,
             e.total,
             e.replaced_by,
+            e.cancelled_on,
             e.recorded_at,
         )
         for e in found
     ]
-    screen.table("number issued_on contract month category payer payee total replaced_by recorded_at", rows)
+    screen.table(
+        "number issued_on contract month category payer payee total replaced_by cancelled_on recorded_at", rows
+    )
     screen.say(Message("screen.found", count=len(found)), style="dim")
 
 

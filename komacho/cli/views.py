@@ -102,6 +102,9 @@ def imported(screen: "Screen", result: Imported) -> None:
         )
         if rest := sum(each.corrected + each.withdrawn for each in result.changes) - len(shown):
             screen.say(Message("ledger.and_more", count=rest))
+    if result.kept:
+        screen.heading(Message("screen.kept"))
+        screen.table("kind subject key position", [(term(e.kind), e.subject, e.key, e.position) for e in result.kept])
     screen.notes(result.notices)
     for each in result.stale:
         key = "screen.would_go_stale" if result.dry_run else "ledger.stale"
@@ -130,6 +133,7 @@ def diff(screen: "Screen", result: Diff) -> None:
             screen.say(" " * 14, *places, *cause.files, cause.recorded_at, cause.actor, cause.reason, style="dim")
         if cause.indirect:
             screen.say(" " * 14, Message("screen.indirect", months=cause.indirect))
+    screen.notes(result.mendings)
     screen.notes([] if result.complete else [Message("screen.diff_incomplete")])
 
 
@@ -160,6 +164,7 @@ def issued(screen: "Screen", result: Issued) -> None:
 
 
 def reissued(screen: "Screen", result: Reissued) -> None:
+    screen.notes(result.notices)
     for each in result.attribution:
         diff(screen, each)
         screen.say()

@@ -20,6 +20,16 @@ from komacho.session import Book, Session
 
 
 @dataclass(frozen=True)
+class Kept:
+    """A key that an undo left alone, since the event at `position` changed it later."""
+
+    kind: str
+    subject: str
+    key: str
+    position: int
+
+
+@dataclass(frozen=True)
 class Imported:
     """In a dry run `recorded` is 0, and `would_record` says how many events a real one would add."""
 
@@ -33,6 +43,7 @@ class Imported:
     corrections: tuple[Correction, ...]
     stale: tuple[StaleMonth, ...]
     notices: tuple[Message, ...]
+    kept: tuple[Kept, ...] = ()
 
 
 def refuse_faults(faults: Faults) -> None:

@@ -16,6 +16,7 @@ from domain.events.documents import DocumentIssued, IssuedLine, MonthClosed, Rec
 from domain.settlement.contract import Contract
 from domain.settlement.statement import Document, Line, Statement
 from komacho.arguments import check_months
+from komacho.commands.dates import unlikely
 from projections.audit.attribution import Diff, since_issue
 from projections.facts.as_of import FactsAsOf
 from projections.facts.months import closed_months
@@ -44,21 +45,26 @@ class Issuing:
                 Message("ledger.unknown_category", category=category, hint=suggestion(category, form.categories))
             )
         computed, late = statements(contract, months), []
-        refuse_if(fault for statement in computed for fault in _incomplete(statement))
+        held_up = [each for each in computed if category is None or category in each.withheld]
+        if faults := [fault for statement in held_up for fault in _incomplete(statement)]:
+            withheld = {name for statement in computed for name in statement.withheld}
+            complete = {each.category for statement in computed for each in statement.documents} - withheld
+            raise Refusal(*faults, *[Message("ledger.issue_complete", categories=sorted(complete))] * bool(complete))
+        self.notices += unlikely(self.on, months)
         for statement in computed:
             month, register = statement.month, MonthRegister.of(self.facts, contract.id, statement.month)
             if is_stale(register, statement):
                 self.notices.append(Message("ledger.stale", contract=contract.id, month=month))
-            fresh = tuple(
-                each for each in form.categories if category in (None, each) and each not in register.closings
-            )
+            fresh = tuple(each for each in form.categories if category in (None, each) and not register.is_issued(each))
             if not fresh:
                 self.notices.append(Message("ledger.already_issued", month=month))
                 continue
             due_on = contract.due_on(month, self.on)
             if self.on <= min(month.last_day, contract.last_day_of(None)):
                 self.notices.append(Message("ledger.month_not_over", month=month, on=self.on))
-            for document in (each for each in statement.documents if each.category in fresh):
+            for document in statement.documents:
+                if document.category not in fresh or (document.category, document.payer) in register.current:
+                    continue
                 self._add(month, document, None, due_on, None)
                 limit = contract.notice_due_on(month, document.category)
                 if limit and self.on > limit:
@@ -83,6 +89,7 @@ class Issuing:
                     raise Refusal(Message("ledger.before_issue", on=self.on, number=issued.number, issued=issued.on))
                 self._add(statement.month, now, issued, due_on, reason)
                 changed.append(statement.month)
+        self.notices += unlikely(self.on, changed) if changed else []
         diff = since_issue(self.facts, contract.id, list(dict.fromkeys(changed)))
         for month in dict.fromkeys(changed):
             causes = list(_causes_in(month, diff))

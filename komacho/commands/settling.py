@@ -43,6 +43,7 @@ class Reissued:
     dry_run: bool
     # Of a fleet-wide run: of the figures of every issued month.
     digest: str | None = None
+    notices: tuple[Message, ...] = ()
 
 
 def _issuing(book: Book, contract: str, on: Day) -> Issuing:
@@ -94,7 +95,7 @@ def issue(
 def recalc(
     session: Session, contracts: Collection[str], on: Day, reason: str, dry_run: bool, unchanged_since: int | None
 ) -> Reissued:
-    documents, carried, diffs = list[DocumentIssued](), list[Carry](), []
+    documents, carried, diffs, notices = list[DocumentIssued](), list[Carry](), [], list[Message]()
     with session.book(reason, dry_run) as book:
         for done, contract in enumerate(contracts):
             session.advance("recording")(done, len(contracts))
@@ -102,8 +103,16 @@ def recalc(
             diff = issuing.recalculate(stated(reason, "reason"))
             carried += _record(book, issuing, unchanged_since)
             documents += issuing.documents
+            notices += issuing.notices
             diffs += [diff] if issuing.documents else []
-        return Reissued(tuple(documents), tuple(carried), tuple(diffs), book.position, dry_run)
+        return Reissued(
+            tuple(documents),
+            tuple(carried),
+            tuple(diffs),
+            book.position,
+            dry_run,
+            notices=tuple(dict.fromkeys(notices)),
+        )
 
 
 def recalc_all(

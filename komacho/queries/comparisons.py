@@ -1,6 +1,7 @@
 """Our figures against others: an earlier state, another reading, or the counterparty's statement."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from domain.basics.messages import Message, Refusal, refuse_if
@@ -21,6 +22,8 @@ from projections.audit.reconciliation import Reconciliation, reconcile
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of
 from projections.facts.months import closed_months, months_of
+from projections.invoices.register import MonthRegister
+from projections.invoices.reissues import mendings
 from projections.settlement.monthly_charges import statements
 
 
@@ -28,6 +31,11 @@ from projections.settlement.monthly_charges import statements
 class Readings:
     contract: str
     readings: tuple[ReadingWorth, ...]
+
+
+def _with_mendings(found: Diff, facts: FactsAsOf, months: Sequence[Month]) -> Diff:
+    registers = (MonthRegister.of(facts, found.contract, month) for month in months)
+    return replace(found, mendings=tuple(each for one in registers for each in mendings(one, found.from_position or 0)))
 
 
 def diff(session: Session, contract: str, months: str, since: AsOf, to: AsOf) -> Diff:
@@ -43,10 +51,10 @@ def diff(session: Session, contract: str, months: str, since: AsOf, to: AsOf) ->
     if since is None:
         if set(closed_months(facts, found.id)).isdisjoint(listed):
             raise Refusal(Message("ledger.nothing_issued", months=months))
-        return since_issue(facts, found.id, listed)
+        return _with_mendings(since_issue(facts, found.id, listed), facts, listed)
     if (start := position_of(reader, since)) > facts.position:
         raise Refusal(Message("ledger.from_after_to", start=start, end=facts.position))
-    return between(facts, found.id, listed, start)
+    return _with_mendings(between(facts, found.id, listed, start), facts, listed)
 
 
 def readings(facts: FactsAsOf, contract: str, months: str | None) -> Readings:

@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Literal
 
 from adapters.output import write_file
-from adapters.store.conditions import documents_with
+from adapters.store.conditions import documents_with, in_streams, positioned
 from domain.basics.messages import Message, Refusal
 from domain.basics.time import Month
-from domain.events.documents import DocumentIssued
+from domain.events.base import holds
+from domain.events.documents import DocumentCancelled, DocumentIssued
 from domain.settlement.contract import Contract
 from komacho.arguments import (
     AsOf,
@@ -54,6 +55,7 @@ class Found:
     replaced_by: str | None
     recorded_at: datetime
     position: int
+    cancelled_on: date | None
 
 
 def _slots(facts: FactsAsOf, document: DocumentIssued) -> list[SlotAmount]:
@@ -144,13 +146,16 @@ def search(
         contracts = [contract_of(facts, each).id for each in contracts]
     listed = None if months is None else parse_months(months)
     conditions = documents_with(position, contracts, listed, days, yen)
-    successors = reader.successors(position)
+    cancellations = reader.events(in_streams([DocumentCancelled.TYPE]), positioned(0, position))
+    cancelled = {each.event.number: each.event.on for each in cancellations if holds(each, DocumentCancelled)}
+    successors = {old: new for old, new in reader.successors(position) if new not in cancelled}
     return [
         Found(
             **each.event.model_dump(include=set(Found.__dataclass_fields__)),
             replaced_by=successors.get(each.event.number),
             recorded_at=each.stamp.recorded_at,
             position=each.position,
+            cancelled_on=cancelled.get(each.event.number),
         )
         for each in reader.documents(*conditions)
         if names_party(each.event, counterparty)

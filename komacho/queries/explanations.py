@@ -12,7 +12,8 @@ from komacho.arguments import AsOf, contract_months, document_of, one_month, pos
 from komacho.session import Session
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of, find_contract
-from projections.invoices.reissues import figures
+from projections.invoices.register import MonthRegister
+from projections.invoices.reissues import figures, mendings
 from projections.settlement.explanation import Explanation, Focus, step_of, summary_of, terms_used
 from projections.settlement.monthly_charges import statements
 from projections.settlement.profile import Profile, profile_of
@@ -48,7 +49,8 @@ def explain(
     depth: int | None,
     as_of: AsOf,
 ) -> Explanation:
-    facts, contract, settled, issued = _subject(session.reader(), subject, month, as_of)
+    reader = session.reader()
+    facts, contract, settled, issued = _subject(reader, subject, month, as_of)
     (statement,) = statements(contract, [settled])
     _check_asked("category", category, contract.form.categories)
     _check_asked("charge", charge, [line.charge for line in statement.lines])
@@ -68,7 +70,10 @@ def explain(
         summary.insert(0, Message("evidence.not_as_issued", number=issued.number, total=issued.total))
     if not contract.settles(statement.month):
         summary.append(Message("evidence.ended_before", ended=contract.last_day_of(None)))
-    if issued and issued.reason:
+    # A document is explained as of its issue, and what became of it is later than that.
+    register = MonthRegister.of(reader.facts() if issued and as_of is None else facts, contract.id, settled)
+    summary += mendings(register, number=issued.number if issued else None)
+    if issued and issued.reason and not issued.parties_at:
         summary.append(
             Message("evidence.reissued", replaces=issued.replaces, yen=issued.difference, reason=issued.reason)
         )

@@ -10,6 +10,7 @@ from fastapi import APIRouter, Body, Form, Query, Response, UploadFile
 from domain.events.cash import StepName
 from komacho.arguments import day_of
 from komacho.commands.importing import Imported
+from komacho.commands.mending import Cancelled
 from komacho.commands.settling import Issued, Reissued
 from komacho.queries.charges import Statements, Status
 from komacho.queries.comparisons import Readings
@@ -227,6 +228,23 @@ def recalc(
     return visit.json(
         visit.writer().recalc(contract, on=on, reason=reason, dry_run=dry_run, unchanged_since=unchanged_since)
     )
+
+
+@router.post("/cancel", responses=_gives(Cancelled))
+def cancel(visit: Visitor, number: Text, on: Text, reason: Text, dry_run: Flag = False) -> Response:
+    return visit.json(visit.writer().cancel(number, on=on, reason=reason, dry_run=dry_run))
+
+
+@router.post("/reissue", responses=_gives(Reissued))
+def reissue(
+    visit: Visitor, numbers: Annotated[list[str], Body()], on: Text, reason: Text, dry_run: Flag = False
+) -> Response:
+    return visit.json(visit.writer().reissue(*numbers, on=on, reason=reason, dry_run=dry_run))
+
+
+@router.post("/undo", responses=_gives(Imported))
+def undo(visit: Visitor, position: Annotated[int, Body(strict=True)], reason: Text, dry_run: Flag = False) -> Response:
+    return visit.json(visit.writer().undo(position, reason=reason, dry_run=dry_run))
 
 
 @router.post("/pay", responses=_gives(DocumentLife))

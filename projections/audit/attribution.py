@@ -10,13 +10,13 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Literal
 
-from domain.basics.messages import Message
+from domain.basics.messages import Message, verbatim
 from domain.basics.time import Month
 from domain.events.base import AnyRecorded, Withdrawal
 from domain.events.documents import DocumentIssued
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of
-from projections.facts.log import describe
+from projections.facts.log import as_undoing, describe
 from projections.invoices.register import MonthRegister
 from projections.settlement.monthly_charges import (
     Amounts,
@@ -63,6 +63,8 @@ class Diff:
     complete: bool
     lines: tuple[LineChange, ...]
     causes: tuple[Cause, ...]
+    # Cancellations, and re-issues that moved no yen.
+    mendings: tuple[Message, ...] = ()
 
 
 def _steps(events: list[AnyRecorded]) -> list[list[AnyRecorded]]:
@@ -86,12 +88,13 @@ def _cause(facts: FactsAsOf, events: Sequence[AnyRecorded], lines: Sequence[Line
             spans.append(event.own_months)
     if len(events) > _DESCRIBED:
         described[_DESCRIBED:] = [Message("ledger.and_more", count=len(events) - _DESCRIBED)]
+    what = as_undoing(events[-1].stamp, verbatim(described))
     months = sorted({line.month for line in lines})
     return Cause(
         kind="facts",
         positions=tuple(sorted(recorded.position for recorded in events)),
         yen=sum(line.yen for line in lines),
-        what=Message("word.verbatim", text=described),
+        what=what,
         indirect=tuple(month for month in months if all(span and month not in span for span in spans)),
         files=tuple(dict.fromkeys(recorded.origin.file for recorded in events if recorded.origin)),
         recorded_at=events[-1].stamp.recorded_at,

@@ -13,7 +13,7 @@ from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import find_contract
 from projections.invoices.papers import paper_of
 from projections.invoices.register import MonthRegister
-from projections.invoices.reissues import is_stale
+from projections.invoices.reissues import is_stale, mendings
 from projections.settlement.explanation import slot_amounts
 from projections.settlement.monthly_charges import statements
 
@@ -42,6 +42,9 @@ class Evidence:
         self.audit = DocumentAudit()
         self.audit.check(facts, self.documents)
         self.slots = [each for statement in self.statements for each in slot_amounts(statement.month, statement.lines)]
+
+    def mendings(self, month: Month) -> list[Message]:
+        return list(mendings(self.registers[month]))
 
     def is_stale(self, statement: Statement) -> bool:
         return is_stale(self.registers[statement.month], statement)

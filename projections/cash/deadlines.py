@@ -30,10 +30,10 @@ class Deadline:
 def _of_month(facts: FactsAsOf, contract: Contract, month: Month) -> Iterator[Deadline]:
     for when, what in contract.deadlines(month):
         yield Deadline(when, contract.id, "prices" if when.hour else "quantities", what)
-    closed, notices = MonthRegister.of(facts, contract.id, month).closings, defaultdict(list)
+    register, notices = MonthRegister.of(facts, contract.id, month), defaultdict(list)
     for category in contract.form.categories:
         due = contract.notice_due_on(month, category)
-        if due and category not in (DAMAGES, *closed):
+        if due and category != DAMAGES and not register.is_issued(category):
             notices[due].append(term(category))
     for due, names in notices.items():
         yield Deadline(at(due), contract.id, "notice", Message("cash.due_notice", month=month, categories=names))

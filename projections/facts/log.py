@@ -12,8 +12,8 @@ from domain.basics.exact import spell
 from domain.basics.messages import Message, term
 from domain.basics.time import moment_of, slot_day, slot_number, slot_start
 from domain.events.balancing import Spell
-from domain.events.base import AnyRecorded, Event, Record, Withdrawal
-from domain.events.documents import DocumentIssued
+from domain.events.base import AnyRecorded, Event, Record, Stamp, Withdrawal
+from domain.events.documents import DocumentCancelled, DocumentIssued
 from domain.events.series import Mark, SeriesEvent, expanded
 
 
@@ -33,7 +33,13 @@ def describe(event: Event) -> Message:
         detail += [event.span[0]] if isinstance(event, Spell) else []
     elif isinstance(event, DocumentIssued):
         detail += [event.number, term(event.category)]
+    elif isinstance(event, DocumentCancelled):
+        detail += [event.number]
     return Message("ledger.event_with" if detail else "ledger.event", detail=detail, **names)
+
+
+def as_undoing(stamp: Stamp, what: Message) -> Message:
+    return Message("ledger.undoing", position=stamp.undoes, what=what) if stamp.undoes else what
 
 
 def contents(event: Event) -> dict[str, JsonValue]:
@@ -75,6 +81,8 @@ class LogEntry:
     sha256: str | None
     row: int | None
     data: dict[str, Any] | None
+    # The first position of the command that it takes back.
+    undoes: int | None
 
 
 def log_entry(recorded: AnyRecorded, with_data: bool = False) -> LogEntry:
@@ -85,7 +93,7 @@ def log_entry(recorded: AnyRecorded, with_data: bool = False) -> LogEntry:
         stream.kind,
         stream.subject,
         recorded.event.of_month,
-        describe(recorded.event),
+        as_undoing(stamp, describe(recorded.event)),
         stamp.recorded_at,
         stamp.actor,
         stamp.reason,
@@ -93,4 +101,5 @@ def log_entry(recorded: AnyRecorded, with_data: bool = False) -> LogEntry:
         sha256,
         row,
         contents(recorded.event) if with_data else None,
+        stamp.undoes,
     )

@@ -12,11 +12,13 @@ class InvoiceCategory:
     name: str
     documents: tuple[Document, ...]
     is_issued: bool
+    # Whether a gap leaves its documents unknown.
+    is_withheld: bool
 
     @property
     def is_awaited(self) -> bool:
         """Damages are rare, so a month without any is whole without them."""
-        return not self.is_issued and (self.name != DAMAGES or bool(self.documents))
+        return not self.is_issued and (self.name != DAMAGES or self.is_withheld or bool(self.documents))
 
 
 def categories_of(form: Form, register: MonthRegister, statement: Statement) -> list[InvoiceCategory]:
@@ -24,7 +26,8 @@ def categories_of(form: Form, register: MonthRegister, statement: Statement) -> 
         InvoiceCategory(
             name,
             tuple(document for document in statement.documents if document.category == name),
-            name in register.closings,
+            register.is_issued(name),
+            name in statement.withheld,
         )
         for name in form.categories
     ]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from domain.basics.messages import Message, term
-from domain.events.documents import DocumentIssued
+from domain.events.documents import DocumentCancelled, DocumentIssued
 from domain.settlement.contract import Contract
 from domain.settlement.form import Form
 from domain.settlement.party import Party
@@ -26,6 +26,7 @@ class Paper:
     replaced: DocumentIssued | None
     # Of the supply on which a rebate is returned.
     supplied_from: date
+    cancellation: DocumentCancelled | None
 
     def name_of(self, charge: str) -> str:
         return self.form.names.get(charge) or term(charge).text("ja")
@@ -52,25 +53,29 @@ class Paper:
 
     @property
     def title(self) -> Message:
-        return term(self.document.kind)
+        kind = term(self.document.kind)
+        return Message("paper.cancelled_title", title=kind) if self.cancellation else kind
 
     @property
     def notes(self) -> list[Message]:
         document, notes = self.document, []
+        if self.cancellation:
+            notes.append(Message("paper.cancelled_on", on=self.cancellation.on, reason=self.cancellation.reason))
         if document.kind == "self_billed_invoice" and (days := self.form.payment.agreed_after_days):
             notes.append(Message("paper.deemed_agreed", days=days))
         if document.tax_percent is None:
             notes.append(Message("paper.untaxed"))
         elif document.kind == "invoice" and document.month >= QUALIFIED_INVOICES_FROM:
             notes.append(Message("paper.not_qualified"))
-        if document.reason is not None:
+        if document.reason is not None and document.parties_at is None:
             notes.append(Message("paper.difference_settled"))
         return notes
 
 
 def paper_of(facts: FactsAsOf, document: DocumentIssued, is_draft: bool = False) -> Paper:
-    """From the terms as they stood at its issue, so that it never changes afterwards."""
-    then = facts.as_of(document.computed_at)
+    """From the terms as they stood at its issue, so that it never changes, but for the mark of a cancellation."""
+    then = facts.as_of(document.parties_at or document.computed_at)
+    cancellation = MonthRegister.of(facts, document.contract, document.month).cancellations.get(document.number)
     contract: Contract = contract_of(then, document.contract)
     history = MonthRegister.of(then, document.contract, document.month).history
     month, parties = document.month, contract.parties(document.month)
@@ -85,4 +90,5 @@ def paper_of(facts: FactsAsOf, document: DocumentIssued, is_draft: bool = False)
         min(month.last_day, last_day),
         next((each.event for each in history if each.event.number == document.replaces), None),
         contract.first_day if contract.form.rebates_once_a_year else month.first_day,
+        cancellation.event if cancellation else None,
     )

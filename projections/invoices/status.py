@@ -1,17 +1,21 @@
 """Where each month of a contract stands."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
 from domain.basics.messages import Message
 from domain.basics.time import Month
+from domain.events.contract import Ending
 from domain.settlement.agreed import open_demands
 from domain.settlement.contract import Contract
 from domain.settlement.sheet import Cap
 from domain.settlement.statement import Statement
 from projections.facts.as_of import FactsAsOf
+from projections.facts.contracts import find_contract
 from projections.facts.months import closed_months, months_of
 from projections.invoices.categories import categories_of
+from projections.invoices.particulars import outdated
 from projections.invoices.register import MonthRegister
 from projections.invoices.reissues import is_stale
 from projections.settlement.monthly_charges import statements
@@ -28,6 +32,8 @@ class MonthStatus:
     gaps: int
     first_gap: Message | None
     numbers: tuple[str, ...]
+    # The categories that have a document to issue now.
+    ready: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -39,18 +45,19 @@ class ContractStatus:
     # Through the last month for which they are known.
     caps: tuple[Cap, ...]
     notices: tuple[Message, ...]
+    # Documents whose names, numbers, addresses, account or kind the terms no longer give.
+    to_reissue: tuple[str, ...]
 
 
 def month_status(facts: FactsAsOf, contract: Contract, statement: Statement) -> MonthStatus:
     register = MonthRegister.of(facts, contract.id, statement.month)
+    categories = categories_of(contract.form, register, statement)
     state: MonthState
     if is_stale(register, statement):
         state = "stale"
-    elif not statement.complete:
-        state = "missing_data"
     elif not register.closings:
-        state = "ready"
-    elif any(category.is_awaited for category in categories_of(contract.form, register, statement)):
+        state = "ready" if statement.complete else "missing_data"
+    elif any(category.is_awaited for category in categories):
         state = "partly_issued"
     else:
         state = "issued"
@@ -61,16 +68,33 @@ def month_status(facts: FactsAsOf, contract: Contract, statement: Statement) -> 
         len(statement.gaps),
         statement.gaps[0].message if statement.gaps else None,
         tuple(document.number for document in register.current.values()),
+        tuple(category.name for category in categories if category.documents and not category.is_issued),
     )
 
 
+def _linked_endings(facts: FactsAsOf, contract: Contract) -> Iterator[Message]:
+    """The other contract need not be in the ledger. Its ending ends nothing here by itself."""
+    for name in contract.linked_contracts:
+        other = find_contract(facts, name)
+        whole = (each for each in facts.records(Ending, name) if each.event.unit is None)
+        ending = other.ending if other else next(whole, None)
+        if ending and ending.event.ended_on < contract.last_day_of(None):
+            yield Message("rule.linked_ending", other=name, on=ending.event.ended_on, contract=contract.id)
+
+
 def contract_status(facts: FactsAsOf, contract: Contract) -> ContractStatus:
-    computed = statements(contract, sorted({*months_of(facts, contract), *closed_months(facts, contract.id)}))
+    closed = closed_months(facts, contract.id)
+    computed = statements(contract, sorted({*months_of(facts, contract), *closed}))
+    to_reissue = tuple(document.number for document in outdated(facts, contract, closed))
+    notices = [notice for demand, _, notice in open_demands(contract) if not demand.performed_on]
+    notices += _linked_endings(facts, contract)
+    notices += [Message("ledger.to_reissue", numbers=to_reissue)] if to_reissue else []
     return ContractStatus(
         contract.id,
         contract.form.name,
         {role: party.name for role, party in contract.parties_on(contract.last_day_of(None)).items()},
         tuple(month_status(facts, contract, statement) for statement in computed),
         penalty_caps(computed),
-        tuple(notice for demand, _, notice in open_demands(contract) if not demand.performed_on),
+        tuple(notices),
+        to_reissue,
     )
