@@ -20,13 +20,14 @@ from komacho.commands.integrity import Copied, Replayed, Verified
 from komacho.commands.mending import Cancelled
 from komacho.commands.settling import Issued, Reissued, drafts
 from komacho.commands.what_if import WhatIf, what_if
-from komacho.queries import books, charges, comparisons, documents, explanations, history, receivables
-from komacho.queries.books import Journal, TransferFile
+from komacho.queries import books, charges, comparisons, documents, explanations, history, receivables, transfers
+from komacho.queries.books import Journal
 from komacho.queries.charges import Statements, Status, UnitPrices
 from komacho.queries.comparisons import Readings
 from komacho.queries.documents import Format, Found
 from komacho.queries.history import Followed, Log, Revision
 from komacho.queries.receivables import DocumentLife
+from komacho.queries.transfers import TransferFile
 from komacho.session import Progress, Session, actor_of
 from projections.audit.attribution import Diff
 from projections.audit.disputes import Dispute
@@ -309,7 +310,7 @@ class Ledger:
     # Cash
 
     def record_step(self, number: str, step: StepName, *, on: Day, note: str | None = None) -> DocumentLife:
-        """A notice, objection, agreement or claim. Recording one again corrects its date."""
+        """A notice, objection, agreement or claim, or an agreed `due` date. Recording one again corrects its date."""
         return cash.record_step(self._session, number, step, on, note)
 
     def pay(
@@ -336,6 +337,12 @@ class Ledger:
         """Moves an open amount, or a credit (negative), into the payment of another document."""
         return cash.carry(self._session, number, to, on, yen)
 
+    def waive(
+        self, number: str, *, on: Day, reason: str, yen: int | None = None, principal: bool = False
+    ) -> DocumentLife:
+        """Gives up interest, by default all so far. With `principal`, writes off a rest, by default all of it."""
+        return cash.waive(self._session, number, on, reason, yen, principal)
+
     def life(self, number: str, *, on: Day | None = None) -> DocumentLife:
         """A document's steps, payments and interest up to a day (default: today, or its last movement if later)."""
         return receivables.document_life(self._session, number, optional_day(on))
@@ -352,7 +359,7 @@ class Ledger:
         self, payer: str, out: FilePath, *contracts: str, on: Day, due_by: Day | None = None
     ) -> TransferFile:
         """A 全銀 file that pays, `on`, what `payer` owes by `due_by` (default: that day). It records no payment."""
-        return books.transfer_file(self._session, payer, Path(out), contracts, day_of(on), day_of(due_by or on))
+        return transfers.transfer_file(self._session, payer, Path(out), contracts, day_of(on), day_of(due_by or on))
 
     def journal(
         self,

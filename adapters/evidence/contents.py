@@ -97,7 +97,7 @@ def presentations(evidence: Evidence, checkpoint: Checkpoint, notices: list[Mess
         (each.month, *(getattr(line, name) for name in _LINE)) for each in evidence.statements for line in each.lines
     ]
     issued = document_figures(evidence)
-    header = tuple(max(issued, key=len)) if issued else ("number",)
+    header = tuple(dict.fromkeys(name for each in issued for name in each)) or ("number",)
     documents = [header, *(tuple(each.values()) for each in issued)]
     sheets: dict[str, Rows] = {"lines": lines, "documents": documents, "slots": slot_rows(evidence.slots)}
     yield "figures.xlsx", workbook_of(sheets, date.fromisoformat(checkpoint.signed_at[:10]))

@@ -144,6 +144,7 @@ _ONE_ROW_EACH: tuple[type[Record], ...] = (
     cash.Payment,
     cash.SetOff,
     cash.Carry,
+    cash.Waiver,
 )
 RECORD_KINDS = {kind.name: kind for kind in (PRICES, *map(_as_stored, _ONE_ROW_EACH), HOLIDAYS)}
 KINDS: dict[str, SeriesKind | RecordKind] = {**SERIES_KINDS, **RECORD_KINDS}

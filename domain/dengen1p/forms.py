@@ -10,7 +10,7 @@ from domain.dengen1p.terms import AggregatorTerms, GeneratorTerms
 from domain.events.balancing import PriceRegistration, Pumping, Start
 from domain.settlement.amendments import CAP_AFTER_AMENDMENT
 from domain.settlement.form import DAMAGES, Form
-from domain.settlement.payment import ClaimAfterNotice, InvoiceByThe15th
+from domain.settlement.payment import INTEREST_AFTER_REDUCTION, ClaimAfterNotice, InvoiceByThe15th
 from domain.settlement.tax import BUSINESS_TAX_FORMULA
 
 
@@ -35,6 +35,7 @@ KANSAI_DENGEN1P = GeneratorForm(
         "energy_netting": ("per_dispatch", "per_slot"),
         "energy_tax_base": ("net", "gross"),
         **CAP_AFTER_AMENDMENT,
+        **INTEREST_AFTER_REDUCTION,
     },
     categories=("capacity", "energy", "penalty", DAMAGES),
     idle_facts=(Start, Pumping),
@@ -79,6 +80,7 @@ HOKKAIDO_DENGEN1P = AggregatorForm(
         "outage_rebate_base": ("fee", "fee_with_tax"),
         **BUSINESS_TAX_FORMULA,
         **CAP_AFTER_AMENDMENT,
+        **INTEREST_AFTER_REDUCTION,
     },
     categories=("capacity", "penalty", DAMAGES),
     document_kinds={"penalty": "return_invoice"},

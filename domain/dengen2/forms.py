@@ -7,7 +7,7 @@ from domain.basics.messages import Message
 from domain.dengen2.terms import Dengen2Terms
 from domain.events.balancing import Outage, StopPlan
 from domain.settlement.form import DAMAGES, Form
-from domain.settlement.payment import ClaimAfterNotice
+from domain.settlement.payment import INTEREST_AFTER_REDUCTION, ClaimAfterNotice
 from domain.settlement.tax import BUSINESS_TAX_FORMULA, QUALIFIED_INVOICES_FROM
 from domain.settlement.terms import Terms
 
@@ -40,6 +40,7 @@ _READINGS = {
     "emergency_energy": ("above_threshold", "within_adjustment"),
     "start_netting": ("per_contract", "per_unit"),
     "business_tax_scope": ("all_lines", "listed"),
+    **INTEREST_AFTER_REDUCTION,
 }
 
 

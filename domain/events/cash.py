@@ -7,7 +7,7 @@ from domain.basics.names import Id
 from domain.events.base import Column, Record
 
 Number = Annotated[Id, Column("請求書番号", "書類番号")]
-StepName = Literal["notice", "objection", "agreement", "claim"]
+StepName = Literal["notice", "objection", "agreement", "claim", "due"]
 
 
 class CashRecord(Record):
@@ -24,11 +24,17 @@ class CashRecord(Record):
 
 
 class DocumentStep(CashRecord):
+    """Of the step `due`, `on` is the due date that was agreed."""
+
     TYPE, KEY = "step", ("number", "step")
 
     number: Number
     step: Annotated[
-        StepName, Column("手続", codes={"notice": "通知", "objection": "異議", "agreement": "同意", "claim": "請求"})
+        StepName,
+        Column(
+            "手続",
+            codes={"notice": "通知", "objection": "異議", "agreement": "同意", "claim": "請求", "due": "期日変更"},
+        ),
     ]
     on: Annotated[date, Column("日付", "年月日")]
     note: Annotated[str | None, Column("備考")] = None
@@ -93,3 +99,20 @@ class Carry(CashRecord):
     @property
     def numbers(self) -> tuple[str, ...]:
         return self.number, self.carried_to
+
+
+class Waiver(CashRecord):
+    """The payee gives up interest, or writes off a rest of the principal."""
+
+    TYPE, KEY = "waiver", ("waiver_id",)
+
+    waiver_id: Annotated[Id, Column("免除番号")]
+    number: Number
+    on: Annotated[date, Column("免除日")]
+    yen: Annotated[int, Column("金額", low=1)]
+    principal: Annotated[bool, Column("元本")] = False
+    reason: Annotated[str | None, Column("理由")] = None
+
+    @property
+    def day(self) -> date:
+        return self.on

@@ -50,6 +50,13 @@ class IssuedLine(Model):
     formula: str | None = None
 
 
+class Due(Model):
+    """A negative amount is one that the payee pays back."""
+
+    on: date
+    yen: int
+
+
 class DocumentIssued(MonthEvent):
     """It keeps all that is needed to print it again, and to compute it again."""
 

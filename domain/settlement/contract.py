@@ -18,7 +18,7 @@ from domain.settlement.calendar import DAY, Calendar
 from domain.settlement.facts import Facts
 from domain.settlement.form import DAMAGES, Form, Readings
 from domain.settlement.party import Party
-from domain.settlement.payment import PaymentRule
+from domain.settlement.payment import INTEREST_AFTER_REDUCTION, PaymentRule
 from domain.settlement.sheet import Sheet
 from domain.settlement.terms import Terms, Unit
 
@@ -49,8 +49,8 @@ class Contract(ABC):
 
     @property
     def open_readings(self) -> Readings:
-        """Those that can bear on this contract."""
-        idle = () if self.is_amended else CAP_AFTER_AMENDMENT
+        """Those that can move this contract's statements."""
+        idle = {*INTEREST_AFTER_REDUCTION, *(() if self.is_amended else CAP_AFTER_AMENDMENT)}
         return {name: answers for name, answers in self.form.readings.items() if name not in idle}
 
     @cached_property

@@ -9,6 +9,9 @@ from domain.basics.exact import Exact, truncate
 from domain.basics.time import Month
 from domain.settlement.calendar import DAY, Calendar
 
+# It moves no statement, so it is set like any reading but never priced beside them.
+INTEREST_AFTER_REDUCTION = {"interest_after_reduction": ("on_corrected", "as_billed")}
+
 
 @dataclass(frozen=True, kw_only=True)
 class PaymentRule(ABC):
@@ -36,9 +39,9 @@ class PaymentRule(ABC):
     def next_payment_on(self, calendar: Calendar, day: date) -> date:
         """When a recalculation's difference is settled: with the first regular payment that can still take it."""
 
-    def days_claimed_late(self, notified_on: date, claimed_on: date) -> int:
-        limit = self.claim_due_on(notified_on)
-        return max(0, (claimed_on - limit).days) if limit else 0
+    def due_after_claim(self, calendar: Calendar, due: date, notified_on: date, claimed_on: date) -> date:
+        """`due` is what it would be with no claim recorded."""
+        return due
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +62,12 @@ class ClaimAfterNotice(PaymentRule):
 
     def next_payment_on(self, calendar: Calendar, day: date) -> date:
         return calendar.bank_day_on_or_before(Month.of(self.claim_due_on(day)).last_day)
+
+    def due_after_claim(self, calendar: Calendar, due: date, notified_on: date, claimed_on: date) -> date:
+        """同月末日 is the end of the claim's month. A late claim moves the date by as many days."""
+        if (late := claimed_on - self.claim_due_on(notified_on)).days > 0:
+            return due + late
+        return calendar.bank_day_on_or_before(Month.of(claimed_on).last_day)
 
 
 @dataclass(frozen=True, kw_only=True)

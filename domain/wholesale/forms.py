@@ -8,7 +8,7 @@ from domain.basics.messages import Message
 from domain.events.base import Event
 from domain.events.series import Schedule, Undelivered
 from domain.settlement.form import DAMAGES, Form, Readings
-from domain.settlement.payment import AsAgreed
+from domain.settlement.payment import INTEREST_AFTER_REDUCTION, AsAgreed
 from domain.settlement.terms import Terms
 from domain.wholesale.adjustments import FuelFormula, MarketFormula
 from domain.wholesale.events import CertificateAward, CertificateDelivery, Fixing
@@ -41,6 +41,7 @@ CHUGOKU_WHOLESALE = WholesaleForm(
         "damages_taxable": ("false", "true"),
         "annual_exclusion": ("same_kind", "both"),
         "annual_excess_price": ("first_month", "each_month"),
+        **INTEREST_AFTER_REDUCTION,
     },
     auction_readings={"low_utilisation_basis": ("bid_kw", "peak_kw"), "freed_volume": ("passed_on", "unsold")},
     categories=("supply", DAMAGES),

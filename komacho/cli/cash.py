@@ -9,8 +9,9 @@ from adapters.output import write_file
 from domain.basics.messages import Message, Refusal, term
 from domain.events.cash import StepName
 from komacho.cli.frame import Commands, Contracts, Number, On, OnToday, Run, yen_option
-from komacho.queries.books import Journal, TransferFile
+from komacho.queries.books import Journal
 from komacho.queries.receivables import DocumentLife
+from komacho.queries.transfers import TransferFile
 from projections.cash.balances import Balance, DocumentBalance
 from projections.cash.deadlines import Deadline
 
@@ -38,12 +39,15 @@ def _balances(screen: "Screen", documents: list[DocumentBalance]) -> None:
             e.interest or None,
             e.paid or None,
             e.set_off or None,
+            e.waived or None,
             e.owed,
             e.overdue or None,
         )
         for e in documents
     ]
-    screen.table("number contract month category payer due_on total carried interest paid set_off owed overdue", rows)
+    screen.table(
+        "number contract month category payer due_on total carried interest paid set_off waived owed overdue", rows
+    )
 
 
 def _life(screen: "Screen", life: DocumentLife) -> None:
@@ -52,7 +56,10 @@ def _life(screen: "Screen", life: DocumentLife) -> None:
     )
     screen.heading(life.on)
     _balances(screen, [life.balance])
+    if len(life.dues) > 1:
+        screen.table("due_on amount", [(each.on, each.yen) for each in life.dues])
     screen.notes([Message("screen.credit", yen=-life.balance.owed)] if life.balance.owed < 0 else [])
+    screen.notes(life.notices)
 
 
 @commands("document")
@@ -101,6 +108,18 @@ def carry(
     run: Run, number: Number, to: Annotated[str, typer.Option(metavar="NUMBER")], on: On, yen: Yen = None
 ) -> None:
     run.show(run.ledger.carry(number, to, on=on, yen=yen), _life)
+
+
+@commands("waive")
+def waive(
+    run: Run,
+    number: Number,
+    on: On,
+    reason: Annotated[str, typer.Option(metavar="TEXT")],
+    yen: Annotated[int | None, yen_option("Default: all the interest so far, or all the rest.")] = None,
+    principal: Annotated[bool, typer.Option("--principal", help="Write off a rest, such as a bank's fee.")] = False,
+) -> None:
+    run.show(run.ledger.waive(number, on=on, reason=reason, yen=yen, principal=principal), _life)
 
 
 def _balance(screen: "Screen", result: Balance) -> None:

@@ -1,52 +1,18 @@
-"""What may be recorded against a document, and which differences join the next payment."""
+"""What may be recorded against a document."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from datetime import date
 
 from domain.basics.messages import Message, term
-from domain.events.cash import Carry, CashRecord, Payment, SetOff
+from domain.basics.names import fold_id
+from domain.events.cash import Carry, CashRecord, Payment, SetOff, Waiver
 from domain.events.documents import DocumentIssued
-from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
-from projections.cash.accounts import Account, Standing, accounts_of
+from domain.settlement.party import Party
+from komacho.queries.receivables import accounts_beside
+from projections.cash.dealings import standing_of
+from projections.cash.standing import Standing
 from projections.facts.as_of import FactsAsOf
-from projections.facts.contracts import contract_of
-
-
-def _open_difference(standing: Standing, on: date) -> int:
-    """What re-issues added and is not yet due, or took away and was overpaid, less what was carried before."""
-    differences = [each.difference for each in standing.documents if each.reason]
-    differences += [each.yen for each in standing.movements if each.is_outgoing]
-    if standing.principal < 0:
-        lowered = sum(min(0, each.difference) for each in standing.documents)
-        return max(
-            standing.principal, min(0, lowered + sum(max(0, e.yen) for e in standing.movements if e.is_outgoing))
-        )
-    return max(0, min(sum(differences), standing.principal - standing.principal_due_by(on - DAY)))
-
-
-def _can_join(document: DocumentIssued, target: Standing, on: date) -> bool:
-    other = target.documents[-1]
-    is_next = (other.payer, other.payee) == (document.payer, document.payee) and other.month > document.month
-    return is_next and not other.reason and target.account.due_on(other) >= on
-
-
-def carries(accounts: Sequence[Account], on: date) -> Iterator[Carry]:
-    """A re-issue's open difference joins the next document, not yet due, between the same payer and payee."""
-    standings = [account.as_of(max([on, *(each.on for each in account.cash)])) for account in accounts]
-    standings = [each for each in standings if each.documents]
-    room = {id(each): each.principal for each in standings}
-    for source in standings:
-        document = source.documents[-1]
-        yen = _open_difference(source, on)
-        targets = [each for each in standings if _can_join(document, each, on) and room[id(each)] > 0]
-        if yen and targets:
-            target = min(targets, key=lambda each: each.account.due_on(each.documents[-1]))
-            yen = max(yen, -room[id(target)])
-            room[id(target)] += yen
-            to = target.documents[-1].number
-            count = 1 + sum(each.is_outgoing for each in source.account.cash)
-            yield Carry(carry_id=f"{document.number}-{count}", number=document.number, carried_to=to, on=on, yen=yen)
 
 
 def may_set_off(contract: Contract, claim: DocumentIssued) -> int:
@@ -56,11 +22,37 @@ def may_set_off(contract: Contract, claim: DocumentIssued) -> int:
     return claim.total * net // claim.net if net else 0
 
 
+class Before:
+    """A document's account without the record that is being judged, which may be dated before others."""
+
+    def __init__(self, facts: FactsAsOf, document: DocumentIssued, day: date, record: CashRecord | None) -> None:
+        self.number, self._accounts = document.number, accounts_beside(facts, document, record)
+        self.then = standing_of(self._accounts, document.number, day)
+
+    def _from_then_on(self) -> list[Standing]:
+        later = sorted({each.on for each in self.then.account.cash if each.on > self.then.day})
+        return [self.then, *(standing_of(self._accounts, self.number, day) for day in later)]
+
+    @property
+    def least_owed(self) -> int:
+        """What can still be settled on the day, with no later payment becoming too much."""
+        return max(0, min(each.principal for each in self._from_then_on()) + self.then.unpaid_interest)
+
+    @property
+    def least_credit(self) -> int:
+        return max(0, -max(each.principal for each in self._from_then_on()))
+
+    @property
+    def left_to_set_off(self) -> int:
+        last = self._from_then_on()[-1]
+        return may_set_off(last.account.contract, last.document) + last.sum_of("interest", "set_off")
+
+
 def cash_faults(
     facts: FactsAsOf, record: CashRecord, find: Callable[[str], DocumentIssued | None]
 ) -> Iterator[Message]:
     """`facts` already include the record."""
-    other, day, documents = next(iter(record.numbers[1:]), None), record.day, []
+    day, documents = record.day, []
     for number in record.numbers:
         if (document := find(number)) is None:
             yield Message("ledger.unknown_document", number=number)
@@ -70,42 +62,75 @@ def cash_faults(
             yield Message("ledger.before_issue", on=day, number=number, issued=document.on)
             return
     first, last = documents[0], documents[-1]
-    parties = (first.payer, first.payee) if isinstance(record, Carry) else (first.payee, first.payer)
-    if other and (other == first.number or last.contract != first.contract or (last.payer, last.payee) != parties):
-        yield Message(f"cash.{record.TYPE}_parties", number=first.number, other=other)
-    elif day < first.month.first_day:
+    if day < first.month.first_day:
         yield Message("cash.before_month", on=day, number=first.number)
-    elif isinstance(record, SetOff | Carry) or (isinstance(record, Payment) and record.refund):
-        accounts = accounts_of(facts, contract_of(facts, first.contract))
-        own, others = (next(each for each in accounts if document in each.documents) for document in (first, last))
-        if isinstance(record, SetOff):
-            yield from _set_off_faults(record, own, others)
-        elif isinstance(record, Carry):
-            yield from _carry_faults(record, own, others)
-        elif (owed := max(each.owed for each in _from_then_on(own, day))) > 0:
-            yield Message("cash.no_credit", number=first.number, on=day, yen=max(0, record.yen - owed))
+    elif isinstance(record, SetOff):
+        yield from _set_off_faults(record, Before(facts, first, day, record), Before(facts, last, day, record))
+    elif isinstance(record, Carry):
+        yield from _carry_faults(record, Before(facts, first, day, record), Before(facts, last, day, record))
+    elif isinstance(record, Waiver):
+        yield from _waiver_faults(record, Before(facts, first, day, record))
+    elif isinstance(record, Payment) and record.refund:
+        yield from _refund_faults(record, facts, first)
 
 
-def _from_then_on(account: Account, day: date) -> list[Standing]:
-    """On the day and at each later movement of cash, since an entry may be dated before others that are recorded."""
-    return [account.as_of(each) for each in sorted({day, *(each.on for each in account.cash if each.on > day)})]
+def _refund_faults(refund: Payment, facts: FactsAsOf, document: DocumentIssued) -> Iterator[Message]:
+    """A credit that would otherwise have met another debt can still have been paid back."""
+    accounts = accounts_beside(facts, document)
+    later = {each.on for account in accounts if account.has(refund.number) for each in account.cash}
+    days = (day for day in later if day >= refund.paid_on)
+    if (owed := max(standing_of(accounts, refund.number, day).owed for day in days)) > 0:
+        yield Message("cash.no_credit", number=refund.number, on=refund.paid_on, yen=max(0, refund.yen - owed))
 
 
-def _carry_faults(carry: Carry, source: Account, target: Account) -> Iterator[Message]:
-    left = [each.principal for each in _from_then_on(source, carry.on)]
-    if (worst := min(left) if carry.yen > 0 else max(left)) * carry.yen < 0:
-        yield Message("cash.carry_above_open", number=carry.number, yen=worst + carry.yen)
-    if carry.yen > 0 and (due := target.due_on(target.as_of(carry.on).documents[-1])) < carry.on:
-        yield Message("cash.carry_to_overdue", other=carry.carried_to, due=due)
+def _carry_faults(carry: Carry, source: Before, target: Before) -> Iterator[Message]:
+    one, other = source.then.document, target.then.document
+    if one == other or (one.contract, one.payer, one.payee) != (other.contract, other.payer, other.payee):
+        yield Message("cash.carry_parties", number=carry.number, other=carry.carried_to)
+        return
+    room = source.least_owed - source.then.unpaid_interest if carry.yen > 0 else -source.least_credit
+    if abs(carry.yen) > abs(room) or carry.yen * room < 0:
+        yield Message("cash.carry_above_open", number=carry.number, yen=room)
+    due = target.then.debts[-1].due if target.then.debts else date.min
+    if carry.yen > 0 and due < carry.on:
+        yield Message("cash.carry_to_overdue", other=carry.carried_to, due=max(due, other.due_on))
 
 
-def _set_off_faults(set_off: SetOff, claim: Account, debt: Account) -> Iterator[Message]:
-    standing = _from_then_on(claim, set_off.on)[-1]
-    if not (allowed := may_set_off(claim.contract, standing.documents[-1])):
-        article, category = claim.contract.form.payment.article, term(claim.documents[0].category)
+def _are_same(one: Party, other: Party) -> bool:
+    if one.registration_number and other.registration_number:
+        return one.registration_number == other.registration_number
+    return fold_id(one.name) == fold_id(other.name)
+
+
+def _are_mutual(claim: Standing, debt: Standing) -> bool:
+    """Each side of the one is the other side of the other."""
+    one, other = claim.document, debt.document
+    if one.contract == other.contract:
+        return (one.payer, one.payee) == (other.payee, other.payer)
+    own, others = (each.account.contract.parties_on(each.day) for each in (claim, debt))
+    pairs = (own.get(one.payer), others.get(other.payee)), (own.get(one.payee), others.get(other.payer))
+    return all(first and second and _are_same(first, second) for first, second in pairs)
+
+
+def _set_off_faults(set_off: SetOff, claim: Before, debt: Before) -> Iterator[Message]:
+    contract, other = claim.then.account.contract, debt.then.account.contract
+    if not _are_mutual(claim.then, debt.then):
+        yield Message("cash.set_off_parties", number=set_off.number, other=set_off.against)
+        return
+    if not (allowed := may_set_off(contract, claim.then.document)):
+        article, category = contract.form.payment.article, term(claim.then.document.category)
         yield Message("cash.no_set_off", number=set_off.number, category=category, article=article)
-    elif -standing.sum_of("set_off") > allowed + standing.sum_of("interest"):
+    elif not other.form.payment.set_off_charges:
+        yield Message("cash.no_set_off_against", contract=other.id, number=set_off.against)
+    elif set_off.yen > claim.left_to_set_off:
         yield Message("cash.set_off_above_allowed", number=set_off.number, yen=allowed)
-    for number, account in (set_off.number, claim), (set_off.against, debt):
-        if (owed := min(each.owed for each in _from_then_on(account, set_off.on))) < 0:
-            yield Message("cash.set_off_above_owed", number=number, yen=max(0, owed + set_off.yen))
+    for side in claim, debt:
+        if set_off.yen > side.least_owed:
+            yield Message("cash.set_off_above_owed", number=side.number, yen=side.least_owed)
+
+
+def _waiver_faults(waiver: Waiver, before: Before) -> Iterator[Message]:
+    most = min(before.least_owed, before.then.owed if waiver.principal else before.then.reckoning.waivable)
+    if waiver.yen > most:
+        key = "cash.write_off_above_owed" if waiver.principal else "cash.waiver_above_interest"
+        yield Message(key, number=waiver.number, on=waiver.on, yen=max(0, most))

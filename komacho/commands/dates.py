@@ -8,6 +8,7 @@ from domain.basics.messages import Message
 from domain.basics.time import Month
 from domain.events.balancing import Spell
 from domain.events.base import Record
+from domain.events.cash import DocumentStep
 from komacho.arguments import day_of
 
 _YEAR = timedelta(days=365)
@@ -32,6 +33,8 @@ def unlikely(day: date, months: Iterable[Month]) -> list[Message]:
 def unlikely_dates(record: Record) -> Iterator[Message]:
     if isinstance(record, Spell) and (notice := record.overlong()):
         yield notice
+        return
+    if isinstance(record, DocumentStep) and record.step == "due":
         return
     first_day = record.first_day
     for name, value in record:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
+from itertools import accumulate
 
 from domain.basics.exact import truncate
 from domain.basics.messages import Message, Refusal, refuse_if, term
@@ -18,6 +19,7 @@ from domain.settlement.statement import Document, Line, Statement
 from komacho.arguments import check_months
 from komacho.commands.dates import unlikely
 from projections.audit.attribution import Diff, since_issue
+from projections.cash.accounts import Account, accounts_of
 from projections.facts.as_of import FactsAsOf
 from projections.facts.months import closed_months
 from projections.invoices.register import MonthRegister
@@ -82,12 +84,18 @@ class Issuing:
         registers = {each.month: MonthRegister.of(self.facts, contract.id, each.month) for each in computed}
         unknown = [each for each in computed if not registers[each.month].closings.keys().isdisjoint(each.withheld)]
         refuse_if(fault for statement in unknown for fault in _incomplete(statement))
-        due_on = contract.next_payment_on(self.on)
+        accounts = accounts_of(self.facts, contract)
         for statement in computed:
             for issued, now in reissues_due(registers[statement.month], statement):
                 if issued and self.on < issued.on:
                     raise Refusal(Message("ledger.before_issue", on=self.on, number=issued.number, issued=issued.on))
-                self._add(statement.month, now, issued, due_on, reason)
+                self._add(
+                    statement.month,
+                    now,
+                    issued,
+                    self._due_on(accounts, registers[statement.month], issued, now),
+                    reason,
+                )
                 changed.append(statement.month)
         self.notices += unlikely(self.on, changed) if changed else []
         diff = since_issue(self.facts, contract.id, list(dict.fromkeys(changed)))
@@ -105,6 +113,20 @@ class Issuing:
                 )
             )
         return diff
+
+    def _due_on(
+        self, accounts: Sequence[Account], register: MonthRegister, old: DocumentIssued | None, now: Document | None
+    ) -> date:
+        """What was billed keeps its date. An increase is due with the next regular payment, and never earlier."""
+        regular = self.contract.next_payment_on(self.on)
+        if old is None:
+            return max([regular, *(each.due_on for each in register.current.values() if not each.reason)])
+        account = next(each for each in accounts if each.has(old.number))
+        debts, total = account.debts(account.live), now.total if now else 0
+        if total > old.total:
+            return max(regular, debts[0].due)
+        billed = accumulate(debt.yen for debt in debts)
+        return next((debt.due for debt, so_far in zip(debts, billed, strict=True) if so_far >= total), debts[-1].due)
 
     def _add(
         self, month: Month, now: Document | None, old: DocumentIssued | None, due_on: date, reason: str | None

@@ -10,7 +10,7 @@ from domain.settlement.contract import Contract
 from komacho.arguments import Day, day_of, document_of, stated
 from komacho.commands.dates import unlikely
 from komacho.commands.settling import Reissued
-from komacho.queries.receivables import account_of
+from komacho.queries.receivables import accounts_beside
 from komacho.session import Book, Session
 from projections.facts.contracts import contract_of
 from projections.invoices.particulars import is_outdated, kind_now
@@ -55,7 +55,8 @@ def cancel(session: Session, number: str, on: Day, reason: str, dry_run: bool) -
             )
         elif is_stale(register, statements(contract_of(facts, contract), [month])[0]):
             notices.append(Message("ledger.stale", contract=contract, month=month))
-        if paid := -sum(each.yen for each in account_of(facts, document).cash if each.kind in ("paid", "set_off")):
+        account = next(each for each in accounts_beside(facts, document) if each.has(number))
+        if paid := -sum(each.yen for each in account.cash if each.is_cash):
             notices.append(Message("ledger.payments_stay", yen=paid))
         return Cancelled((document,), before.number if before else None, tuple(notices), book.position, dry_run)
 

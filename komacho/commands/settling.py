@@ -1,21 +1,22 @@
 """Issuing and recalculating."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 
 from adapters.store.rehearsal import Rehearsal
 from domain.basics.messages import Message, Refusal
 from domain.events.cash import Carry
 from domain.events.documents import DocumentIssued
 from komacho.arguments import Day, contract_months, day_of, stated
-from komacho.commands.cash_rules import carries
 from komacho.commands.issuing import Issuing
 from komacho.queries.documents import to_render
 from komacho.queries.survey import survey
 from komacho.session import Book, Session
 from projections.audit.attribution import Diff
 from projections.audit.documents import digest
-from projections.cash.accounts import accounts_of
+from projections.cash.accounts import Account, accounts_of
+from projections.cash.dealings import standings_of
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of
 from projections.invoices.papers import Paper, paper_of
@@ -60,12 +61,29 @@ def refuse_if_changed(facts: FactsAsOf, since: int | None) -> None:
         raise Refusal(Message("ledger.changed_since", position=since, changed=min(later)))
 
 
+def _carried(accounts: Sequence[Account], day: date) -> list[Carry]:
+    moves = (
+        (standing.document.number, movement)
+        for standing in standings_of(accounts, day)
+        for movement in standing.movements
+        if movement.is_outgoing and movement.on == day
+    )
+    return [
+        Carry(carry_id=f"{number}-{each.reference}", number=number, carried_to=each.reference, on=day, yen=-each.yen)
+        for number, each in moves
+    ]
+
+
 def _record(book: Book, issuing: Issuing, unchanged_since: int | None) -> list[Carry]:
-    refuse_if_changed(issuing.facts, unchanged_since)
+    """Returns the credits and differences that the new documents bring to meet another. They need no event."""
+    facts, contract = issuing.facts, issuing.contract
+    refuse_if_changed(facts, unchanged_since)
     carried = []
     if issuing.documents:
-        carried = list(carries(accounts_of(issuing.facts, issuing.contract, issuing.documents), issuing.on))
-    book.append([*issuing.events, *carried])
+        before = _carried(accounts_of(facts, contract), issuing.on)
+        after = _carried(accounts_of(facts, contract, issuing.documents), issuing.on)
+        carried = [each for each in after if each not in before]
+    book.append(issuing.events)
     return carried
 
 

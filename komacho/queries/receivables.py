@@ -7,14 +7,17 @@ from datetime import date
 from adapters.store.reader import Reader
 from domain.basics.messages import Message, Refusal
 from domain.basics.names import fold_id
-from domain.events.documents import DocumentIssued
+from domain.events.cash import CashRecord
+from domain.events.documents import DocumentCancelled, DocumentIssued, Due
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
 from komacho.arguments import day_of, document_of, names_party
 from komacho.session import Session
-from projections.cash.accounts import Account, Standing, accounts_of
-from projections.cash.balances import Balance, DocumentBalance, Happening, balance, document_balance, life
+from projections.cash.accounts import Account, accounts_of
+from projections.cash.balances import Balance, DocumentBalance, Happening, balance, document_balance, dues_of, life
 from projections.cash.deadlines import Deadline, deadlines
+from projections.cash.dealings import standing_of, standings_of
+from projections.cash.standing import Standing
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_ids, contract_of
 
@@ -29,6 +32,10 @@ class DocumentLife:
     balance: DocumentBalance
     documents: tuple[DocumentIssued, ...]
     happenings: tuple[Happening, ...]
+    cancellations: tuple[DocumentCancelled, ...]
+    # What is open, by due date. A negative amount is a refund.
+    dues: tuple[Due, ...]
+    notices: tuple[Message, ...] = ()
 
 
 def _each_contract(reader: Reader, named: Sequence[str]) -> Iterator[tuple[FactsAsOf, Contract]]:
@@ -38,37 +45,46 @@ def _each_contract(reader: Reader, named: Sequence[str]) -> Iterator[tuple[Facts
         yield facts, contract_of(facts, name)
 
 
-def account_of(facts: FactsAsOf, document: DocumentIssued) -> Account:
-    return next(
-        each for each in accounts_of(facts, contract_of(facts, document.contract)) if document in each.documents
+def accounts_beside(facts: FactsAsOf, document: DocumentIssued, without: CashRecord | None = None) -> list[Account]:
+    return accounts_of(facts, contract_of(facts, document.contract), without=without)
+
+
+def life_on(facts: FactsAsOf, document: DocumentIssued, day: date | None) -> DocumentLife:
+    """By default today, or on the day of its last movement if that is later."""
+    accounts = accounts_beside(facts, document)
+    account = next(each for each in accounts if each.has(document.number))
+    days = [change.on for change in account.changes]
+    if day is None:
+        steps = (step.on for step in account.steps.values() if step.step != "due")
+        day = max([day_of(None), *days, *(each.on for each in account.cash), *steps])
+    standing = standing_of(accounts, document.number, max([day, *days[:1]]))
+    return DocumentLife(
+        standing.day,
+        document_balance(standing),
+        tuple(account.documents),
+        tuple(life(standing)),
+        tuple(account.cancellations.values()),
+        dues_of(standing),
     )
-
-
-def life_on(account: Account, day: date) -> DocumentLife:
-    standing = account.as_of(max(day, account.documents[0].on))
-    return DocumentLife(standing.day, document_balance(standing), tuple(account.documents), tuple(life(standing)))
 
 
 def document_life(session: Session, number: str, on: date | None) -> DocumentLife:
     reader = session.reader()
-    account = account_of(reader.facts(), document_of(reader, number))
-    days = [
-        account.documents[-1].on,
-        *(each.on for each in account.cash),
-        *(each.on for each in account.steps.values()),
-    ]
-    return life_on(account, on or max(day_of(None), *days))
+    return life_on(reader.facts(), document_of(reader, number), on)
+
+
+def each_contracts_accounts(session: Session, contracts: Sequence[str]) -> Iterator[list[Account]]:
+    return (accounts_of(facts, contract) for facts, contract in _each_contract(session.reader(), contracts))
 
 
 def standings_on(session: Session, contracts: Sequence[str], day: date) -> Iterator[Standing]:
-    for facts, contract in _each_contract(session.reader(), contracts):
-        accounts = accounts_of(facts, contract)
-        yield from (account.as_of(day) for account in accounts if account.documents[0].on <= day)
+    for accounts in each_contracts_accounts(session, contracts):
+        yield from (each for each in standings_of(accounts, day) if each.account.has_begun(day))
 
 
 def balance_on(session: Session, contracts: Sequence[str], day: date, counterparty: str | None) -> Balance:
     standings = standings_on(session, contracts, day)
-    return balance(day, [each for each in standings if names_party(each.documents[-1], counterparty)])
+    return balance(day, [each for each in standings if names_party(each.document, counterparty)])
 
 
 def deadlines_from(session: Session, contracts: Sequence[str], first: date, weeks: int) -> list[Deadline]:

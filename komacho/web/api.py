@@ -248,8 +248,22 @@ def undo(visit: Visitor, position: Annotated[int, Body(strict=True)], reason: Te
 
 
 @router.post("/pay", responses=_gives(DocumentLife))
-def pay(visit: Visitor, number: Text, on: Text, yen: MaybeInt = None, payment_id: MaybeText = None) -> Response:
-    return visit.json(visit.writer().pay(number, on=on, yen=yen, payment_id=payment_id))
+def pay(
+    visit: Visitor, number: Text, on: Text, yen: MaybeInt = None, payment_id: MaybeText = None, refund: Flag = False
+) -> Response:
+    return visit.json(visit.writer().pay(number, on=on, yen=yen, payment_id=payment_id, refund=refund))
+
+
+@router.post("/waive", responses=_gives(DocumentLife))
+def waive(
+    visit: Visitor, number: Text, on: Text, reason: Text, yen: MaybeInt = None, principal: Flag = False
+) -> Response:
+    return visit.json(visit.writer().waive(number, on=on, reason=reason, yen=yen, principal=principal))
+
+
+@router.post("/set-off", responses=_gives(DocumentLife))
+def set_off(visit: Visitor, number: Text, against: Text, on: Text, yen: MaybeInt = None) -> Response:
+    return visit.json(visit.writer().set_off(number, against, on=on, yen=yen))
 
 
 @router.post("/step", responses=_gives(DocumentLife))

@@ -1,58 +1,126 @@
-"""What is owed on each document, through its re-issues, payments, set-offs and late interest."""
+"""An account: one document, those that replaced it, and what was recorded against them."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from fractions import Fraction
-from typing import Literal
+from functools import cached_property
+from typing import Literal, NamedTuple
 
-from domain.events.cash import Carry, DocumentStep, Payment, SetOff
-from domain.events.documents import DocumentIssued
+from domain.events.base import Recorded
+from domain.events.cash import Carry, CashRecord, DocumentStep, Payment, SetOff, Waiver
+from domain.events.documents import DocumentCancelled, DocumentIssued
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
-from domain.settlement.payment import late_interest
+from projections.cash.movements import Movement, MovementKind
 from projections.facts.as_of import FactsAsOf
 from projections.facts.months import closed_months
-
-MovementKind = Literal["issued", "interest", "carried", "set_off", "paid"]
-_ORDER: tuple[MovementKind, ...] = ("issued", "carried", "set_off", "paid")
+from projections.invoices.register import MonthRegister
 
 
-@dataclass(frozen=True)
-class Movement:
-    """A change in what the payer owes. `tax` is the consumption tax within an `issued` amount."""
+class Debt(NamedTuple):
+    """What one document added to an account."""
+
+    number: str
+    since: date
+    due: date
+    yen: int
+
+
+def _lowered(debts: Sequence[Debt], yen: int) -> list[Debt]:
+    """The newest go first. Only the first can fall below zero."""
+    lowered = list(debts)
+    for index in reversed(range(len(debts))):
+        taken = min(yen, debts[index].yen) if index else yen
+        lowered[index], yen = debts[index]._replace(yen=debts[index].yen - taken), yen - taken
+    return lowered
+
+
+class Change(NamedTuple):
+    """An issue or a cancellation, and the documents that count after it. The last of them stands."""
 
     on: date
-    kind: MovementKind
-    yen: int
-    reference: str
-    tax: int = 0
-    principal_first: bool = False
-    # Of a carry: it leaves this account.
-    is_outgoing: bool = False
+    kind: Literal["issued", "cancelled"]
+    number: str
+    documents: tuple[DocumentIssued, ...]
 
 
-@dataclass
+@dataclass(eq=False)
 class Account:
-    """One document and those that replaced it."""
-
     contract: Contract
     documents: list[DocumentIssued] = field(default_factory=list)
+    cancellations: dict[str, DocumentCancelled] = field(default_factory=dict)
     steps: dict[tuple[str, str], DocumentStep] = field(default_factory=dict)
     cash: list[Movement] = field(default_factory=list)
+
+    @property
+    def live(self) -> list[DocumentIssued]:
+        return [each for each in self.documents if each.number not in self.cancellations]
+
+    @property
+    def latest(self) -> DocumentIssued:
+        return (self.live or self.documents)[-1]
+
+    def has(self, number: str) -> bool:
+        return any(each.number == number for each in self.documents)
+
+    def has_begun(self, day: date) -> bool:
+        return any(each.on <= day for each in self.documents) or any(each.on <= day for each in self.cash)
+
+    @cached_property
+    def changes(self) -> list[Change]:
+        """A document that was cancelled by its own date never counts."""
+        spans = {}
+        for index, document in enumerate(self.documents):
+            end = date.max
+            if cancellation := self.cancellations.get(document.number):
+                # The document that follows may be dated earlier than the cancellation.
+                later = (each.on for each in self.documents[index + 1 :] if each.number not in self.cancellations)
+                end = min([cancellation.on, *later])
+            if document.on < end:
+                spans[document.number] = document.on, end
+        found, counting = [], set[str]()
+        moments = [(start, 1, number) for number, (start, _) in spans.items()]
+        moments += [(end, 0, number) for number, (_, end) in spans.items() if end < date.max]
+        for day, is_issue, number in sorted(moments, key=lambda each: each[:2]):
+            counting ^= {number}
+            documents = tuple(each for each in self.documents if each.number in counting)
+            found.append(Change(day, "issued" if is_issue else "cancelled", number, documents))
+        return found
 
     def notified_on(self, document: DocumentIssued) -> date:
         notice = self.steps.get((document.number, "notice"))
         return notice.on if notice else document.on
 
-    def due_on(self, document: DocumentIssued) -> date:
-        """A notice later than the document's date, or a late claim, moves it."""
+    def _due_on(self, document: DocumentIssued, is_first: bool) -> date:
+        """A notice later than the document's date moves it, and so does the day of the claim."""
         contract, notified, due = self.contract, self.notified_on(document), document.due_on
         if notified != document.on:
-            due = contract.next_payment_on(notified) if document.reason else contract.due_on(document.month, notified)
-        claim = self.steps.get((document.number, "claim"))
-        return due + contract.form.payment.days_claimed_late(notified, claim.on) * DAY if claim else due
+            is_ordinary = is_first and not document.reason
+            due = contract.due_on(document.month, notified) if is_ordinary else contract.next_payment_on(notified)
+        if claim := self.steps.get((document.number, "claim")):
+            return contract.payment(document.month).due_after_claim(contract.calendar, due, notified, claim.on)
+        return due
+
+    @property
+    def restates(self) -> bool:
+        """Whether a lower re-issue counts as if it had been billed from the start."""
+        return self.contract.reading("interest_after_reduction") == "on_corrected"
+
+    def debts(self, documents: Sequence[DocumentIssued]) -> list[Debt]:
+        """What was billed keeps its due date, and an increase is never due before the first document."""
+        debts: list[Debt] = []
+        for document in documents:
+            difference = document.total - sum(debt.yen for debt in debts)
+            if not debts or difference > 0:
+                due = max([self._due_on(document, not debts), *(first.due for first in debts[:1])])
+                debts.append(Debt(document.number, document.on, due, difference))
+            elif self.restates:
+                debts = _lowered(debts, -difference)
+            elif difference:
+                debts.append(Debt(document.number, document.on, debts[-1].due, difference))
+            if agreed := self.steps.get((document.number, "due")):
+                debts = [debt._replace(due=agreed.on) for debt in debts]
+        return debts
 
     def deemed_agreed_on(self, document: DocumentIssued) -> date | None:
         """The day after the period of silence ends, unless an objection came within it."""
@@ -62,126 +130,50 @@ class Account:
         last, objection = self.notified_on(document) + days * DAY, self.steps.get((document.number, "objection"))
         return None if objection and objection.on <= last else last + DAY
 
-    def as_of(self, day: date) -> "Standing":
-        return Standing(self, day)
 
-
-class Standing:
-    """An account at the end of a day. A negative `principal` is a credit that the payee holds."""
-
-    def __init__(self, account: Account, day: date) -> None:
-        self.account, self.day = account, day
-        self.documents = [document for document in account.documents if document.on <= day]
-        self.movements: list[Movement] = []
-        self.unpaid_interest = 0
-        self._credit = 0
-        # Unpaid principal by due date.
-        self._unpaid: defaultdict[date, int] = defaultdict(int)
-        self._yen_days = Fraction(0)
-        self._since = date.min
-        self._current: DocumentIssued | None = None
-        by_number, issued, tax_before = {each.number: each for each in self.documents}, [], 0
-        for each in self.documents:
-            issued.append(Movement(each.on, "issued", each.difference, each.number, each.consumption_tax - tax_before))
-            tax_before = each.consumption_tax
-        for movement in sorted([*issued, *account.cash], key=lambda each: (each.on, _ORDER.index(each.kind))):
-            if movement.on <= day:
-                self._run_to(movement.on, charge=movement.kind in ("paid", "set_off"))
-                self._current = by_number[movement.reference] if movement.kind == "issued" else self._current
-                self._apply(movement)
-        self._run_to(day, charge=True)
-
-    def _run_to(self, day: date, charge: bool) -> None:
-        """Interest runs from the day after the due date through the day of payment, and is truncated when charged."""
-        contract, current, share = self.account.contract, self._current, Fraction(1)
-        if contract.form.payment.interest_excludes_taxes and current and current.total:
-            share = Fraction(sum(line.amount for line in current.lines), current.total)
-        self._yen_days += share * sum(
-            yen * max(0, (day - max(due, self._since)).days) for due, yen in self._unpaid.items()
+def _movements(record: CashRecord) -> Iterator[tuple[str, Movement]]:
+    """Each with the number of the document that it moves."""
+    if isinstance(record, Payment):
+        yen = record.yen if record.refund else -record.yen
+        yield (
+            record.number,
+            Movement(record.day, "paid", yen, record.payment_id, principal_first=record.principal_first),
         )
-        self._since = day
-        if charge:
-            if yen := late_interest(self._yen_days, contract.payment(self.account.documents[0].month).interest_rate, 1):
-                self.unpaid_interest += yen
-                self.movements.append(Movement(day, "interest", yen, current.number if current else ""))
-            self._yen_days = Fraction(0)
-
-    def _apply(self, movement: Movement) -> None:
-        self.movements.append(movement)
-        if movement.yen > 0:
-            covered = min(self._credit, movement.yen)
-            self._credit -= covered
-            self._unpaid[self.account.due_on(self._current or self.account.documents[0])] += movement.yen - covered
-            return
-        left, is_cash = -movement.yen, movement.kind in ("paid", "set_off")
-        if is_cash and not movement.principal_first:
-            left = self._pay_interest(left)
-        # Cash goes to the oldest debt. A lower re-issue or a carry takes back the newest.
-        for due in sorted(self._unpaid, reverse=not is_cash):
-            taken = min(left, self._unpaid[due])
-            self._unpaid[due] -= taken
-            left -= taken
-        self._credit += self._pay_interest(left)
-
-    def _pay_interest(self, yen: int) -> int:
-        taken = min(yen, self.unpaid_interest)
-        self.unpaid_interest -= taken
-        return yen - taken
-
-    def sum_of(self, kind: MovementKind) -> int:
-        return sum(movement.yen for movement in self.movements if movement.kind == kind)
-
-    def unpaid(self) -> list[tuple[date, int]]:
-        """Principal by due date."""
-        return sorted((due, yen) for due, yen in self._unpaid.items() if yen)
-
-    def principal_due_by(self, day: date) -> int:
-        return sum(yen for due, yen in self._unpaid.items() if due <= day)
-
-    @property
-    def principal(self) -> int:
-        return sum(self._unpaid.values()) - self._credit
-
-    @property
-    def owed(self) -> int:
-        return self.principal + self.unpaid_interest
-
-    @property
-    def next_due_on(self) -> date | None:
-        return min((due for due, yen in self._unpaid.items() if yen), default=None)
+    elif isinstance(record, SetOff):
+        yield record.number, Movement(record.day, "set_off", -record.yen, record.against)
+        yield record.against, Movement(record.day, "set_off", -record.yen, record.number)
+    elif isinstance(record, Carry):
+        yield record.number, Movement(record.day, "carried", -record.yen, record.carried_to, is_outgoing=True)
+        yield record.carried_to, Movement(record.day, "carried", record.yen, record.number)
+    elif isinstance(record, Waiver):
+        kind: MovementKind = "written_off" if record.principal else "waived"
+        yield record.number, Movement(record.day, kind, -record.yen, record.reason or record.waiver_id)
 
 
-def accounts_of(facts: FactsAsOf, contract: Contract, pending: Sequence[DocumentIssued] = ()) -> list[Account]:
-    """`pending` are documents about to be recorded."""
-    months = closed_months(facts, contract.id)
-    issued = [each.event for month in months for each in facts.events(DocumentIssued, contract.id, month)]
+def accounts_of(
+    facts: FactsAsOf, contract: Contract, pending: Sequence[DocumentIssued] = (), without: CashRecord | None = None
+) -> list[Account]:
+    """`pending` are documents about to be recorded. `without` is a record that is being judged."""
+    registers = [MonthRegister.of(facts, contract.id, month) for month in closed_months(facts, contract.id)]
+    issued = [each.event for register in registers for each in register.history]
     facts.preload([document.number for document in issued], [])
     accounts: dict[tuple[str, str, str], Account] = {}
     by_number: dict[str, Account] = {}
     for document in [*issued, *pending]:
-        by_number[document.number] = accounts.setdefault(
-            (document.month, document.category, document.payer), Account(contract)
-        )
+        place = document.month, document.category, document.payer
+        by_number[document.number] = accounts.setdefault(place, Account(contract))
         by_number[document.number].documents.append(document)
+    for register in registers:
+        for number, cancellation in register.cancellations.items():
+            by_number[number].cancellations[number] = cancellation.event
+    # A set-off is filed under the claim, which may be another contract's.
+    records: list[Recorded[CashRecord]] = [*facts.all_records(SetOff)]
     for document in issued:
-        for number, movement in _cash(facts, document.number):
-            by_number[number].cash.append(movement)
-        steps = facts.records(DocumentStep, document.number)
-        by_number[document.number].steps.update({(document.number, each.event.step): each.event for each in steps})
+        records += (each for kind in (Payment, Carry, Waiver) for each in facts.records(kind, document.number))
+        steps = (each.event for each in facts.records(DocumentStep, document.number))
+        by_number[document.number].steps.update({(step.number, step.step): step for step in steps})
+    for recorded in sorted(records, key=lambda each: each.position):
+        for number, movement in _movements(recorded.event) if recorded.event != without else ():
+            if number in by_number:
+                by_number[number].cash.append(movement)
     return list(accounts.values())
-
-
-def _cash(facts: FactsAsOf, number: str) -> Iterator[tuple[str, Movement]]:
-    for paid in (recorded.event for recorded in facts.records(Payment, number)):
-        yield (
-            number,
-            Movement(
-                paid.paid_on, "paid", paid.yen if paid.refund else -paid.yen, paid.payment_id, 0, paid.principal_first
-            ),
-        )
-    for set_off in (recorded.event for recorded in facts.records(SetOff, number)):
-        yield number, Movement(set_off.on, "set_off", -set_off.yen, set_off.against)
-        yield set_off.against, Movement(set_off.on, "set_off", -set_off.yen, number)
-    for carry in (recorded.event for recorded in facts.records(Carry, number)):
-        yield number, Movement(carry.on, "carried", -carry.yen, carry.carried_to, is_outgoing=True)
-        yield carry.carried_to, Movement(carry.on, "carried", carry.yen, number)

@@ -4,15 +4,17 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import pairwise
 
 from domain.basics.time import Month
+from domain.events.documents import Due
 from domain.settlement.calendar import DAY
-from projections.cash.accounts import Standing
+from projections.cash.standing import Standing
 
 
 @dataclass(frozen=True)
 class DocumentBalance:
-    """owed = total + carried + interest − paid − set_off. A negative `owed` is a credit."""
+    """owed = total + carried + interest − paid − set_off − waived. A negative `owed` is a credit."""
 
     number: str
     contract: str
@@ -29,6 +31,7 @@ class DocumentBalance:
     set_off: int
     owed: int
     overdue: int
+    waived: int
 
 
 @dataclass(frozen=True)
@@ -51,8 +54,20 @@ class Balance:
     documents: tuple[DocumentBalance, ...]
 
 
+def _due_on(standing: Standing) -> date:
+    """Of what is open: a payment, or else a refund. Failing both, of what was billed last."""
+    dues = [due for due, _ in (*standing.unpaid(), *standing.refunds())]
+    billed = [debt.due for debt in standing.debts if debt.yen] or [standing.document.due_on]
+    return dues[0] if dues else billed[-1]
+
+
+def dues_of(standing: Standing) -> tuple[Due, ...]:
+    payments = (Due(on=due, yen=yen) for due, yen in standing.unpaid())
+    return (*payments, *(Due(on=due, yen=-yen) for due, yen in standing.refunds()))
+
+
 def document_balance(standing: Standing) -> DocumentBalance:
-    document = standing.documents[-1]
+    document = standing.document
     return DocumentBalance(
         document.number,
         document.contract,
@@ -61,28 +76,29 @@ def document_balance(standing: Standing) -> DocumentBalance:
         document.payer,
         document.payer_name,
         document.payee_name,
-        standing.next_due_on or standing.account.due_on(document),
-        document.total,
+        _due_on(standing),
+        standing.total,
         standing.sum_of("carried"),
         standing.sum_of("interest"),
         -standing.sum_of("paid"),
         -standing.sum_of("set_off"),
         standing.owed,
         standing.principal_due_by(standing.day - DAY),
+        -standing.sum_of("waived", "written_off"),
     )
 
 
 def balance(on: date, standings: Sequence[Standing]) -> Balance:
     pairs: defaultdict[tuple[str, str, str], list[Standing]] = defaultdict(list)
     for standing in standings:
-        document = standing.documents[-1]
+        document = standing.document
         pairs[document.contract, document.payer, document.payee].append(standing)
     totals = [
         PartyBalance(
             contract,
             payer,
-            group[-1].documents[-1].payer_name,
-            group[-1].documents[-1].payee_name,
+            group[-1].document.payer_name,
+            group[-1].document.payee_name,
             sum(each.owed for each in group),
             sum(each.principal_due_by(on - DAY) for each in group),
             sum(each.unpaid_interest for each in group),
@@ -108,8 +124,8 @@ def life(standing: Standing) -> list[Happening]:
         Happening(step.on, step.step, None, f"{step.number} {step.note or ''}".strip())
         for step in account.steps.values()
     ]
-    for document, following in zip(standing.documents, [*standing.documents[1:], None], strict=True):
+    for document, following in pairwise([*standing.documents, None]):
         # A re-issue starts the period of silence again.
-        if (agreed := account.deemed_agreed_on(document)) and not (following and following.on < agreed):
+        if document and (agreed := account.deemed_agreed_on(document)) and not (following and following.on < agreed):
             found.append(Happening(agreed, "deemed_agreement", None, document.number))
-    return sorted((each for each in found if each.on <= standing.day), key=lambda each: each.on)
+    return sorted((each for each in found if each.on <= standing.day or each.step == "due"), key=lambda each: each.on)

@@ -8,7 +8,8 @@ from domain.basics.messages import Message, term
 from domain.events.documents import DocumentIssued
 from domain.settlement.calendar import DAY
 from domain.settlement.form import DAMAGES
-from projections.cash.accounts import Movement, Standing
+from projections.cash.movements import Movement
+from projections.cash.standing import Standing
 
 ACCOUNT_NAMES = {
     "receivable": "売掛金",
@@ -24,6 +25,10 @@ ACCOUNT_NAMES = {
     "interest_received": "受取利息",
     "interest_paid": "支払利息",
     "bank": "普通預金",
+    "advances_received": "前受金",
+    "advances_paid": "前払金",
+    "write_offs": "支払手数料",
+    "write_offs_received": "雑収入",
 }
 
 
@@ -39,49 +44,97 @@ class Booking:
     memo: Message
 
 
-def _other_sides(
-    document: DocumentIssued, movement: Movement, receives: bool, is_rebate: bool
-) -> list[tuple[str, int]]:
-    side = "received" if receives else "paid"
-    if movement.kind == "issued":
-        income, tax = "sales" if receives else "purchases", f"tax_{side}"
-        if document.category == DAMAGES:
-            income = f"damages_{side}"
-        elif is_rebate:
-            # A rebate reverses part of the supply, and its tax with it.
-            income, tax = ("purchase_returns", "tax_paid") if receives else ("sales_returns", "tax_received")
-        return [(income, movement.yen - movement.tax), (tax, movement.tax)]
-    if movement.kind == "set_off":
-        # Both documents carry the movement; it is booked once, with the claim.
-        return [("payable", movement.yen)] if receives else []
-    return {"interest": [(f"interest_{side}", movement.yen)], "paid": [("bank", movement.yen)]}.get(movement.kind, [])
+@dataclass(frozen=True)
+class Entry:
+    """One booking with its tax included, between two keys of `ACCOUNT_NAMES`. The tax belongs to `taxed`."""
 
+    on: date
+    debit: str
+    credit: str
+    yen: int
+    document: DocumentIssued
+    counterparty: str
+    memo: Message
+    taxed: str | None = None
+    tax: int = 0
 
-def _movements(standing: Standing, since: date | None) -> list[Movement]:
-    """A journal up to the day before had accrued interest, which this one reverses, so that periods add up."""
-    if since is None:
-        return standing.movements
-    charged = sum(each.yen for each in standing.movements if each.kind == "interest" and each.on < since)
-    accrued = standing.account.as_of(since - DAY).sum_of("interest") - charged
-    return [Movement(since, "interest", -accrued, ""), *(each for each in standing.movements if each.on >= since)]
+    @property
+    def tax_account(self) -> str:
+        """A rebate reverses part of the supply, and its tax with it."""
+        return "tax_received" if self.taxed in ("sales", "sales_returns", "damages_received") else "tax_paid"
 
-
-def bookings(standing: Standing, party: str, names: Mapping[str, str], since: date | None) -> Iterator[Booking]:
-    """A carry stays within receivables or payables, so it books nothing."""
-    document = standing.documents[-1]
-    if party not in (document.payer, document.payee):
-        return
-    receives = party == document.payee
-    own, other_name = ("receivable", document.payer_name) if receives else ("payable", document.payee_name)
-    is_rebate = standing.account.contract.form.document_kinds.get(document.category) == "return_invoice"
-    for movement in _movements(standing, since):
-        number = movement.reference if movement.kind == "issued" else document.number
-        memo = Message(
-            "cash.memo", month=document.month, category=term(document.category), kind=term(f"step_{movement.kind}")
-        )
-        for other, yen in _other_sides(document, movement, receives, is_rebate):
-            debit, credit = (own, other) if (yen > 0) == receives else (other, own)
+    def bookings(self, names: Mapping[str, str]) -> Iterator[Booking]:
+        """With the tax in an account of its own."""
+        for account, yen in (self.taxed, self.yen - self.tax), (self.tax_account, self.tax):
+            sides = [
+                names[account or side] if side == self.taxed else names[side] for side in (self.debit, self.credit)
+            ]
+            debit, credit = sides if yen > 0 else sides[::-1]
             if yen:
-                yield Booking(
-                    movement.on, names[debit], names[credit], abs(yen), document.contract, number, other_name, memo
-                )
+                about = self.document.contract, self.document.number, self.counterparty, self.memo
+                yield Booking(self.on, debit, credit, abs(yen), *about)
+
+
+def _income(standing: Standing, receives: bool) -> str:
+    category = standing.document.category
+    if category == DAMAGES:
+        return "damages_received" if receives else "damages_paid"
+    if standing.account.contract.form.document_kinds.get(category) == "return_invoice":
+        return "purchase_returns" if receives else "sales_returns"
+    return "sales" if receives else "purchases"
+
+
+def _other_side(standing: Standing, movement: Movement, receives: bool) -> str | None:
+    """A carry stays within receivables or payables. Both documents have a set-off, which is booked with the claim."""
+    interest = "interest_received" if receives else "interest_paid"
+    return {
+        "issued": _income(standing, receives),
+        "cancelled": _income(standing, receives),
+        "paid": "bank",
+        "set_off": "payable" if receives else None,
+        "interest": interest,
+        "waived": interest,
+        "written_off": "write_offs" if receives else "write_offs_received",
+    }.get(movement.kind)
+
+
+def _in_period(standing: Standing, before: Standing | None) -> list[Movement]:
+    """A journal up to `before` had accrued interest that a later day can restate. This one books the difference."""
+    if before is None:
+        return standing.movements
+    since, restated = before.day + DAY, []
+    for kind in "interest", "waived", "written_off":
+        now = sum(each.yen for each in standing.movements if each.kind == kind and each.on < since)
+        restated.append(Movement(since, kind, now - before.sum_of(kind), ""))
+    return [*restated, *(each for each in standing.movements if each.on >= since)]
+
+
+def entries(standing: Standing, before: Standing | None, party: str) -> Iterator[Entry]:
+    """In the books of a role, from the day after `before`."""
+    if party not in (standing.document.payer, standing.document.payee):
+        return
+    account, receives = standing.account, party == standing.document.payee
+    own, advances = ("receivable", "advances_received") if receives else ("payable", "advances_paid")
+    billed_on = account.changes[0].on if account.changes else date.max
+    by_number = {each.number: each for each in account.documents}
+
+    def entry(movement: Movement, own: str, other: str) -> Entry:
+        is_billing = movement.kind in ("issued", "cancelled")
+        document = by_number[movement.reference] if is_billing else standing.document
+        sides, sign = (own, other), 1 if movement.yen > 0 else -1
+        debit, credit = sides if (sign > 0) == receives else sides[::-1]
+        names = {"category": term(document.category), "kind": term(f"step_{movement.kind}")}
+        memo = Message("cash.memo", month=document.month, **names)
+        counterparty = document.payer_name if receives else document.payee_name
+        taxed = other if is_billing and document.tax_percent is not None else None
+        return Entry(
+            movement.on, debit, credit, abs(movement.yen), document, counterparty, memo, taxed, sign * movement.tax
+        )
+
+    for movement in _in_period(standing, before):
+        if movement.yen and (other := _other_side(standing, movement, receives)):
+            is_ahead = movement.kind == "paid" and movement.on < billed_on
+            yield entry(movement, advances if is_ahead else own, other)
+    paid_ahead = sum(each.yen for each in standing.movements if each.kind == "paid" and each.on < billed_on)
+    if paid_ahead and (before.day if before else date.min) < billed_on <= standing.day:
+        yield entry(Movement(billed_on, "paid", paid_ahead, ""), own, advances)

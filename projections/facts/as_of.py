@@ -91,4 +91,4 @@ class FactsAsOf:
         return [subject for subject in subjects if self.records(kind, subject)]
 
     def all_records(self, kind: type[R]) -> list[Recorded[R]]:
-        return [recorded for subject in self.subjects(kind) for recorded in self.records(kind, subject)]
+        return [recorded for subject in self.standing_subjects(kind) for recorded in self.records(kind, subject)]

@@ -9,7 +9,7 @@ from domain.settlement.statement import Document, Statement
 from projections.invoices.register import MonthRegister
 from projections.settlement.monthly_charges import AnyDocument
 
-Change = tuple[DocumentIssued | None, Document | None]
+Reissue = tuple[DocumentIssued | None, Document | None]
 
 
 def figures(document: AnyDocument | None) -> object:
@@ -20,7 +20,7 @@ def figures(document: AnyDocument | None) -> object:
     return document.payee, lines, document.net, document.consumption_tax, document.total
 
 
-def reissues_due(register: MonthRegister, statement: Statement) -> Iterator[Change]:
+def reissues_due(register: MonthRegister, statement: Statement) -> Iterator[Reissue]:
     """Issued and recomputed, for each document of an issued category that is no longer the same."""
     issued, now = register.current, {(each.category, each.payer): each for each in statement.documents}
     for category, payer in dict.fromkeys([*now, *issued]):

@@ -37,7 +37,7 @@ class Offers(Protocol):
 
 
 Chunk = dict[Stream, list[Any]]
-Standing = dict[tuple[str, Key], Recorded[Record]]
+ByKey = dict[tuple[str, Key], Recorded[Record]]
 
 
 class Intake(Recording):
@@ -139,7 +139,7 @@ class Intake(Recording):
                 self._notice_correction(facts, offer.record, offer.origin, old.event if old else None)
             yield from drafts
 
-    def _owner(self, kind: type[Record], void: OfferedRecord, standing: Standing) -> str:
+    def _owner(self, kind: type[Record], void: OfferedRecord, standing: ByKey) -> str:
         """Of the one record that a void with an id alone can mean."""
         owners = sorted(subject for subject, key in standing if key == void.key)
         if len(owners) > 1:

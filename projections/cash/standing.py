@@ -1,0 +1,165 @@
+"""Where one account stands at the end of a day."""
+
+from dataclasses import replace
+from datetime import date
+from fractions import Fraction
+
+from domain.events.documents import DocumentIssued
+from projections.cash.accounts import Account, Change, Debt
+from projections.cash.movements import Movement, MovementKind
+from projections.cash.reckoning import Reckoning
+
+
+class Standing:
+    """It is moved forward a day at a time, together with the other accounts of its payer and payee.
+
+    A negative `principal` is a credit, which the payee owes.
+    """
+
+    def __init__(self, account: Account) -> None:
+        self.account, self.day = account, date.min
+        # Those that count by now. The last of them stands.
+        self.documents: tuple[DocumentIssued, ...] = ()
+        self.debts: list[Debt] = []
+        # Own increases that are paid with another document, and others' that are paid with this one.
+        self.joined_to: dict[str, Standing] = {}
+        self._joined: dict[str, Debt] = {}
+        self._cash: list[Movement] = []
+        # Movements that the debts already take into account.
+        self._shown: list[Movement] = []
+        self._shares: dict[date, Fraction] = {date.min: Fraction(1)}
+        self._refunds: list[tuple[date, int]] = []
+        self._reckoned: tuple[date, Reckoning] | None = None
+
+    @property
+    def document(self) -> DocumentIssued:
+        """The one that stands, or else one that names the parties."""
+        return self.documents[-1] if self.documents else self.account.latest
+
+    @property
+    def total(self) -> int:
+        return self.documents[-1].total if self.documents else 0
+
+    @property
+    def is_waiting(self) -> bool:
+        """For its document, which is dated later. What was paid ahead is kept for that."""
+        return not self.documents and any(each.on > self.day for each in self.account.live)
+
+    @property
+    def _tax(self) -> int:
+        return self.documents[-1].consumption_tax if self.documents else 0
+
+    def change(self, change: Change) -> None:
+        total, tax = self.total, self._tax
+        self.documents, self._reckoned = change.documents, None
+        self._shown.append(Movement(change.on, change.kind, self.total - total, change.number, self._tax - tax))
+        if change.kind == "cancelled" or (self.total < total and self.account.restates):
+            self._shares = {date.min: self._interest_share()}
+        else:
+            self._shares[change.on] = self._interest_share()
+        self.debts = self.account.debts(self.documents)
+        for number, target in self.joined_to.items():
+            yen = next((debt.yen for debt in self.debts if debt.number == number), 0)
+            self._move(target._joined[number]._replace(yen=yen), target, change.on)
+
+    def _interest_share(self) -> Fraction:
+        if not (self.total and self.account.contract.form.payment.interest_excludes_taxes):
+            return Fraction(1)
+        return Fraction(sum(line.amount for line in self.document.lines), self.total)
+
+    def add(self, movement: Movement) -> None:
+        if movement.yen > 0:
+            # A carry joins the document's payment. Anything else is owed only if the credit behind it is gone.
+            is_carried_in = movement.kind == "carried" and not movement.is_outgoing and self.debts
+            due = self.debts[-1].due if is_carried_in else self.account.contract.next_payment_on(movement.on)
+            movement = replace(movement, due=due)
+        self._cash.append(movement)
+        self._reckoned = None
+
+    def join(self, debt: Debt, target: "Standing") -> None:
+        self.joined_to[debt.number] = target
+        self._move(debt._replace(since=self.day), target, self.day)
+
+    def _move(self, debt: Debt, target: "Standing", on: date) -> None:
+        before = target._joined.get(debt.number)
+        if yen := debt.yen - (before.yen if before else 0):
+            self._shown.append(Movement(on, "carried", -yen, target.document.number, is_outgoing=True))
+            target._shown.append(Movement(on, "carried", yen, self.document.number))
+        target._joined[debt.number] = debt
+        self._reckoned = target._reckoned = None
+
+    @property
+    def reckoning(self) -> Reckoning:
+        if self._reckoned is None or self._reckoned[0] != self.day:
+            held = [*(debt for debt in self.debts if debt.number not in self.joined_to), *self._joined.values()]
+            billed = [Movement(debt.since, "billed", debt.yen, debt.number, due=debt.due) for debt in held]
+            rate = self.account.contract.payment(self.document.month).interest_rate
+            self._reckoned = self.day, Reckoning([*billed, *self._cash], self._shares, rate, self.day)
+        return self._reckoned[1]
+
+    @property
+    def movements(self) -> list[Movement]:
+        reckoned = [each for each in self.reckoning.movements if each.kind != "billed" and each.yen]
+        # Interest is filed under the document that stands.
+        named = [replace(each, reference=each.reference or self._number_on(each.on)) for each in reckoned]
+        return sorted([*self._shown, *named], key=lambda each: each.on)
+
+    def _number_on(self, day: date) -> str:
+        standing = [each.documents[-1] for each in self.account.changes if each.on <= day and each.documents]
+        return (standing[-1] if standing else self.document).number
+
+    def sum_of(self, *kinds: MovementKind) -> int:
+        return sum(each.yen for each in (*self._shown, *self.reckoning.movements) if each.kind in kinds)
+
+    @property
+    def principal(self) -> int:
+        return self.reckoning.principal
+
+    @property
+    def unpaid_interest(self) -> int:
+        return self.reckoning.unpaid_interest
+
+    @property
+    def owed(self) -> int:
+        return self.principal + self.unpaid_interest
+
+    def unpaid(self) -> list[tuple[date, int]]:
+        """Principal by due date."""
+        return sorted((due, yen) for due, yen in self.reckoning.unpaid.items() if yen)
+
+    def principal_due_by(self, day: date) -> int:
+        return sum(yen for due, yen in self.unpaid() if due <= day)
+
+    @property
+    def next_due_on(self) -> date | None:
+        return next((due for due, _ in self.unpaid()), None)
+
+    def owed_by(self, day: date) -> int:
+        """What a payment on time has to cover. Interest is due at once."""
+        return self.principal_due_by(day) + self.unpaid_interest
+
+    @property
+    def free_credit(self) -> int:
+        """Less what a refund or a carry that is recorded for a later day will take."""
+        if self.is_waiting:
+            return 0
+        later = (each for each in self.account.cash if each.on > self.day and each.yen > 0)
+        return max(
+            0, self.reckoning.credit - sum(each.yen for each in later if each.is_outgoing or each.kind == "paid")
+        )
+
+    def schedule_refunds(self) -> None:
+        """A new credit is to be paid back with the next regular payment. The oldest is used first."""
+        credit = 0 if self.is_waiting else self.reckoning.credit
+        surplus = sum(yen for _, yen in self._refunds) - credit
+        if surplus < 0:
+            self._refunds.append((self.account.contract.next_payment_on(self.day), -surplus))
+        while surplus > 0:
+            due, yen = self._refunds.pop(0)
+            self._refunds[:0] = [(due, yen - surplus)] if yen > surplus else []
+            surplus -= yen
+
+    def refunds(self) -> list[tuple[date, int]]:
+        """What the payee has to pay back, by due date."""
+        days = sorted({due for due, _ in self._refunds})
+        return [(day, sum(yen for due, yen in self._refunds if due == day)) for day in days]
