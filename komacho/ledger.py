@@ -7,12 +7,14 @@ from typing import TYPE_CHECKING, Literal, Self
 
 from adapters.store.application import LedgerApplication
 from adapters.store.database import location_of
+from domain.basics.messages import Lang
 from domain.basics.names import fold_id
 from domain.events.cash import StepName
 from domain.events.documents import DocumentIssued
 from domain.wholesale.auction import Auction
 from komacho.arguments import AsOf, Day, FilePath, day_of, document_of, optional_day, position_of, stated
 from komacho.commands import auctions, baselines, cash, evidence, importing, integrity, mending, settling, undoing
+from komacho.commands.bank import Banked, match, record_statements
 from komacho.commands.disputes import record_dispute
 from komacho.commands.evidence import Bundle, PublicKey
 from komacho.commands.importing import Imported
@@ -21,7 +23,8 @@ from komacho.commands.mending import Cancelled
 from komacho.commands.settling import Issued, Reissued, drafts
 from komacho.commands.what_if import WhatIf, what_if
 from komacho.queries import books, charges, comparisons, documents, explanations, history, receivables, transfers
-from komacho.queries.books import Journal
+from komacho.queries.bank import OpenLine, open_lines
+from komacho.queries.books import Encoding, Journal, JournalFormat
 from komacho.queries.charges import Statements, Status, UnitPrices
 from komacho.queries.comparisons import Readings
 from komacho.queries.documents import Format, Found
@@ -32,6 +35,7 @@ from komacho.session import Progress, Session, actor_of
 from projections.audit.attribution import Diff
 from projections.audit.disputes import Dispute
 from projections.audit.reconciliation import Reconciliation
+from projections.cash.ageing import Aged
 from projections.cash.balances import Balance
 from projections.cash.deadlines import Deadline
 from projections.facts.contracts import contract_ids
@@ -343,6 +347,22 @@ class Ledger:
         """Gives up interest, by default all so far. With `principal`, writes off a rest, by default all of it."""
         return cash.waive(self._session, number, on, reason, yen, principal)
 
+    def bank(self, *paths: FilePath, account: str | None = None, dry_run: bool = False) -> Banked:
+        """Records statements' lines, each once, and the payments that they clearly are."""
+        return record_statements(self._session, paths, account, dry_run)
+
+    def open_lines(self) -> list[OpenLine]:
+        """Statement lines that are matched to nothing yet, each with its candidates."""
+        reader = self._session.reader()
+        return open_lines(reader.facts(), reader)
+
+    def match(self, line: str, *numbers: str, remember: bool = True, dry_run: bool = False) -> Banked:
+        """Says which documents a line pays, in place of any earlier match. With none, it is no payment of ours.
+
+        `remember` confirms the line's name as the counterparty's, for later statements.
+        """
+        return match(self._session, line, numbers, remember, dry_run)
+
     def life(self, number: str, *, on: Day | None = None) -> DocumentLife:
         """A document's steps, payments and interest up to a day (default: today, or its last movement if later)."""
         return receivables.document_life(self._session, number, optional_day(on))
@@ -370,7 +390,27 @@ class Ledger:
         accounts: Mapping[str, str] | None = None,
     ) -> Journal:
         """Double-entry bookings in the books of `party`, a role or a name, through `end` (default: today)."""
-        return books.journal(self._session, party, contracts, optional_day(start), day_of(end), accounts or {})
+        entries = books.journal_entries(self._session, party, contracts, optional_day(start), day_of(end))
+        return books.journal(entries, accounts or {})
+
+    def journal_file(
+        self,
+        party: str,
+        *contracts: str,
+        format: JournalFormat = "plain",
+        start: Day | None = None,
+        end: Day | None = None,
+        accounts: Mapping[str, str] | None = None,
+        encoding: Encoding = "utf-8",
+        lang: Lang = "ja",
+    ) -> bytes:
+        """The same bookings as a CSV, plain or for an accounting package."""
+        entries = books.journal_entries(self._session, party, contracts, optional_day(start), day_of(end))
+        return books.journal_file(entries, accounts or {}, format, encoding, lang)
+
+    def aged(self, *contracts: str, on: Day | None = None, payee: str | None = None) -> Aged:
+        """What is open at the end of a day, by age. `payee`, a role or a name, keeps only its receivables."""
+        return books.aged_on(self._session, contracts, day_of(on), payee)
 
     # The tender
 

@@ -39,6 +39,9 @@ class Book(Protocol):
     def facts(self) -> FactsAsOf:
         """With all that was appended."""
 
+    def next_command(self, reason: str) -> None:
+        """What follows can be undone by itself."""
+
     def append(self, drafts: Iterable[Draft | Event]) -> None: ...
     def document(self, number: str) -> DocumentIssued | None: ...
     def document_numbers(self) -> Iterator[str]: ...

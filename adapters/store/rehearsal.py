@@ -27,6 +27,9 @@ class Rehearsal:
     def appended(self) -> int:
         return len(self._events)
 
+    def next_command(self, reason: str) -> None:
+        self._stamp = self._stamp._replace(command=self.position + self.appended + 1, reason=reason)
+
     def facts(self) -> FactsAsOf:
         return FactsAsOf(
             self._laid.over(self._reader.facts().source if self._reader else None), self.position + self.appended

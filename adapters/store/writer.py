@@ -20,7 +20,7 @@ from domain.events.documents import DocumentIssued
 
 
 class Writer(Reader):
-    """Holds the write lock. All that it appends is one command, recorded whole or not at all."""
+    """Holds the write lock. All that it appends is recorded whole or not at all."""
 
     is_rehearsal = False
 
@@ -32,7 +32,7 @@ class Writer(Reader):
         # Time never runs backward in the ledger, whatever a writer's clock says.
         ((latest,),) = access.rows(select(func.max(commands.c.recorded_at)))
         now = max(datetime.now(UTC), datetime.fromisoformat(latest)) if latest else datetime.now(UTC)
-        self.stamp = Stamp(self.head.position + 1, now, actor, reason, undoes)
+        self.stamp, self._began_at = Stamp(self.head.position + 1, now, actor, reason, undoes), self.head.position
 
     @property
     def position(self) -> int:
@@ -40,7 +40,10 @@ class Writer(Reader):
 
     @property
     def appended(self) -> int:
-        return self.head.position + 1 - self.stamp.command
+        return self.head.position - self._began_at
+
+    def next_command(self, reason: str) -> None:
+        self.stamp = self.stamp._replace(command=self.head.position + 1, reason=reason)
 
     def document_numbers(self) -> Iterator[str]:
         ((issued,),) = self._rows(select(func.count()).where(events.c.kind == DocumentIssued.TYPE))

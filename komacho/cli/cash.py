@@ -1,17 +1,14 @@
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from adapters.files.faults import located
 from adapters.output import write_file
-from domain.basics.messages import Message, Refusal, term
+from domain.basics.messages import Message, term
 from domain.events.cash import StepName
 from komacho.cli.frame import Commands, Contracts, Number, On, OnToday, Run, yen_option
-from komacho.queries.books import Journal
 from komacho.queries.receivables import DocumentLife
-from komacho.queries.transfers import TransferFile
 from projections.cash.balances import Balance, DocumentBalance
 from projections.cash.deadlines import Deadline
 
@@ -20,9 +17,6 @@ if TYPE_CHECKING:
 
 commands = Commands("cash")
 Yen = Annotated[int | None, yen_option("Default: as much as is open.")]
-PartyName = Annotated[
-    str, typer.Option(metavar="ROLE_OR_NAME", help="provider, operator, seller, buyer, or a party's name.")
-]
 
 
 def _balances(screen: "Screen", documents: list[DocumentBalance]) -> None:
@@ -166,65 +160,3 @@ def deadlines(
         write_file(out, calendar_of(found, run.lang, datetime.now(UTC)))
         run.tell(Message("screen.wrote", path=out))
     run.show(found, _deadlines, "deadlines")
-
-
-def _transfers(screen: "Screen", result: TransferFile) -> None:
-    screen.table("number payee due_on amount", [(e.number, e.payee_name, e.due_on, e.yen) for e in result.transfers])
-    screen.say(Message("screen.transfers", path=result.file, yen=result.total, on=result.on), style="bold")
-
-
-@commands("zengin")
-def zengin(
-    run: Run,
-    payer: PartyName,
-    on: Annotated[str, typer.Option(metavar="DATE", help="Of the transfer.")],
-    out: Annotated[Path, typer.Option(metavar="FILE")],
-    contracts: Contracts = None,
-    due_by: Annotated[str | None, typer.Option(metavar="DATE", help="Default: the day of the transfer.")] = None,
-) -> None:
-    run.show(run.ledger.transfer_file(payer, out, *contracts or (), on=on, due_by=due_by), _transfers)
-
-
-_JOURNAL_COLUMNS = "date debit debit_yen credit_account credit_yen contract number counterparty memo"
-
-
-def _journal_rows(journal: Journal, run: Run) -> list[tuple[str | int, ...]]:
-    return [
-        (str(e.on), e.debit, e.yen, e.credit, e.yen, e.contract, e.number, e.counterparty, e.memo.text(run.lang))
-        for e in journal.bookings
-    ]
-
-
-@commands("journal")
-def journal(
-    run: Run,
-    party: PartyName,
-    contracts: Contracts = None,
-    start: Annotated[str | None, typer.Option("--from", metavar="DATE")] = None,
-    to: OnToday = None,
-    accounts: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Your account names; see `template accounts`.")
-    ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="FILE.csv")] = None,
-    encoding: Annotated[Literal["utf-8", "cp932"], typer.Option(help="Of the CSV.")] = "utf-8",
-) -> None:
-    from adapters.documents.tables import csv_of
-    from adapters.files.toml_files import load_toml
-
-    try:
-        names = load_toml(accounts)[0] if accounts else None
-    except Refusal as refusal:
-        raise Refusal(located(str(accounts), None, None, refusal.messages[0])) from None
-    result = run.ledger.journal(party, *contracts or (), start=start, end=to, accounts=names)
-    rows = _journal_rows(result, run)
-    if out:
-        header = tuple(term(name).text(run.lang) for name in _JOURNAL_COLUMNS.split())
-        write_file(out, csv_of([header, *rows], "cp932" if encoding == "cp932" else "utf-8-sig"))
-        run.show(result, lambda screen, _: screen.say(Message("screen.wrote", path=out)))
-    else:
-        run.show(
-            result,
-            lambda screen, _: (
-                screen.table(_JOURNAL_COLUMNS, rows) if rows else screen.say(Message("screen.nothing_found"))
-            ),
-        )

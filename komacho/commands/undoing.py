@@ -13,6 +13,7 @@ from domain.basics.messages import Message, Refusal, refuse_if, term
 from domain.basics.time import Month, slot_label
 from domain.catalogue import EVENT_TYPES
 from domain.contract_terms import Amendment, ContractTerms
+from domain.events.bank import BankLine
 from domain.events.base import AnyRecorded, Draft, Key, Record, Recorded, Stream, Withdrawal, holds
 from domain.events.cash import Payment
 from domain.events.columns import KWH_PLACES
@@ -23,7 +24,9 @@ from domain.wholesale.auction import Auction, AuctionCleared, AwardSettled, Bid
 from komacho.commands.importing import Imported, Kept, outcome, refuse_faults
 from komacho.commands.intake.changes import key_text
 from komacho.commands.intake.recording import Recording
+from komacho.queries.bank import payments_of
 from komacho.session import Book, Session
+from projections.cash.bank_lines import lines_of
 from projections.facts.as_of import FactsAsOf
 from projections.facts.log import describe
 from projections.facts.months import closed_months
@@ -133,8 +136,12 @@ def _refuse_unless_facts(command: Sequence[AnyRecorded], position: int) -> None:
             raise Refusal(Message("ledger.not_undoable", position=position, kind=term(event.TYPE), remedy=remedy))
 
 
-def _orphans(facts: FactsAsOf, command: Sequence[AnyRecorded]) -> Iterator[Message]:
-    """What would be left without its contract or its bids."""
+def _orphans(book: Book, command: Sequence[AnyRecorded]) -> Iterator[Message]:
+    """What would be left without its contract, its bids or its statement line."""
+    facts, lines = book.facts(), {each.event.line_id for each in command if holds(each, BankLine)}
+    gone = lines - {each.event.line_id for each in lines_of(facts)} if lines else lines
+    for line, payments in payments_of(facts, book, gone).items():
+        yield from (Message("bank.line_in_use", line=line, number=each.event.number) for each in payments)
     for stream in dict.fromkeys(each.event.stream for each in command):
         name = stream.subject
         if stream.kind == ContractTerms.TYPE and not facts.records(ContractTerms, name):
@@ -158,7 +165,7 @@ def undo(session: Session, position: int, reason: str, dry_run: bool) -> Importe
     with session.book(reason, dry_run, undoes=command[0].position) as book:
         undoing = Undoing(book, command)
         undoing.take_back()
-        refuse_if(_orphans(book.facts(), command) if book.appended else ())
+        refuse_if(_orphans(book, command) if book.appended else ())
         undoing.judge()
         refuse_faults(undoing.faults)
         return replace(outcome(undoing, undoing.stale_months(), ()), kept=tuple(undoing.kept))

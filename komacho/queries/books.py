@@ -1,23 +1,29 @@
-"""The journal of one party's books."""
+"""For one party's books: the journal, and the aged list."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from typing import Literal, get_args
 
 from adapters.files.fields import word
-from domain.basics.messages import Message, Refusal, refuse_if
+from domain.basics.messages import Lang, Message, Refusal, refuse_if, term
 from domain.basics.names import suggestion
 from domain.events.columns import ROLE_NAMES
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
 from domain.settlement.party import Party
-from komacho.arguments import check_range, stated
-from komacho.queries.receivables import each_contracts_accounts
+from komacho.arguments import check_range, one_of, stated
+from komacho.queries.receivables import each_contracts_accounts, standings_on
 from komacho.session import Session
 from projections.cash.accounts import Account
+from projections.cash.ageing import Aged, aged
 from projections.cash.dealings import standings_of
 from projections.cash.journal import ACCOUNT_NAMES, Booking, Entry, entries
 from projections.cash.standing import Standing
+
+JournalFormat = Literal["plain", "yayoi", "freee", "moneyforward"]
+Encoding = Literal["utf-8", "cp932"]
+JOURNAL_COLUMNS = "date debit debit_yen credit_account credit_yen contract number counterparty memo"
 
 
 @dataclass(frozen=True)
@@ -56,12 +62,45 @@ def journal_entries(
     return sorted(found, key=lambda each: (each.on, each.document.number))
 
 
-def journal(
-    session: Session, party: str, contracts: Sequence[str], first: date | None, last: date, accounts: Mapping[str, str]
-) -> Journal:
-    chosen = {name: stated(str(text), name) for name, text in accounts.items()}
-    unknown = (name for name in chosen if name not in ACCOUNT_NAMES)
-    refuse_if(Message("terms.unknown_key", key=name, hint=suggestion(name, ACCOUNT_NAMES)) for name in unknown)
-    found = journal_entries(session, party, contracts, first, last)
-    bookings = tuple(booking for each in found for booking in each.bookings(ACCOUNT_NAMES | chosen))
+def _names(accounts: Mapping[str, str]) -> dict[str, str]:
+    from adapters.packages import TAX_CATEGORY_KEYS
+
+    known = [*ACCOUNT_NAMES, *TAX_CATEGORY_KEYS]
+    unknown = (name for name in accounts if name not in known)
+    refuse_if(Message("terms.unknown_key", key=name, hint=suggestion(name, known)) for name in unknown)
+    return ACCOUNT_NAMES | {name: stated(str(text), name) for name, text in accounts.items()}
+
+
+def journal(found: Sequence[Entry], accounts: Mapping[str, str]) -> Journal:
+    names = _names(accounts)
+    bookings = tuple(booking for each in found for booking in each.bookings(names))
     return Journal(sum(each.yen for each in bookings), bookings)
+
+
+def booking_rows(bookings: Iterable[Booking], lang: Lang) -> list[tuple[str | int, ...]]:
+    return [
+        (str(e.on), e.debit, e.yen, e.credit, e.yen, e.contract, e.number, e.counterparty, e.memo.text(lang))
+        for e in bookings
+    ]
+
+
+def journal_file(
+    found: Sequence[Entry], accounts: Mapping[str, str], format: JournalFormat, encoding: Encoding, lang: Lang
+) -> bytes:
+    from adapters.documents.tables import csv_of
+    from adapters.packages import package_file
+
+    one_of("format", format, get_args(JournalFormat))
+    one_of("encoding", encoding, get_args(Encoding))
+    codec = "cp932" if encoding == "cp932" else "utf-8-sig"
+    if format != "plain":
+        return package_file(format, found, _names(accounts), codec)
+    header = tuple(term(name).text(lang) for name in JOURNAL_COLUMNS.split())
+    return csv_of([header, *booking_rows(journal(found, accounts).bookings, lang)], codec)
+
+
+def aged_on(session: Session, contracts: Sequence[str], day: date, payee: str | None) -> Aged:
+    standings = list(standings_on(session, contracts, day))
+    if payee is not None:
+        standings = [each for each, role in roles_of(standings, payee) if role == each.document.payee]
+    return aged(day, standings)

@@ -7,8 +7,6 @@ from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Body, Form, Query, Response, UploadFile
 
-from domain.events.cash import StepName
-from komacho.arguments import day_of
 from komacho.commands.importing import Imported
 from komacho.commands.mending import Cancelled
 from komacho.commands.settling import Issued, Reissued
@@ -16,36 +14,21 @@ from komacho.queries.charges import Statements, Status
 from komacho.queries.comparisons import Readings
 from komacho.queries.documents import Format, Found
 from komacho.queries.history import Followed, Log
-from komacho.queries.receivables import DocumentLife
+from komacho.web.api_shapes import Flag, MaybeInt, MaybeText, Text, gives
 from komacho.web.closing_pages import bundle
 from komacho.web.record_pages import document_file
-from komacho.web.schemas import Schema, schema_of
 from komacho.web.visit import Visitor
 from projections.audit.attribution import Diff
 from projections.audit.disputes import Dispute
 from projections.audit.reconciliation import Reconciliation
-from projections.cash.balances import Balance
-from projections.cash.deadlines import Deadline
 from projections.facts.rounds import AuctionResult
 from projections.settlement.explanation import Explanation
 from projections.settlement.profile import Profile
 
 router = APIRouter(prefix="/api")
-COMPONENTS: dict[str, Schema] = {}
-Text = Annotated[str, Body()]
-MaybeText = Annotated[str | None, Body()]
-MaybeInt = Annotated[int | None, Body(strict=True)]
-Flag = Annotated[bool, Body()]
 
 
-def _gives(kind: Any, key: str | None = None) -> dict[int | str, dict[str, Any]]:
-    schema = schema_of(kind, COMPONENTS)
-    if key:
-        schema = {"type": "object", "properties": {key: {"type": "array", "items": schema}}, "required": [key]}
-    return {200: {"content": {"application/json": {"schema": schema}}}}
-
-
-@router.get("/status", responses=_gives(Status))
+@router.get("/status", responses=gives(Status))
 def status(visit: Visitor, contract: str | None = None, as_of: str | None = None) -> Response:
     if contract or not visit.is_limited:
         return visit.json(visit.ledger.status(*visit.contracts(contract) if contract else (), as_of=as_of))
@@ -53,12 +36,12 @@ def status(visit: Visitor, contract: str | None = None, as_of: str | None = None
     return visit.json(Status(position, tuple(visit.site.status(name, position) for name in visit.contracts())))
 
 
-@router.get("/statement", responses=_gives(Statements))
+@router.get("/statement", responses=gives(Statements))
 def statement(visit: Visitor, contract: str, months: str, as_of: str | None = None) -> Response:
     return visit.json(visit.ledger.statement(visit.contract(contract), months, as_of=as_of))
 
 
-@router.get("/explain", responses=_gives(Explanation))
+@router.get("/explain", responses=gives(Explanation))
 def explain(
     visit: Visitor,
     contract: str = "",
@@ -81,28 +64,28 @@ def explain(
     )
 
 
-@router.get("/profile", responses=_gives(Profile))
+@router.get("/profile", responses=gives(Profile))
 def profile(visit: Visitor, contract: str, month: str, unit: str | None = None, as_of: str | None = None) -> Response:
     return visit.json(visit.ledger.profile(visit.contract(contract), month, unit=unit, as_of=as_of))
 
 
-@router.get("/diff", responses=_gives(Diff))
+@router.get("/diff", responses=gives(Diff))
 def diff(visit: Visitor, contract: str, months: str, since: str | None = None, to: str | None = None) -> Response:
     """Without `since`, from the issued documents."""
     return visit.json(visit.ledger.diff(visit.contract(contract), months, since=since, to=to))
 
 
-@router.get("/readings", responses=_gives(Readings))
+@router.get("/readings", responses=gives(Readings))
 def readings(visit: Visitor, contract: str, months: str | None = None, as_of: str | None = None) -> Response:
     return visit.json(visit.ledger.readings(visit.contract(contract), months, as_of=as_of))
 
 
-@router.get("/disputes", responses=_gives(Dispute, "disputes"))
+@router.get("/disputes", responses=gives(Dispute, "disputes"))
 def disputes(visit: Visitor, contract: str | None = None) -> Response:
     return visit.json([each for name in visit.contracts(contract) for each in visit.ledger.disputes(name)], "disputes")
 
 
-@router.get("/documents", responses=_gives(Found, "documents"))
+@router.get("/documents", responses=gives(Found, "documents"))
 def search(
     visit: Visitor,
     contract: str | None = None,
@@ -125,29 +108,12 @@ def search(
     )
 
 
-@router.get("/document", responses=_gives(DocumentLife))
-def document(visit: Visitor, number: str, on: str | None = None) -> Response:
-    return visit.json(visit.ledger.life(visit.number(number), on=on))
-
-
 @router.get("/render", response_class=Response)
 def render(visit: Visitor, number: str, format: Format = "pdf") -> Response:
     return document_file(visit, number, format)
 
 
-@router.get("/balance", responses=_gives(Balance))
-def balance(visit: Visitor, contract: str | None = None, on: str | None = None) -> Response:
-    names = visit.contracts(contract)
-    return visit.json(visit.ledger.balance(*names, on=on) if names else Balance(day_of(on), (), ()))
-
-
-@router.get("/deadlines", responses=_gives(Deadline, "deadlines"))
-def deadlines(visit: Visitor, contract: str | None = None, start: str | None = None, weeks: int = 4) -> Response:
-    names = visit.contracts(contract)
-    return visit.json(visit.ledger.deadlines(*names, start=start, weeks=weeks) if names else [], "deadlines")
-
-
-@router.get("/log", responses=_gives(Log))
+@router.get("/log", responses=gives(Log))
 def log(
     visit: Visitor,
     contract: str | None = None,
@@ -164,7 +130,7 @@ def log(
     )
 
 
-@router.get("/follow", responses=_gives(Followed))
+@router.get("/follow", responses=gives(Followed))
 def follow(
     visit: Visitor,
     after: Annotated[int, Query(ge=0)] = 0,
@@ -175,12 +141,12 @@ def follow(
     return visit.json(visit.unlimited().follow(after, kinds=kind or (), limit=limit))
 
 
-@router.get("/auction", responses=_gives(AuctionResult))
+@router.get("/auction", responses=gives(AuctionResult))
 def auction(visit: Visitor, auction: str) -> Response:
     return visit.json(visit.unlimited().auction_result(auction))
 
 
-@router.post("/import", responses=_gives(Imported))
+@router.post("/import", responses=gives(Imported))
 def import_files(
     visit: Visitor,
     files: list[UploadFile],
@@ -196,14 +162,14 @@ def import_files(
         )
 
 
-@router.post("/reconcile", responses=_gives(Reconciliation))
+@router.post("/reconcile", responses=gives(Reconciliation))
 def reconcile(visit: Visitor, contract: Annotated[str, Form()], file: UploadFile) -> Response:
     """Records nothing."""
     with visit.site.uploads.briefly(visit.name, [file]) as (path,):
         return visit.json(visit.ledger.reconcile(visit.contract(contract), path))
 
 
-@router.post("/issue", responses=_gives(Issued))
+@router.post("/issue", responses=gives(Issued))
 def issue(
     visit: Visitor,
     contract: Text,
@@ -221,7 +187,7 @@ def issue(
     )
 
 
-@router.post("/recalc", responses=_gives(Reissued))
+@router.post("/recalc", responses=gives(Reissued))
 def recalc(
     visit: Visitor, contract: Text, on: Text, reason: Text, dry_run: Flag = False, unchanged_since: MaybeInt = None
 ) -> Response:
@@ -230,48 +196,24 @@ def recalc(
     )
 
 
-@router.post("/cancel", responses=_gives(Cancelled))
+@router.post("/cancel", responses=gives(Cancelled))
 def cancel(visit: Visitor, number: Text, on: Text, reason: Text, dry_run: Flag = False) -> Response:
     return visit.json(visit.writer().cancel(number, on=on, reason=reason, dry_run=dry_run))
 
 
-@router.post("/reissue", responses=_gives(Reissued))
+@router.post("/reissue", responses=gives(Reissued))
 def reissue(
     visit: Visitor, numbers: Annotated[list[str], Body()], on: Text, reason: Text, dry_run: Flag = False
 ) -> Response:
     return visit.json(visit.writer().reissue(*numbers, on=on, reason=reason, dry_run=dry_run))
 
 
-@router.post("/undo", responses=_gives(Imported))
+@router.post("/undo", responses=gives(Imported))
 def undo(visit: Visitor, position: Annotated[int, Body(strict=True)], reason: Text, dry_run: Flag = False) -> Response:
     return visit.json(visit.writer().undo(position, reason=reason, dry_run=dry_run))
 
 
-@router.post("/pay", responses=_gives(DocumentLife))
-def pay(
-    visit: Visitor, number: Text, on: Text, yen: MaybeInt = None, payment_id: MaybeText = None, refund: Flag = False
-) -> Response:
-    return visit.json(visit.writer().pay(number, on=on, yen=yen, payment_id=payment_id, refund=refund))
-
-
-@router.post("/waive", responses=_gives(DocumentLife))
-def waive(
-    visit: Visitor, number: Text, on: Text, reason: Text, yen: MaybeInt = None, principal: Flag = False
-) -> Response:
-    return visit.json(visit.writer().waive(number, on=on, reason=reason, yen=yen, principal=principal))
-
-
-@router.post("/set-off", responses=_gives(DocumentLife))
-def set_off(visit: Visitor, number: Text, against: Text, on: Text, yen: MaybeInt = None) -> Response:
-    return visit.json(visit.writer().set_off(number, against, on=on, yen=yen))
-
-
-@router.post("/step", responses=_gives(DocumentLife))
-def step(visit: Visitor, number: Text, step: Annotated[StepName, Body()], on: Text, note: MaybeText = None) -> Response:
-    return visit.json(visit.writer().record_step(number, step, on=on, note=note))
-
-
-@router.post("/dispute", responses=_gives(Dispute))
+@router.post("/dispute", responses=gives(Dispute))
 def dispute(
     visit: Visitor,
     contract: Text,

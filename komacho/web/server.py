@@ -16,7 +16,8 @@ from starlette.exceptions import HTTPException
 from adapters.accounts import Accounts
 from domain.basics.messages import Lang, Message, Refusal
 from komacho.ledger import Ledger
-from komacho.web import api, closing_pages, month_pages, record_pages, sign_in
+from komacho.web import api, cash_api, closing_pages, month_pages, record_pages, sign_in
+from komacho.web.api_shapes import COMPONENTS
 from komacho.web.gate import Gate
 from komacho.web.site import Site
 from komacho.web.visit import Denied, Visit
@@ -51,11 +52,12 @@ def create_app(site: Site) -> FastAPI:
     for pages in sign_in, month_pages, closing_pages, record_pages:
         app.include_router(pages.router, include_in_schema=False)
     app.include_router(api.router)
+    app.include_router(cash_api.router)
     for kind in Refusal, RequestValidationError, HTTPException:
         app.add_exception_handler(kind, _refused)
     app.add_middleware(Gate, site=site)
     description = app.openapi()
-    description["components"]["schemas"].update(api.COMPONENTS)
+    description["components"]["schemas"].update(COMPONENTS)
     description["components"]["securitySchemes"] = {"account": {"type": "http", "scheme": "basic"}}
     description["security"] = [{"account": []}, {}]
     return app

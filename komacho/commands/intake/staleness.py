@@ -6,6 +6,7 @@ from datetime import date
 
 from domain.basics.time import Month
 from domain.events.balancing import Alias
+from domain.events.bank import ConfirmedName
 from domain.events.base import Event
 from komacho.session import Book
 from projections.facts.contracts import contract_of
@@ -35,7 +36,7 @@ class Touched:
         about, subject = event.SUBJECT, event.stream.subject
         if about == "contract":
             self.contracts.add(subject)
-        elif about not in ("number", "auction") and not isinstance(event, Alias):
+        elif about not in ("number", "auction", "account") and not isinstance(event, Alias | ConfirmedName):
             key = subject if about == "unit" else None
             self._days[key] = min(self._days.get(key, date.max), event.first_day or date.min)
 

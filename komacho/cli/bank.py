@@ -1,0 +1,70 @@
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from domain.basics.messages import Message
+from komacho.cli.frame import Commands, DryRun, Run
+from komacho.commands.bank import Banked
+from komacho.queries.bank import OpenLine
+
+if TYPE_CHECKING:
+    from komacho.cli.screen import Screen
+
+commands = Commands("cash")
+
+
+def _open(screen: "Screen", lines: Sequence[OpenLine]) -> None:
+    for line in lines:
+        screen.heading(line.line, line.on, line.yen, line.name)
+        screen.say(line.why, style="yellow")
+        rows = [
+            (e.number, e.contract, e.month, e.counterparty, e.due_on, e.owed, e.difference) for e in line.candidates
+        ]
+        screen.table("number contract month counterparty due_on owed difference", rows)
+    screen.say()
+    screen.say(Message("screen.open_lines" if lines else "screen.no_open_lines", count=len(lines)), style="dim")
+
+
+def _banked(screen: "Screen", result: Banked) -> None:
+    rows = [(e.line, e.on, e.number, -e.yen if e.refund else e.yen) for e in result.matched]
+    screen.table("bank_line date number paid", rows)
+    if result.unmatched:
+        _open(screen, result.unmatched)
+    screen.notes(result.notices)
+    counts = {"new": result.new_lines, "known": result.known_lines, "payments": len(result.matched)}
+    key = "screen.would_bank" if result.dry_run else "screen.banked"
+    screen.say(Message(key, position=result.position, **counts), style="bold")
+
+
+@commands("bank")
+def bank(
+    run: Run,
+    paths: Annotated[
+        list[str] | None, typer.Argument(metavar="[FILE]...", help="Statements. Default: list the open lines.")
+    ] = None,
+    account: Annotated[str | None, typer.Option(metavar="NUMBER", help="Of a CSV, where it cannot be told.")] = None,
+    dry_run: DryRun = False,
+) -> None:
+    if paths:
+        run.show(run.ledger.bank(*paths, account=account, dry_run=dry_run), _banked)
+    else:
+        run.show(run.ledger.open_lines(), _open, "unmatched")
+
+
+@commands("match")
+def match(
+    run: Run,
+    line: Annotated[str, typer.Argument(metavar="LINE", help="As `bank` shows it, such as L57.")],
+    numbers: Annotated[
+        list[str] | None, typer.Argument(metavar="[NUMBER]...", help="The documents that it pays.")
+    ] = None,
+    none: Annotated[bool, typer.Option("--none", help="It pays no document. Takes back an earlier match.")] = False,
+    once: Annotated[
+        bool, typer.Option("--once", help="Do not take its name as the counterparty's from now on.")
+    ] = False,
+    dry_run: DryRun = False,
+) -> None:
+    if none == bool(numbers):
+        raise typer.BadParameter(Message("screen.numbers_or_none").text(run.lang))
+    run.show(run.ledger.match(line, *numbers or (), remember=not once, dry_run=dry_run), _banked)

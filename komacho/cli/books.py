@@ -1,0 +1,110 @@
+import sys
+from dataclasses import astuple
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from adapters.files.faults import located
+from adapters.output import write_file
+from domain.basics.messages import Message, Refusal, term
+from komacho.cli.frame import Commands, Contracts, OnToday, Run
+from komacho.queries.books import JOURNAL_COLUMNS, Encoding, Journal, JournalFormat, booking_rows
+from komacho.queries.transfers import TransferFile
+from projections.cash.ageing import Aged
+
+if TYPE_CHECKING:
+    from komacho.cli.screen import Screen
+
+commands = Commands("cash")
+_AGED_COLUMNS = (
+    "contract payer payee not_due days_1_to_30 days_31_to_60 days_61_to_90 over_90_days interest credit owed"
+)
+PartyName = Annotated[
+    str, typer.Option(metavar="ROLE_OR_NAME", help="provider, operator, seller, buyer, or a party's name.")
+]
+
+
+def _transfers(screen: "Screen", result: TransferFile) -> None:
+    screen.table("number payee due_on amount", [(e.number, e.payee_name, e.due_on, e.yen) for e in result.transfers])
+    screen.say(Message("screen.transfers", path=result.file, yen=result.total, on=result.on), style="bold")
+
+
+@commands("zengin")
+def zengin(
+    run: Run,
+    payer: PartyName,
+    on: Annotated[str, typer.Option(metavar="DATE", help="Of the transfer.")],
+    out: Annotated[Path, typer.Option(metavar="FILE")],
+    contracts: Contracts = None,
+    due_by: Annotated[str | None, typer.Option(metavar="DATE", help="Default: the day of the transfer.")] = None,
+) -> None:
+    run.show(run.ledger.transfer_file(payer, out, *contracts or (), on=on, due_by=due_by), _transfers)
+
+
+def _account_names(path: Path | None) -> dict[str, str] | None:
+    from adapters.files.toml_files import load_toml
+
+    try:
+        return load_toml(path)[0] if path else None
+    except Refusal as refusal:
+        raise Refusal(located(str(path), None, None, refusal.messages[0])) from None
+
+
+def _journal(screen: "Screen", result: Journal) -> None:
+    screen.table(JOURNAL_COLUMNS, booking_rows(result.bookings, screen.lang))
+    if not result.bookings:
+        screen.say(Message("screen.nothing_found"))
+
+
+@commands("journal")
+def journal(
+    run: Run,
+    party: PartyName,
+    contracts: Contracts = None,
+    start: Annotated[str | None, typer.Option("--from", metavar="DATE")] = None,
+    to: OnToday = None,
+    accounts: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Your account names; see `template accounts`.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE.csv")] = None,
+    format: Annotated[JournalFormat, typer.Option(help="Of the CSV.")] = "plain",
+    encoding: Annotated[Encoding, typer.Option(help="Of the CSV. 弥生's is always CP932.")] = "utf-8",
+) -> None:
+    ledger, names, named = run.ledger, _account_names(accounts), contracts or ()
+    result = ledger.journal(party, *named, start=start, end=to, accounts=names)
+    if not out and (format == "plain" or run.as_json):
+        return run.show(result, _journal)
+    content = ledger.journal_file(
+        party, *named, format=format, start=start, end=to, accounts=names, encoding=encoding, lang=run.lang
+    )
+    if not out:
+        sys.stdout.buffer.write(content)
+        return None
+    write_file(out, content)
+    return run.show(result, lambda screen, _: screen.say(Message("screen.wrote", path=out)))
+
+
+def _aged(screen: "Screen", result: Aged) -> None:
+    screen.heading(Message("screen.balance_on", on=result.on))
+    screen.table(_AGED_COLUMNS, map(astuple, result.rows))
+    if not result.rows:
+        screen.say(Message("screen.nothing_found"))
+
+
+@commands("aged")
+def aged(
+    run: Run,
+    contracts: Contracts = None,
+    on: OnToday = None,
+    payee: Annotated[str | None, typer.Option(metavar="ROLE_OR_NAME", help="Only this party's receivables.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Also save it; .xlsx for a workbook.")] = None,
+) -> None:
+    result = run.ledger.aged(*contracts or (), on=on, payee=payee)
+    if out:
+        from adapters.documents.tables import csv_of, workbook_of
+
+        rows = [tuple(term(name).text(run.lang) for name in _AGED_COLUMNS.split()), *map(astuple, result.rows)]
+        write_file(out, workbook_of({str(result.on): rows}, result.on) if out.suffix == ".xlsx" else csv_of(rows))
+        run.tell(Message("screen.wrote", path=out))
+    run.show(result, _aged)
