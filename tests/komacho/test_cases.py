@@ -2,13 +2,14 @@
 
 import json
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
 from komacho import Ledger, verify_bundle
 from tests.given import CASES
 
-IDENTITY = ("month", "category", "charge", "payer", "bid_id")
+IDENTITY = ("month", "category", "charge", "payer", "bid_id", "number")
 
 
 def assert_contains(want, got):
@@ -27,8 +28,8 @@ def assert_contains(want, got):
 
 
 def run_case(name, cli, location, monkeypatch):
+    saved = {"scratch": Path.cwd()}
     monkeypatch.chdir(CASES / name)
-    saved = {}
     for step in json.loads((CASES / name / "case.json").read_text("utf-8"))["steps"]:
         ran = cli(*(word.format(**saved) for word in step["run"]), "--ledger", location, "--json")
         assert ran.status == step.get("exit", 0), ran.err
