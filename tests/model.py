@@ -1,5 +1,6 @@
 """K1 of `given`, worked out from the contract's articles alone, with none of komacho's code."""
 
+from datetime import date, timedelta
 from fractions import Fraction as F
 from math import floor
 
@@ -19,22 +20,34 @@ def _shortfall(kwh):
     return 1 if ratio > F(1, 10) else F(floor(max(ratio, 0) * 100 + F(1, 2)), 100)
 
 
-def totals(meter):
+def _fee_on(day, amendments):
+    """`amendments` has the annual fee from each day."""
+    return amendments[max(days)] if (days := [each for each in amendments if each <= day]) else ANNUAL_FEE
+
+
+def _monthly_fee(month, amendments):
+    first = date.fromisoformat(f"{month}-01")
+    days = [first + timedelta(days=n) for n in range(31) if (first + timedelta(days=n)).month == first.month]
+    fees = [_fee_on(day, amendments) for day in days]
+    return sum(fee - 11 * (fee // 12) if first.month == 3 else fee // 12 for fee in fees) // len(days), fees[-1]
+
+
+def totals(meter, amendments=()):
     """Each month's documents by category, or None where a gap leaves it incomplete. No reading is below the plan."""
-    months, left, earlier_gap = {}, ANNUAL_FEE, False
+    months, charged_so_far, earlier_gap = {}, 0, False
     for month in MONTHS:
-        values = [meter.get(key) for key in KEYS if f"{key[0]:%Y-%m}" == month]
-        known = [kwh for kwh in values if kwh is not None]
-        rebate = floor(ANNUAL_FEE * sum(map(_shortfall, known), F(0)) / 72 * F(3, 2))
-        charged = min(rebate, left)
-        fee = ANNUAL_FEE // 12 if month != "2025-03" else ANNUAL_FEE - 11 * (ANNUAL_FEE // 12)
-        energy = floor(sum(kwh - 1000 for kwh in known) * F("21.35"))
+        keys = [key for key in KEYS if f"{key[0]:%Y-%m}" == month]
+        known = {key: meter[key] for key in keys if meter.get(key) is not None}
+        counts = sum((_fee_on(day, amendments) * _shortfall(kwh) for (day, _), kwh in known.items()), F(0))
+        rebate, (fee, cap) = floor(counts / 72 * F(3, 2)), _monthly_fee(month, amendments)
+        charged = min(rebate, max(0, cap - charged_so_far))
+        energy = floor(sum(kwh - 1000 for kwh in known.values()) * F("21.35"))
         documents = {
             "capacity": _total(fee, F("0.0105")),
             "energy": _total(energy, F("0.0105")),
             "penalty": _total(charged, F("0.013")),
         }
-        is_unknown = len(known) < len(values) or (earlier_gap and rebate)
+        is_unknown = len(known) < len(keys) or (earlier_gap and rebate)
         months[month] = None if is_unknown else {name: yen for name, yen in documents.items() if yen}
-        left, earlier_gap = left - charged, earlier_gap or len(known) < len(values)
+        charged_so_far, earlier_gap = charged_so_far + charged, earlier_gap or len(known) < len(keys)
     return months
