@@ -43,6 +43,13 @@ COMMANDS = """
     carry INV-000022 --to INV-000021 --on 2025-04-30
     pay INV-000025 --on 2024-10-04 --yen 99999999
     balance --on 2025-05-31
+    aged --on 2025-07-31 --out aged.xlsx
+    waive INV-000021 --on 2025-07-31 --yen 5 --reason agreed
+    reissue INV-000021 --on 2025-07-31 --reason name --dry-run
+    cancel INV-000021 --on 2025-07-31 --reason wrong --dry-run
+    undo 93 --reason wrong --dry-run
+    bank
+    journal --party provider --format yayoi --out y.csv
     deadlines --from 2024-09-01
     zengin --payer operator --on 2025-05-07 --out z.txt
     journal --party provider
@@ -86,7 +93,7 @@ def test_every_command_works_on_the_demos_ledger(options, demo, cli, location, n
         ran = cli(*shlex.split(line), *options.split(), "--ledger", location)
         assert ran.status == 0 and ran.out.strip(), (line, ran.err)
         assert options != "--json" or isinstance(ran.json, dict)
-    tried = {line.split()[0] for line in COMMANDS.strip().split("\n")} | {"demo", "serve", "baseline"}
+    tried = {line.split()[0] for line in COMMANDS.strip().split("\n")} | {"demo", "serve", "baseline", "match"}
     assert tried == {name for group in (*GROUPS, commands) for name in group.named}
 
 

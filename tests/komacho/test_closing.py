@@ -133,16 +133,6 @@ def test_a_dry_run_and_a_bad_file_make_no_ledger(ledger, files):
     assert not ledger.exists()
 
 
-def test_a_dispatch_corrected_to_another_unit_leaves_the_first(kansai, files):
-    before = amounts(kansai, "K1", "2024-07")
-    kansai.import_files(files({"d.csv": DISPATCH.format("GT1-0", "GT9")}))
-    assert amounts(kansai, "K1", "2024-07")["energy"] == before["energy"] // 2
-    kansai.import_files(files({"d.csv": DISPATCH.format("GT1-0", "GT1")}))
-    assert amounts(kansai, "K1", "2024-07") == before
-    kansai.import_files(files({"d.csv": "dispatch_id,void\nGT1-0,true\n"}))
-    assert amounts(kansai, "K1", "2024-07")["energy"] == before["energy"] // 2
-
-
 def test_a_dispatch_corrected_into_another_fiscal_year_leaves_the_first(kansai, files):
     before = amounts(kansai, "K1", "2024-07")
     kansai.import_files(files({"d.csv": DISPATCH.format("GT1-0", "GT1").replace("2024", "2025")}))

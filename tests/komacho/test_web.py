@@ -9,7 +9,7 @@ from fastapi.testclient import TestClient
 
 from adapters.accounts import Accounts
 from komacho import verify_bundle
-from komacho.web import api, closing_pages, month_pages, record_pages, sign_in
+from komacho.web import api, cash_api, closing_pages, month_pages, record_pages, sign_in
 from komacho.web.server import create_app
 from komacho.web.site import Site
 from tests.given import JULY_CORRECTION, YEAR, kansai_files, refusal
@@ -17,11 +17,11 @@ from tests.given import JULY_CORRECTION, YEAR, kansai_files, refusal
 PASSWORD, MARKUP = "correct horse battery", "<script>alert(1)</script>"
 ROUTES = sorted(
     (method, route.path)
-    for part in (api, closing_pages, month_pages, record_pages, sign_in)
+    for part in (api, cash_api, closing_pages, month_pages, record_pages, sign_in)
     for route in part.router.routes
     for method in route.methods
 )
-READ_ONLY_POSTS = ("/login", "/logout", "/export", "/reconcile", "/api/export", "/api/reconcile")
+READ_ONLY_POSTS = ("/login", "/logout", "/export", "/reconcile", "/api/export", "/api/reconcile", "/api/journal-file")
 
 
 @pytest.fixture(autouse=True)
@@ -71,6 +71,7 @@ def ask(client, method, path, csrf="", **about):
         "number": "INV-000001",
         "position": 5,
         "auction": "R",
+        "party": "provider",
     } | about
     fields = {name: value for name, value in fields.items() if value is not None}
     if method == "GET":
@@ -80,10 +81,14 @@ def ask(client, method, path, csrf="", **about):
         "reason": "x",
         "note": "x",
         "token": "x",
+        "numbers": [fields.get("number")],
+        "against": "INV-000002",
+        "line": "L1",
+        "payer": "operator",
         "step": "claim" if "step" in path else "closed",
     }
     upload = dict.fromkeys(("file", "files"), ("x.csv", b"month,charge,payer,yen\n2024-07,energy,operator,1\n"))
-    if path.startswith("/api") and not path.endswith(("import", "reconcile")):
+    if path.startswith("/api") and not path.endswith(("import", "reconcile", "bank")):
         return client.post(path, json=fields)
     return client.post(path, data=fields | {"csrf": csrf}, files=upload)
 
