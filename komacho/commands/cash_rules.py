@@ -77,7 +77,9 @@ def cash_faults(
 def _refund_faults(refund: Payment, facts: FactsAsOf, document: DocumentIssued) -> Iterator[Message]:
     """A credit that would otherwise have met another debt can still have been paid back."""
     accounts = accounts_beside(facts, document)
-    later = {each.on for account in accounts if account.has(refund.number) for each in account.cash}
+    # Only a later refund or carry can have counted on the same credit. A later increase is a debt of its own.
+    cash = (each for account in accounts if account.has(refund.number) for each in account.cash)
+    later = {each.on for each in cash if each.is_outflow}
     days = (day for day in later if day >= refund.paid_on)
     if (owed := max(standing_of(accounts, refund.number, day).owed for day in days)) > 0:
         yield Message("cash.no_credit", number=refund.number, on=refund.paid_on, yen=max(0, refund.yen - owed))

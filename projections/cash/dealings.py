@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
+from typing import NamedTuple
 
 from projections.cash.accounts import Account, Change, Debt
 from projections.cash.movements import Movement
@@ -31,16 +32,68 @@ def _can_join(source: Standing, debt: Debt, target: Standing) -> bool:
     return is_unpaid and target.debts[0].due == debt.due and target.principal > 0
 
 
-def _use_credit(source: Standing, standings: Sequence[Standing], day: date) -> None:
+class _Hold(NamedTuple):
+    """A credit is kept for a refund or a carry on `until`. On `since`, `most` of it still met other debts."""
+
+    since: date
+    most: int
+    until: date
+
+
+_Holds = defaultdict[Account, list[_Hold]]
+
+
+def _usable(source: Standing, holds: Sequence[_Hold], day: date) -> int:
+    limits = (hold.most if hold.since == day else 0 for hold in holds if hold.since <= day < hold.until)
+    return min([source.free_credit, *limits])
+
+
+def _hold_for(source: Standing, outflow: int, day: date) -> _Hold | None:
+    """Where a refund or a carry finds too little, the credit's latest uses did not happen."""
+    short, hold = min(outflow, source.owed), None
+    for since, yen in sorted(source.credit_used().items(), reverse=True):
+        if short > 0:
+            short, hold = short - yen, _Hold(since, max(0, yen - short), day)
+    return hold
+
+
+def _can_wait(target: Standing, until: date | None) -> bool:
+    """What was paid on a cancelled document is for its successor, unless a debt is due or paid before that."""
+    if until is None or any(target.day <= each.on < until for each in target.account.cash):
+        return False
+    return (target.next_due_on or date.min) >= until
+
+
+def _use_credit(source: Standing, yen: int, standings: Sequence[Standing], day: date) -> None:
     """On the debt that is due first."""
-    owing = [each for each in standings if each.owed > 0]
+    owing = [each for each in standings if each.owed > 0 and not _can_wait(each, source.issued_again_on)]
     for target in sorted(owing, key=lambda each: each.next_due_on or date.min):
-        if yen := min(source.free_credit, target.owed):
-            source.add(Movement(day, "carried", yen, target.document.number, is_outgoing=True, is_credit=True))
-            target.add(Movement(day, "carried", -yen, source.document.number, is_credit=True))
+        if used := min(yen, target.owed):
+            source.add(Movement(day, "carried", used, target.document.number, is_outgoing=True, is_credit=True))
+            target.add(Movement(day, "carried", -used, source.document.number, is_credit=True))
+            yen -= used
 
 
-def _of_pair(accounts: Sequence[Account], last: date) -> list[Standing]:
+def _apply(own: Sequence[tuple[Standing, Change | Movement]], standings: Sequence[Standing]) -> list[Standing]:
+    """One day's happenings. Gives the accounts that they touch."""
+    touched, restated = [standing for standing, _ in own], []
+    for standing, happening in own:
+        if isinstance(happening, Change):
+            standing.change(happening)
+            restated += [standing] if happening.kind == "cancelled" or standing.account.restates else []
+        else:
+            standing.add(happening)
+    touched += [target for standing in touched for target in standing.joined_to.values()]
+    touched += [target for standing in restated for target in standing.take_back_carries(standings)]
+    if any(not standing.documents for standing in restated):
+        for standing in standings:
+            standing.leave_cancelled()
+        touched += standings
+    return list(dict.fromkeys(touched))
+
+
+def _run(accounts: Sequence[Account], last: date, holds: _Holds) -> list[Standing] | None:
+    """Gives None where it has to add a hold, since that changes the days before."""
     standings = [Standing(account) for account in accounts]
     happenings: defaultdict[date, list[tuple[Standing, Change | Movement]]] = defaultdict(list)
     for standing in standings:
@@ -51,23 +104,38 @@ def _of_pair(accounts: Sequence[Account], last: date) -> list[Standing]:
     for day in sorted(each for each in happenings if each <= last):
         for standing in standings:
             standing.day = day
-        for standing, happening in happenings[day]:
-            if isinstance(happening, Change):
-                standing.change(happening)
-            else:
-                standing.add(happening)
-        touched = [standing for standing, _ in happenings[day]]
-        touched += [target for standing in touched for target in standing.joined_to.values()]
+        touched = _apply(happenings[day], standings)
+        for source in touched:
+            outflow = sum(each.yen for each in source.account.cash if each.is_outflow and each.on == day)
+            is_new = outflow and all(hold.until != day for hold in holds[source.account])
+            if is_new and (hold := _hold_for(source, outflow, day)):
+                holds[source.account].append(hold)
+                return None
         _join_increases(standings, day)
         in_credit = [each for each in dict.fromkeys([*in_credit, *touched]) if each.reckoning.credit or each.refunds()]
         for source in in_credit:
-            if source.free_credit:
+            if yen := _usable(source, holds[source.account], day):
                 # An old credit has met every old debt already.
-                _use_credit(source, standings if source in touched else list(dict.fromkeys(touched)), day)
+                _use_credit(source, yen, standings if source in touched else touched, day)
             source.schedule_refunds()
     for standing in standings:
         standing.day = last
     return standings
+
+
+def _settled(accounts: Sequence[Account], last: date, holds: _Holds) -> list[Standing]:
+    standings = None
+    while standings is None:
+        standings = _run(accounts, last, holds)
+    return standings
+
+
+def _of_pair(accounts: Sequence[Account], last: date) -> list[Standing]:
+    """A refund or a carry that is recorded for a later day can need a credit, so those are looked at first."""
+    holds: _Holds = defaultdict(list)
+    horizon = max([last, *(each.on for account in accounts for each in account.cash if each.is_outflow)])
+    standings = _settled(accounts, horizon, holds)
+    return standings if horizon == last else _settled(accounts, last, holds)
 
 
 def standings_of(accounts: Sequence[Account], day: date) -> list[Standing]:

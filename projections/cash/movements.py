@@ -31,5 +31,10 @@ class Movement:
         return self.is_credit or self.kind in ("paid", "set_off")
 
     @property
+    def is_outflow(self) -> bool:
+        """A refund, or a credit that is carried away."""
+        return self.yen > 0 and (self.is_outgoing or self.kind == "paid")
+
+    @property
     def order(self) -> tuple[date, bool, int]:
         return self.on, self.is_credit, get_args(MovementKind).index(self.kind)

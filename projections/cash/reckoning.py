@@ -21,7 +21,8 @@ class Reckoning:
         # With the interest that was charged, and each waiver cut to what there was to waive.
         self.movements: list[Movement] = []
         self._shares, self._rate = shares, rate
-        self._yen_days, self._since, self._waivable = Fraction(0), date.min, 0
+        self._yen_days, self._since = Fraction(0), date.min
+        self._waivable = self._written_off = 0
         for movement in sorted(movements, key=lambda each: each.order):
             self._run_to(movement.on)
             if movement.is_cash or movement.kind in ("waived", "written_off"):
@@ -50,14 +51,18 @@ class Reckoning:
             self.unpaid_interest += yen
             self._waivable += yen
             self.movements.append(Movement(self._since, "interest", yen, ""))
+            # A reduction can leave a credit while interest is still running.
+            self.credit = self._pay_interest(self.credit)
         self._yen_days = Fraction(0)
 
     def _apply(self, movement: Movement) -> None:
         if movement.kind == "waived":
-            movement = replace(movement, yen=max(movement.yen, -self.waivable))
+            # It still holds where a later reduction shows that the cash had covered the interest.
+            movement = replace(movement, yen=max(movement.yen, -self._waivable))
             self._waivable += movement.yen
         elif movement.kind == "written_off":
             movement = replace(movement, yen=max(movement.yen, -max(0, self.principal + self.unpaid_interest)))
+            self._written_off -= movement.yen
         self.movements.append(movement)
         if movement.yen > 0:
             covered = min(self.credit, movement.yen)
@@ -72,6 +77,10 @@ class Reckoning:
             taken = min(left, self.unpaid[due])
             self.unpaid[due] -= taken
             left -= taken
+        if movement.kind == "billed" and (unpaid := min(left, self._written_off)):
+            # What was written off was never paid, so a reduction does not pay it back.
+            self.movements.append(Movement(movement.on, "written_off", unpaid, movement.reference))
+            self._written_off, left = self._written_off - unpaid, left - unpaid
         self.credit += self._pay_interest(left)
 
     def _pay_interest(self, yen: int) -> int:

@@ -1,5 +1,7 @@
 """Where one account stands at the end of a day."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from fractions import Fraction
@@ -42,8 +44,13 @@ class Standing:
 
     @property
     def is_waiting(self) -> bool:
-        """For its document, which is dated later. What was paid ahead is kept for that."""
-        return not self.documents and any(each.on > self.day for each in self.account.live)
+        """For its first document, which is dated later. What was paid ahead is kept for that."""
+        return any(first.on > self.day for first in self.account.changes[:1])
+
+    @property
+    def issued_again_on(self) -> date | None:
+        """While it is cancelled, the date of the document that follows."""
+        return None if self.documents else next((each.on for each in self.account.changes if each.on > self.day), None)
 
     @property
     def _tax(self) -> int:
@@ -59,13 +66,16 @@ class Standing:
             self._shares[change.on] = self._interest_share()
         self.debts = self.account.debts(self.documents)
         for number, target in self.joined_to.items():
-            yen = next((debt.yen for debt in self.debts if debt.number == number), 0)
-            self._move(target._joined[number]._replace(yen=yen), target, change.on)
+            joined = target._joined[number]
+            debt = next((debt for debt in self.debts if debt.number == number), joined._replace(yen=0))
+            self._move(debt._replace(since=joined.since), target, change.on)
 
     def _interest_share(self) -> Fraction:
-        if not (self.total and self.account.contract.form.payment.interest_excludes_taxes):
+        """A document of 0 yen has no share of its own, and yet it can hold what was carried into it."""
+        billed = [each for each in self.documents if each.total] or self.account.documents[:1]
+        if not (billed[-1].total and self.account.contract.form.payment.interest_excludes_taxes):
             return Fraction(1)
-        return Fraction(sum(line.amount for line in self.document.lines), self.total)
+        return Fraction(sum(line.amount for line in billed[-1].lines), billed[-1].total)
 
     def add(self, movement: Movement) -> None:
         if movement.yen > 0:
@@ -79,6 +89,31 @@ class Standing:
     def join(self, debt: Debt, target: "Standing") -> None:
         self.joined_to[debt.number] = target
         self._move(debt._replace(since=self.day), target, self.day)
+
+    def leave_cancelled(self) -> None:
+        """An increase comes home from a cancelled document, unless it was paid there."""
+        for number, target in list(self.joined_to.items()):
+            if not target.documents and not any(each.is_cash for each in target._cash):
+                self._move(target._joined[number]._replace(yen=0), target, self.day)
+                del self.joined_to[number], target._joined[number]
+
+    def take_back_carries(self, standings: Sequence["Standing"]) -> list["Standing"]:
+        """What was carried away and then proves never to have been owed bears no interest where it went."""
+        targets: list[Standing] = []
+        if any(each.is_outflow and each.on >= self.day for each in self.account.cash):
+            return targets
+        for carry in [each for each in reversed(self._cash) if each.is_outgoing and each.yen < 0]:
+            if yen := min(-carry.yen, self.reckoning.credit):
+                target = next(each for each in standings if each.account.has(carry.reference))
+                arrivals = (each for each in target._cash if (each.on, each.yen) == (carry.on, -carry.yen))
+                self._lessen(carry, -yen)
+                target._lessen(next(each for each in arrivals if self.account.has(each.reference)), yen)
+                targets.append(target)
+        return targets
+
+    def _lessen(self, movement: Movement, yen: int) -> None:
+        self._cash[self._cash.index(movement)] = replace(movement, yen=movement.yen - yen)
+        self._reckoned = None
 
     def _move(self, debt: Debt, target: "Standing", on: date) -> None:
         before = target._joined.get(debt.number)
@@ -140,18 +175,19 @@ class Standing:
 
     @property
     def free_credit(self) -> int:
-        """Less what a refund or a carry that is recorded for a later day will take."""
-        if self.is_waiting:
-            return 0
-        later = (each for each in self.account.cash if each.on > self.day and each.yen > 0)
-        return max(
-            0, self.reckoning.credit - sum(each.yen for each in later if each.is_outgoing or each.kind == "paid")
-        )
+        return 0 if self.is_waiting else self.reckoning.credit
+
+    def credit_used(self) -> Counter[date]:
+        """What has met the debts of other accounts by itself, by day."""
+        used = Counter[date]()
+        for each in self._cash:
+            if each.is_credit and each.is_outgoing:
+                used[each.on] += each.yen
+        return used
 
     def schedule_refunds(self) -> None:
         """A new credit is to be paid back with the next regular payment. The oldest is used first."""
-        credit = 0 if self.is_waiting else self.reckoning.credit
-        surplus = sum(yen for _, yen in self._refunds) - credit
+        surplus = sum(yen for _, yen in self._refunds) - self.free_credit
         if surplus < 0:
             self._refunds.append((self.account.contract.next_payment_on(self.day), -surplus))
         while surplus > 0:
