@@ -199,7 +199,9 @@ def test_a_missing_bank_account_is_refused_with_its_cause(ledger, files):
 def test_deadlines_cover_prices_notices_claims_and_payments_and_save_as_a_calendar(ten_million, ledger, cli):
     ten_million("2023-12-15")
     found = ledger.deadlines(start="2023-12-18", weeks=5)
-    first = {each.kind: f"{each.at:%m-%d %H}" for each in reversed(found)}
+    missed = [(each.kind, f"{each.at:%m-%d}") for each in found if each.overdue]
+    assert missed == [("notice", f"{month:02}-15") for month in range(6, 12)]
+    first = {each.kind: f"{each.at:%m-%d %H}" for each in reversed(found) if not each.overdue}
     assert first == {
         "prices": "12-19 14",
         "objection": "12-20 00",
