@@ -95,9 +95,11 @@ def deadlines(
             found.append(_deadline(contract, when, "prices" if when.hour else "quantities", what, when.date()))
         found += _notices(facts, contract, month)
     # A document that is dated ahead has its deadlines too, so each account is taken as of its latest change.
-    days = {account: max([first, *(change.on for change in account.changes)]) for account in accounts}
+    begun = (account for account in accounts if account.has_begun(last))
+    days = {account: max([first, *(change.on for change in account.changes)]) for account in begun}
     for day in set(days.values()):
-        found += (each for one in standings_of(accounts, day) if days[one.account] == day for each in _of_account(one))
+        standings = (each for each in standings_of(accounts, day) if days.get(each.account) == day)
+        found += (each for standing in standings for each in _of_account(standing))
     found += _of_contract(contract, first, last)
     for deadline in sorted(found, key=lambda each: each.at):
         day = deadline.at.date()

@@ -125,7 +125,8 @@ class Standing:
 
     @property
     def reckoning(self) -> Reckoning:
-        if self._reckoned is None or self._reckoned[0] != self.day:
+        # Time changes nothing on an account with no principal unpaid, and most accounts are such.
+        if self._reckoned is None or (self._reckoned[0] != self.day and any(self._reckoned[1].unpaid.values())):
             held = [*(debt for debt in self.debts if debt.number not in self.joined_to), *self._joined.values()]
             billed = [Movement(debt.since, "billed", debt.yen, debt.number, due=debt.due) for debt in held]
             rate = self.account.contract.payment(self.document.month).interest_rate
