@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from fractions import Fraction
 from itertools import groupby
-from typing import TypedDict, Unpack
+from typing import NamedTuple, TypedDict, Unpack
 
 from domain.basics.exact import Exact, show, truncate
 from domain.basics.messages import Lang, Message, verbatim
@@ -14,6 +14,29 @@ from domain.basics.source import Source
 from domain.basics.time import slot_day, slot_label
 
 Yen = int | Fraction
+
+
+class Quantity(NamedTuple):
+    """What a step bills, for its document. `of` is a word, and `price` is None unless there is just one."""
+
+    of: str
+    amount: Exact
+    # kWh, kW, slots or days.
+    measure: str
+    price: Fraction | None
+    yen: Yen
+
+    @classmethod
+    def at(cls, of: str, amount: Exact, measure: str, price: Exact) -> "Quantity":
+        return cls(of, amount, measure, Fraction(price), Fraction(amount) * Fraction(price))
+
+    def negated(self) -> "Quantity":
+        return self._replace(price=None if self.price is None else -self.price, yen=-self.yen)
+
+
+def only_price(prices: Iterable[Exact]) -> Fraction | None:
+    distinct = set(prices)
+    return Fraction(distinct.pop()) if len(distinct) == 1 else None
 
 
 @dataclass(slots=True)
@@ -35,6 +58,12 @@ class Working:
     applied: bool = True
     # A function where there are many, so that slots are worked out only when asked for.
     detail: "Sequence[Working] | Callable[[], Sequence[Working]]" = ()
+    # They stand for the step and all its parts. A function where they take work, which only an issue needs.
+    quantities: Sequence[Quantity] | Callable[[], Sequence[Quantity]] = ()
+
+    @property
+    def stated(self) -> Sequence[Quantity]:
+        return self.quantities() if callable(self.quantities) else self.quantities
 
     @property
     def parts(self) -> Sequence["Working"]:
@@ -52,6 +81,7 @@ class Working:
             self,
             yen=None if self.yen is None else -self.yen,
             detail=lambda: [part.negated() for part in self.parts],
+            quantities=(lambda: [each.negated() for each in self.stated]) if self.quantities else (),
         )
 
     def walk(self) -> Iterator["Working"]:

@@ -1,9 +1,12 @@
 """The capacity fee, and the cap that it sets on a year's rebates."""
 
+from collections import defaultdict
 from collections.abc import Iterable
+from fractions import Fraction
+from functools import partial
 
 from domain.basics.time import Month, fiscal_months
-from domain.basics.workings import Working
+from domain.basics.workings import Quantity, Working
 from domain.dengen1p.terms import CapacityUnit
 from domain.settlement.amendments import ListedUnit
 from domain.settlement.contract import Contract
@@ -15,9 +18,23 @@ def _fees(unit: ListedUnit[CapacityUnit], slots: range) -> list[Fee]:
     return [Fee(each.unit.annual_fee, each.unit.monthly_fee, each) for each in unit.within(slots)]
 
 
+def _contract_kw(unit: ListedUnit[CapacityUnit], month: Month, slots: range) -> list[Quantity]:
+    """The fee is agreed as a sum, so there is no price a kW."""
+    yen: defaultdict[int, Fraction] = defaultdict(Fraction)
+    for listing, fee in zip(unit.within(slots), _fees(unit, slots), strict=True):
+        yen[listing.unit.contract_kw] += Fraction(fee.of(month)[0] * listing.days, month.day_count)
+    return [Quantity("monthly_fee", kw, "kW", None, own) for kw, own in yen.items()]
+
+
 def capacity_fees(contract: Contract, month: Month, units: Iterable[ListedUnit[CapacityUnit]]) -> list[Working]:
-    fees = {unit.id: _fees(unit, contract.slots(month, unit.id)) for unit in units}
-    return [monthly_fee(contract, unit, month, own, "capacity") for unit, own in fees.items() if own]
+    workings = []
+    for unit in units:
+        slots = contract.slots(month, unit.id)
+        if fees := _fees(unit, slots):
+            working = monthly_fee(contract, unit.id, month, fees, "capacity")
+            working.quantities = partial(_contract_kw, unit, month, slots)
+            workings.append(working)
+    return workings
 
 
 def annual_cap(contract: Contract, sheet: Sheet, unit: ListedUnit[CapacityUnit], month: Month) -> int:

@@ -8,7 +8,7 @@ from itertools import groupby
 from domain.basics.messages import Message, verbatim
 from domain.basics.source import Source
 from domain.basics.time import at, covered_slots, slot_day, slot_start
-from domain.basics.workings import Working, at_slot, by_day, formula, summed
+from domain.basics.workings import Quantity, Working, at_slot, by_day, formula, only_price, summed
 from domain.dengen1p.generator_rebates import GeneratorYear
 from domain.dengen1p.terms import GeneratorTerms
 from domain.events.balancing import PriceRegistration
@@ -34,6 +34,18 @@ def price_deadline(contract: Contract, day: date) -> datetime:
     return at(due, 12)
 
 
+def _of_unit(unit: str, charge: str, steps: Sequence[Working]) -> Working:
+    working = summed(verbatim(unit), by_day(steps), unit=unit)
+    yen = working.amount
+
+    def quantities() -> list[Quantity]:
+        kwh = abs(sum((Fraction(step.values["adjustment_kwh"]) for step in steps), Fraction(0)))
+        return [Quantity(charge, kwh, "kWh", only_price(step.values["price_yen"] for step in steps), yen)]
+
+    working.quantities = quantities
+    return working
+
+
 class DispatchedEnergy:
     def __init__(
         self, sheet: Sheet, year: GeneratorYear, periods: Sequence[Period[GeneratorTerms]], findings: Findings
@@ -55,7 +67,7 @@ class DispatchedEnergy:
                 if known.issuperset(netted) and (net := sum(map(self._kwh, netted))):
                     steps = (self._slot(slot, net > 0) for slot in netted if self._kwh(slot))
                     (up if net > 0 else down).extend(step for step in steps if step)
-        return summed(verbatim(unit), by_day(up), unit=unit), summed(verbatim(unit), by_day(down), unit=unit)
+        return _of_unit(unit, "up_energy", up), _of_unit(unit, "down_energy", down)
 
     def _kwh(self, slot: int) -> int:
         return deviation_at(self._contract, self._unit, slot).rounded_kwh(slot)

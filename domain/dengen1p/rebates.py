@@ -9,7 +9,7 @@ from fractions import Fraction
 from domain.basics.messages import Message, term, verbatim
 from domain.basics.source import Source
 from domain.basics.time import day_slots, overlap, slot_day, slot_start
-from domain.basics.workings import Place, Working, by_day, formula, not_applied, summed, truncated
+from domain.basics.workings import Place, Quantity, Working, by_day, formula, not_applied, summed, truncated
 from domain.dengen1p.service import Service
 from domain.dengen1p.terms import CapacityUnit
 from domain.events.balancing import EXCUSED, Dispatch, Stop
@@ -76,6 +76,12 @@ def _by_fee(unit: ListedUnit[CapacityUnit], steps: Iterable[Working], name: str,
     return f"({written})" if len(sums) > 1 else written
 
 
+def _counted(rebate: str, steps: Iterable[Working], name: str, measure: str) -> list[Quantity]:
+    """Slots or days, at the rebate of a whole one."""
+    counts = [(Fraction(step.values[name]), step.amount) for step in steps]
+    return [Quantity.at(rebate, count, measure, yen / count) for count, yen in counts if count]
+
+
 def shortfall_rebate(
     contract: Contract, unit: ListedUnit[CapacityUnit], slots: Sequence[Working], per_slot: str
 ) -> Working:
@@ -89,6 +95,7 @@ def shortfall_rebate(
         sources=list(dict.fromkeys(unit.at(step.slot or 0).period.source for step in ordered)),
         unit=unit.id,
     )
+    rebate.quantities = lambda: _counted("shortfall", ordered, "shortfall_slots", "slots")
     return truncated(rebate, contract.article("rounding"))
 
 
@@ -135,6 +142,7 @@ def outage_rebate(
             )
     written = f"{_by_fee(unit, days, 'outage_days', share)} / {len(year)}"
     rebate = summed(term("outage_rebate"), days, article=article, formula=written, unit=unit.id)
+    rebate.quantities = lambda: _counted("outage_rebate", days, "outage_days", "days")
     return truncated(rebate, contract.article("rounding"))
 
 

@@ -1,14 +1,15 @@
 """電力量料金 of one unit and month (Chugoku art. 14(1), 18; Kyushu art. 11, 12)."""
 
+from collections.abc import Iterator
 from fractions import Fraction
 from math import lcm
 
 import numpy as np
 
-from domain.basics.exact import Ints, peak, times, total, widened
+from domain.basics.exact import Ints, Mask, peak, times, total, widened
 from domain.basics.messages import Message, verbatim
 from domain.basics.time import slot_start
-from domain.basics.workings import Working, at_slot, by_day, formula
+from domain.basics.workings import Quantity, Working, at_slot, by_day, formula
 from domain.dengen2.bands import stretches
 from domain.dengen2.forms import Dengen2Form
 from domain.dengen2.prices import NO_PRICE, InForce, PriceBook
@@ -58,10 +59,11 @@ class Energy:
             within = sheet.reading("emergency_energy") == "within_adjustment"
             indexes = self._priced("V4", np.intersect1d(emergency, settled))
             self._find_emergency(indexes, form.emergency_follows_adjustment, within)
-        self.amounts = {
-            "up_energy": self._integral("V1", up, self._floor, self._ceiling),
-            "down_energy": self._integral("V2", down, self._output, self._plan),
+        self._paths = {
+            "up_energy": ("V1", up, self._floor, self._ceiling),
+            "down_energy": ("V2", down, self._output, self._plan),
         }
+        self.amounts = {charge: self._integral(*path) for charge, path in self._paths.items()}
         for index, (charge, kwh) in self._emergency.items():
             extra = kwh * self._registration("V4", index).event.sen[0]
             self.amounts[charge] = widened(self.amounts[charge], peak(self.amounts[charge]) + abs(extra))
@@ -138,8 +140,33 @@ class Energy:
         def days() -> list[Working]:
             return by_day(self._slot(charge, index) for index in np.flatnonzero(amounts).tolist())
 
-        yen = Fraction(total(amounts), 100 * self.scale)
-        return Working(verbatim(self._unit.id), yen, unit=self._unit.id, detail=days if yen or amounts.any() else ())
+        def quantities() -> list[Quantity]:
+            counted = amounts == self.amounts[charge] if sign >= 0 else amounts < 0
+            return [*self._banded_quantity(charge, counted), *self._emergency_quantities(charge, counted)]
+
+        unit, yen = self._unit.id, Fraction(total(amounts), 100 * self.scale)
+        detail = days if yen or amounts.any() else ()
+        return Working(verbatim(unit), yen, unit=unit, detail=detail, quantities=quantities)
+
+    def _banded_quantity(self, charge: str, counted: Mask) -> list[Quantity]:
+        kind, indexes, low, high = self._paths[charge]
+        indexes = indexes[counted[indexes] & (high[indexes] > low[indexes])]
+        if not len(indexes):
+            return []
+        amounts = self._integral(kind, indexes, low, high) if self._emergency else self.amounts[charge]
+        kwh, sen = high[indexes] - low[indexes], amounts[indexes]
+        # A path across bands has a mean price, which nobody registered.
+        first = int(sen[0]) // int(kwh[0])
+        is_flat = first in self._registration(kind, indexes[0]).event.sen and np.array_equal(times(kwh, first), sen)
+        price = Fraction(first, 100) if is_flat else None
+        yen = Fraction(total(sen), 100 * self.scale)
+        return [Quantity(charge, Fraction(total(kwh), self.scale), "kWh", price, yen)]
+
+    def _emergency_quantities(self, charge: str, counted: Mask) -> Iterator[Quantity]:
+        for index, (billed_as, kwh) in self._emergency.items():
+            if billed_as == charge and counted[index]:
+                price = Fraction(self._registration("V4", index).event.sen[0], 100)
+                yield Quantity.at("emergency_output", Fraction(kwh, self.scale), "kWh", price)
 
     def _slot(self, charge: str, index: int) -> Working:
         slot, deviation, contract = self._first + index, self._deviation, self._contract

@@ -8,7 +8,7 @@ from fractions import Fraction
 from domain.basics.exact import truncate
 from domain.basics.messages import Message, term, verbatim
 from domain.basics.time import Month, fiscal_months, seconds, slot_at
-from domain.basics.workings import Working, formula, not_applied
+from domain.basics.workings import Quantity, Working, formula, not_applied
 from domain.dengen2.prices import NO_PRICE, PriceBook
 from domain.dengen2.terms import Dengen2Unit
 from domain.events.balancing import Pumping, Start
@@ -69,7 +69,8 @@ def pumping(
         return lacks("pumping")
     row, per_kwh = recorded.event, Fraction(unit.wheeling_per_kwh)
     kwh, written = Fraction(row.pumped_kwh), formula("{}", row.pumped_kwh)
-    demand_charge, demand_written = Fraction(0), ""
+    demand: list[Quantity] = []
+    demand_written = ""
     if against_plan:
         if row.planned_kwh is None:
             return lacks("planned_kwh")
@@ -78,11 +79,13 @@ def pumping(
         if row.pumped_kwh >= row.planned_kwh and unit.wheeling_per_kw:
             if row.pumped_kw is None:
                 return lacks("pumped_kw")
-            demand_charge = Fraction(row.pumped_kw) * Fraction(unit.wheeling_per_kw)
+            demand.append(Quantity.at("pumping", row.pumped_kw, "kW", unit.wheeling_per_kw))
             demand_written = formula(" + {} kW × {}", row.pumped_kw, unit.wheeling_per_kw)
     written += formula(" kWh × {}", per_kwh) + demand_written
     article, sources = contract.article("pumping"), [recorded.source, listing.period.source]
-    return Working(verbatim(unit.id), kwh * per_kwh + demand_charge, article, written, sources, unit=unit.id)
+    quantities = [Quantity.at("pumping", kwh, "kWh", per_kwh), *demand]
+    yen = sum(each.yen for each in quantities)
+    return Working(verbatim(unit.id), yen, article, written, sources, unit=unit.id, quantities=quantities)
 
 
 def black_start(contract: Contract, month: Month, unit: ListedUnit[Dengen2Unit]) -> Working | None:

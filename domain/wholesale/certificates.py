@@ -6,7 +6,7 @@ from fractions import Fraction
 from domain.basics.exact import round_half_up
 from domain.basics.messages import Message, term
 from domain.basics.time import Month
-from domain.basics.workings import Working, adjusted, formula
+from domain.basics.workings import Quantity, Working, adjusted, formula
 from domain.events.base import Recorded
 from domain.settlement.sheet import Findings
 from domain.wholesale.adjustments import Figure, figure
@@ -44,8 +44,10 @@ def _month_rows(prices: Prices, month: Month) -> Iterator[Pair]:
 def _at_price(pair: Pair, kwh: int, price: Fraction | None = None) -> Working:
     award, row = pair
     yen = Fraction(award.event.price_yen) if price is None else price
-    label, written = term(f"certificate_{award.event.certificate}"), formula("{} kWh × {}", kwh, yen)
-    return Working(label, kwh * yen, formula=written, sources=[award.source, row.source], values={"kwh": kwh})
+    name, written = f"certificate_{award.event.certificate}", formula("{} kWh × {}", kwh, yen)
+    working = Working(term(name), kwh * yen, formula=written, sources=[award.source, row.source], values={"kwh": kwh})
+    working.quantities = [Quantity.at(name, kwh, "kWh", yen)]
+    return working
 
 
 def quantity_due(prices: Prices, award: Recorded[CertificateAward]) -> Figure:
@@ -129,9 +131,9 @@ def not_concluded(prices: Prices, month: Month) -> list[Working]:
         # Certificates cannot be had without their contract, so they lapse with it.
         lapsed_on = contract.last_day_of(None) if contract.not_concluded else event.not_concluded_on
         if lapsed_on and min(Month.of(lapsed_on), contract.last_month) == month:
-            yen = event.awarded_kwh * share * Fraction(event.price_yen)
+            billed = Quantity.at(f"certificate_{event.certificate}", event.awarded_kwh * share, "kWh", event.price_yen)
             written = formula("{} kWh × {} / 12 × {}", event.awarded_kwh, 12 * share, event.price_yen)
-            parts.append(Working(term(f"certificate_{event.certificate}"), yen, "§10", written, [award.source]))
+            parts.append(Working(term(billed.of), billed.yen, "§10", written, [award.source], quantities=[billed]))
     return parts
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from domain.basics.messages import term
 from domain.basics.source import Source
 from domain.basics.time import Month
-from domain.basics.workings import Working, formula, summed
+from domain.basics.workings import Quantity, Working, formula, only_price, summed
 from domain.wholesale.adjustments import figure
 from domain.wholesale.prices import Prices, together
 from domain.wholesale.products import NOTICE, hours
@@ -25,7 +25,13 @@ def non_delivery(prices: Prices, month: Month) -> list[Working]:
         written = formula("{} kWh × max(0, {} − {})", kwh, spot.at(slot), price.value)
         return kwh * max(Fraction(0), spot.at(slot) - price.value), written, [spot.source(slot)]
 
-    return [summed(term("not_delivered_kwh"), delivery.days(delivery.by_seller, owed)), price.working]
+    working = summed(term("not_delivered_kwh"), delivery.days(delivery.by_seller, owed))
+    slots = (np.flatnonzero(delivery.by_seller) + delivery.slots.start).tolist()
+    margin = only_price(max(Fraction(0), spot.at(slot) - price.value) for slot in slots)
+    working.quantities = [
+        Quantity("not_delivered_kwh", delivery.kwh(delivery.by_seller), "kWh", margin, working.amount)
+    ]
+    return [working, price.working]
 
 
 def non_take(prices: Prices, month: Month) -> list[Working]:
@@ -36,7 +42,9 @@ def non_take(prices: Prices, month: Month) -> list[Working]:
     days = delivery.days(
         delivery.by_buyer, lambda _, kwh: (kwh * price.value, formula("{} kWh × {}", kwh, price.value), [])
     )
-    return [summed(term("not_taken_kwh"), days), price.working]
+    working = summed(term("not_taken_kwh"), days)
+    working.quantities = [Quantity.at("not_taken_kwh", delivery.kwh(delivery.by_buyer), "kWh", price.value)]
+    return [working, price.working]
 
 
 def excess_kwh(prices: Prices, month: Month) -> tuple[Fraction, str]:

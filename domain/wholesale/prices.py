@@ -8,7 +8,7 @@ import numpy as np
 
 from domain.basics.exact import Ints, dot, round_half_up, total
 from domain.basics.time import Month, fiscal_months
-from domain.basics.workings import formula
+from domain.basics.workings import Quantity, formula
 from domain.events.base import Recorded
 from domain.events.series import Schedule, SpotPrice
 from domain.settlement.contract import Contract
@@ -120,7 +120,9 @@ class Prices:
         parts += [(each.event.kw, each.event.basic_yen) for each in fixings if each.event.basic_yen]
         written = " + ".join(formula("{} kW × {}", *part) for part in parts)
         sources = [self.contract.source, *(each.source for each in fixings)]
-        return figure("basic", sum(kw * Fraction(yen) for kw, yen in parts), "§2", written, sources=sources)
+        whole = figure("basic", sum(kw * Fraction(yen) for kw, yen in parts), "§2", written, sources=sources)
+        whole.working.quantities = lambda: [Quantity.at("basic", kw, "kW", yen) for kw, yen in parts]
+        return whole
 
     def planned(self) -> Figure:
         """年間予定受給電力量. An ending does not shorten it."""

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from domain.basics.messages import Message, term
 from domain.basics.time import Month
-from domain.basics.workings import Working, formula
+from domain.basics.workings import Quantity, Working, formula
 from domain.wholesale.adjustments import Figure
 from domain.wholesale.prices import Prices
 
@@ -13,7 +13,8 @@ from domain.wholesale.prices import Prices
 def priced(name: str, kwh: Fraction, kwh_written: str, price: Figure) -> list[Working]:
     """A quantity at one price. The price's own workings go beside it."""
     written = f"{kwh_written} × {formula('{}', price.value)}"
-    return [Working(term(name), kwh * price.value, formula=written, values={"kwh": kwh}), price.working]
+    billed = Quantity.at(name, kwh, "kWh", price.value)
+    return [Working(term(name), billed.yen, formula=written, values={"kwh": kwh}, quantities=[billed]), price.working]
 
 
 def basic(prices: Prices, month: Month) -> list[Working]:
@@ -23,7 +24,8 @@ def basic(prices: Prices, month: Month) -> list[Working]:
         written = f"({written}) × {days} / {month.day_count}"
         sources.append(prices.contract.ending.source)
     yen = whole.value * days / month.day_count
-    return [Working(term("basic"), yen, formula=written, sources=sources)] if yen else []
+    working = Working(term("basic"), yen, formula=written, sources=sources, quantities=whole.working.quantities)
+    return [working] if yen else []
 
 
 def above_set_quantity(prices: Prices, month: Month) -> Fraction:
@@ -41,12 +43,17 @@ def on_billed_energy(prices: Prices, month: Month, unit_price: Callable[[Month],
             delivery.delivered, lambda _, kwh: (kwh * price.value, formula("{} kWh × {}", kwh, price.value), [])
         )
 
+    def billed(kwh: Fraction) -> Callable[[], list[Quantity]]:
+        return lambda: [Quantity.at("delivered_kwh", kwh, "kWh", price.value)]
+
     kwh = delivery.delivered_kwh
     written = formula("{} kWh × {}", kwh, price.value)
     parts = [Working(term("delivered_kwh"), kwh * price.value, formula=written, values={"kwh": kwh}, detail=days)]
+    parts[0].quantities = billed(kwh)
     if above := above_set_quantity(prices, month):
         written = formula("−{} kWh × {}", above, price.value)
-        parts.append(Working(Message("tender.billed_at_spot"), -above * price.value, "§10", written))
+        label = Message("tender.billed_at_spot")
+        parts.append(Working(label, -above * price.value, "§10", written, quantities=billed(-above)))
     return [*parts, price.working] if price.value else []
 
 
