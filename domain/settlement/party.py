@@ -10,6 +10,13 @@ from domain.basics.messages import Message
 from domain.basics.names import Id
 from domain.events.base import Model
 
+# The numeric codes of the Electronic Address Scheme list that Peppol takes.
+_SCHEMES = {
+    *(2, 7, 9, 37, 60, 88, 96, 97, 106, 130, 135, 142, 151, 154, 158, 177, 183, 184, 188, 190, 191, 192, 193, 195),
+    *(196, 198, 199, 200, 201, 202, 204, *range(208, 214), 215, 216, 218, 221, 230, 235, 240, 242, 244, 245, 246, 248),
+    *(9910, 9913, 9914, 9915, 9918, 9919, 9920, *range(9922, 9954), 9957, 9959),
+}
+
 
 class BankAccount(Model):
     bank_code: Id
@@ -40,6 +47,10 @@ def check_digit(twelve: str) -> int:
     return 9 - sum(int(digit) * (1 + place % 2) for place, digit in enumerate(reversed(twelve))) % 9
 
 
+def _is_corporate_number(text: str) -> bool:
+    return bool(re.fullmatch("[0-9]{13}", text)) and int(text[0]) == check_digit(text[1:])
+
+
 class Party(Model):
     name: str
     registration_number: Id | None = None
@@ -57,7 +68,29 @@ class Party(Model):
         """With no 登録番号 on a day outside its registration."""
         if (self.registered_from or day) <= day <= (self.registered_to or day):
             return self
-        return self.model_copy(update={"registration_number": None})
+        # A corporate number outlives the registration, and so does the address that it gives.
+        peppol_id = self.peppol_id if self.individual else self.endpoint
+        return self.model_copy(update={"registration_number": None, "peppol_id": peppol_id})
+
+    @property
+    def endpoint(self) -> str | None:
+        """Its Peppol address. 0188 is the scheme of 法人番号, and 0221 that of 登録番号."""
+        number = self.registration_number
+        if self.peppol_id or not number:
+            return self.peppol_id
+        return f"0221:{number}" if self.individual else f"0188:{number[1:]}"
+
+    def endpoint_faults(self, role: str) -> Iterator[Message]:
+        if self.peppol_id is None:
+            return
+        scheme, _, number = self.peppol_id.partition(":")
+        fits = {"0188": _is_corporate_number(number), "0221": bool(re.fullmatch("T[0-9]{13}", number))}
+        if not re.fullmatch(r"[0-9]{4}:\S+", self.peppol_id):
+            yield Message("terms.peppol_id", role=role, value=self.peppol_id)
+        elif int(scheme) not in _SCHEMES:
+            yield Message("terms.peppol_scheme", role=role, value=self.peppol_id)
+        elif not fits.get(scheme, True):
+            yield Message("terms.peppol_number", role=role, value=self.peppol_id)
 
     def _wrong_digit(self) -> bool:
         number = self.registration_number or ""
@@ -77,8 +110,7 @@ class Party(Model):
             yield Message("terms.registration_days_reversed", role=role)
         if self.business_tax_rate is not None and not 0 <= self.business_tax_rate < Decimal("0.2"):
             yield Message("terms.tax_rate", role=role, rate=self.business_tax_rate)
-        if self.peppol_id is not None and not re.fullmatch(r"[0-9]{4}:\S+", self.peppol_id):
-            yield Message("terms.peppol_id", role=role, value=self.peppol_id)
+        yield from self.endpoint_faults(role)
         if self.bank:
             yield from self.bank.faults(role)
 
