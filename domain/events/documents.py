@@ -8,6 +8,8 @@ from domain.events.base import Event, Model, Stream
 
 # 適格請求書, 仕入明細書, 適格返還請求書 and the ordinary 請求書.
 DocumentKind = Literal["qualified_invoice", "self_billed_invoice", "return_invoice", "invoice"]
+# What a document issued now looks like. One that was issued keeps its own for ever.
+LAYOUT = 2
 
 
 class MonthEvent(Event):
@@ -39,6 +41,17 @@ class UnitShare(Model):
     yen: int
 
 
+class IssuedQuantity(Model):
+    """`amount` and `price` are exact: a decimal, or `numerator/denominator`. `yen` is truncated."""
+
+    of: str
+    unit: str | None = None
+    amount: str
+    measure: str
+    price: str | None = None
+    yen: int
+
+
 class IssuedLine(Model):
     charge: str
     amount: int
@@ -48,6 +61,8 @@ class IssuedLine(Model):
     units: tuple[UnitShare, ...] = ()
     # Its quantity and price, where it has just one of each: `720,000 kWh × 11.37`.
     formula: str | None = None
+    # A rounding, a cap or a part of a month can leave them short of the amount, or beyond it.
+    quantities: tuple[IssuedQuantity, ...] = ()
 
 
 class Due(Model):
@@ -55,6 +70,40 @@ class Due(Model):
 
     on: date
     yen: int
+
+
+EntryKind = Literal[
+    "carried_in",
+    "credit_in",
+    "carried_out",
+    "credit_out",
+    "interest",
+    "waived",
+    "written_off",
+    "set_off",
+    "paid",
+    "refunded",
+]
+
+
+class AccountEntry(Model):
+    """Something besides its total that changed what is owed on a document. `number` is the other document's."""
+
+    kind: EntryKind
+    number: str | None = None
+    yen: int
+
+
+class Payable(Model):
+    """A document's account at its issue: total + entries = dues + unpaid_interest, which is due at once."""
+
+    entries: tuple[AccountEntry, ...]
+    dues: tuple[Due, ...]
+    unpaid_interest: int
+
+    @property
+    def owed(self) -> int:
+        return sum(due.yen for due in self.dues) + self.unpaid_interest
 
 
 class DocumentIssued(MonthEvent):
@@ -84,6 +133,9 @@ class DocumentIssued(MonthEvent):
     previous_total: int = 0
     # The position of the terms that name its parties, where only those were mended and the figures are older.
     parties_at: int | None = None
+    layout: int = 1
+    # From layout 2 on.
+    payable: Payable | None = None
 
     @property
     def difference(self) -> int:

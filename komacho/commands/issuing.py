@@ -1,25 +1,24 @@
 """Decides which documents an issue or a recalculation records."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from fractions import Fraction
 from itertools import accumulate
 
-from domain.basics.exact import truncate
 from domain.basics.messages import Message, Refusal, refuse_if, term
 from domain.basics.names import suggestion
 from domain.basics.time import Month
-from domain.basics.workings import Working
 from domain.events.base import Event
-from domain.events.documents import DocumentIssued, IssuedLine, MonthClosed, Recalculated, RecordedCause, UnitShare
+from domain.events.documents import DocumentIssued, MonthClosed, Recalculated, RecordedCause
 from domain.settlement.contract import Contract
-from domain.settlement.statement import Document, Line, Statement
+from domain.settlement.statement import Document, Statement
 from komacho.arguments import check_months
 from komacho.commands.dates import unlikely
+from komacho.commands.issued_lines import issued_line
+from komacho.commands.payables import standings_after, with_payables
 from projections.audit.attribution import Diff, since_issue
 from projections.cash.accounts import Account, accounts_of
+from projections.cash.standing import Standing
 from projections.facts.as_of import FactsAsOf
 from projections.facts.months import closed_months
 from projections.invoices.register import MonthRegister
@@ -147,7 +146,7 @@ class Issuing:
             payer_name=names[like.payer],
             payee_name=names[like.payee],
             kind=like.kind,
-            lines=tuple(map(_issued_line, now.lines)) if now else (),
+            lines=tuple(map(issued_line, now.lines)) if now else (),
             net=now.net if now else 0,
             tax_percent=like.tax_percent,
             consumption_tax=now.consumption_tax if now else 0,
@@ -163,6 +162,14 @@ class Issuing:
         self.documents.append(document)
         self.events.append(document)
 
+    def complete(self) -> list[Standing]:
+        """Last of all, since one new document's credit may go to another. Returns the accounts as they then stand."""
+        standings = standings_after(self.facts, self.contract, self.documents)
+        self.documents = with_payables(self.documents, standings)
+        completed = iter(self.documents)
+        self.events = [next(completed) if isinstance(each, DocumentIssued) else each for each in self.events]
+        return standings
+
 
 def _causes_in(month: Month, diff: Diff) -> Iterator[RecordedCause]:
     for cause in diff.causes:
@@ -176,26 +183,3 @@ def _incomplete(statement: Statement) -> Iterator[Message]:
             "ledger.incomplete", contract=statement.contract, month=statement.month, count=len(statement.gaps)
         )
         yield from (Message("ledger.item", text=gap.message) for gap in statement.gaps[:_GAPS_SHOWN])
-
-
-def _issued_line(line: Line) -> IssuedLine:
-    shares: defaultdict[str, Fraction] = defaultdict(Fraction)
-
-    def gather(working: Working) -> None:
-        for part in working.parts:
-            if part.unit and part.yen is not None:
-                shares[part.unit] += part.yen
-            elif part.yen and line.payee not in ("seller", "buyer"):
-                gather(part)
-
-    gather(line.working)
-    units = tuple(UnitShare(unit=unit, yen=truncate(yen)) for unit, yen in shares.items() if truncate(yen))
-    priced = [part.formula for part in line.working.parts if part.yen and not part.unit and " kW" in part.formula]
-    return IssuedLine(
-        charge=line.charge,
-        amount=line.amount,
-        business_tax=line.business_tax,
-        article=line.article,
-        units=units,
-        formula=priced[0] if len(priced) == 1 and not units else None,
-    )

@@ -9,9 +9,11 @@ from domain.events.documents import DocumentCancelled, DocumentIssued
 from domain.settlement.contract import Contract
 from komacho.arguments import Day, day_of, document_of, stated
 from komacho.commands.dates import unlikely
+from komacho.commands.payables import standings_after, with_payables
 from komacho.commands.settling import Reissued
 from komacho.queries.receivables import accounts_beside
 from komacho.session import Book, Session
+from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of
 from projections.invoices.particulars import is_outdated, kind_now
 from projections.invoices.register import MonthRegister
@@ -80,6 +82,14 @@ def _mended(
     )
 
 
+def _completed(facts: FactsAsOf, documents: Sequence[DocumentIssued]) -> list[DocumentIssued]:
+    standings = []
+    for contract in dict.fromkeys(each.contract for each in documents):
+        own = [each for each in documents if each.contract == contract]
+        standings += standings_after(facts, contract_of(facts, contract), own)
+    return with_payables(documents, standings)
+
+
 def reissue(session: Session, numbers: Sequence[str], on: Day, reason: str, dry_run: bool) -> Reissued:
     if not numbers:
         raise Refusal(Message("ledger.needs_text", name="number"))
@@ -94,6 +104,7 @@ def reissue(session: Session, numbers: Sequence[str], on: Day, reason: str, dry_
                 raise Refusal(Message("ledger.before_issue", on=day, number=old.number, issued=old.on))
             else:
                 mended.append(_mended(contract, old, next(new_numbers), day, stated(reason, "reason"), facts.position))
+        mended = _completed(facts, mended)
         book.append(mended)
         notices += unlikely(day, [each.month for each in mended]) if mended else []
         return Reissued(tuple(mended), (), (), book.position, dry_run, notices=tuple(notices))

@@ -15,8 +15,9 @@ from komacho.queries.survey import survey
 from komacho.session import Book, Session
 from projections.audit.attribution import Diff
 from projections.audit.documents import digest
-from projections.cash.accounts import Account, accounts_of
+from projections.cash.accounts import accounts_of
 from projections.cash.dealings import standings_of
+from projections.cash.standing import Standing
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of
 from projections.invoices.papers import Paper, paper_of
@@ -61,10 +62,10 @@ def refuse_if_changed(facts: FactsAsOf, since: int | None) -> None:
         raise Refusal(Message("ledger.changed_since", position=since, changed=min(later)))
 
 
-def _carried(accounts: Sequence[Account], day: date) -> list[Carry]:
+def _carried(standings: Sequence[Standing], day: date) -> list[Carry]:
     moves = (
         (standing.document.number, movement)
-        for standing in standings_of(accounts, day)
+        for standing in standings
         for movement in standing.movements
         if movement.is_outgoing and movement.on == day
     )
@@ -80,8 +81,8 @@ def _record(book: Book, issuing: Issuing, unchanged_since: int | None) -> list[C
     refuse_if_changed(facts, unchanged_since)
     carried = []
     if issuing.documents:
-        before = _carried(accounts_of(facts, contract), issuing.on)
-        after = _carried(accounts_of(facts, contract, issuing.documents), issuing.on)
+        before = _carried(standings_of(accounts_of(facts, contract), issuing.on), issuing.on)
+        after = _carried(issuing.complete(), issuing.on)
         carried = [each for each in after if each not in before]
     book.append(issuing.events)
     return carried
@@ -149,6 +150,7 @@ def drafts(session: Session, contract: str | None, months: str, on: Day | None) 
     for facts, found, listed in to_render(session, contract, months, or_issued=False):
         issuing = Issuing(facts, found, day_of(on), numbers)
         issuing.issue([month for month in listed if found.settles(month)], None)
+        issuing.complete()
         found_any = found_any or bool(issuing.documents)
         yield from ((facts, paper_of(facts, document, is_draft=True)) for document in issuing.documents)
     if not found_any:
