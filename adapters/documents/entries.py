@@ -1,10 +1,12 @@
 """The Japanese wording of a paper, which the PDF, the XML and the workbook share."""
 
-from datetime import date
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from domain.basics.messages import Message
+from adapters.documents.breakdown import Measured, Part, parts_of, whole_of
+from adapters.documents.payable import only_due_on
+from adapters.documents.wording import day_text, ja, yen_text
 from domain.basics.workings import cite
+from domain.events.documents import IssuedLine
 from domain.settlement.party import BankAccount
 from projections.invoices.papers import Paper
 
@@ -13,18 +15,8 @@ class Item(NamedTuple):
     name: str
     article: str
     yen: int
-
-
-def ja(key: str, /, **values: Any) -> str:
-    return Message(f"paper.{key}", **values).text("ja")
-
-
-def day_text(day: date) -> str:
-    return f"{day.year}年{day.month}月{day.day}日"
-
-
-def yen_text(yen: int) -> str:
-    return f"{yen:,}".replace("-", "△")
+    measured: Measured | None = None
+    parts: tuple[Part, ...] = ()
 
 
 def subject(paper: Paper) -> str:
@@ -32,18 +24,25 @@ def subject(paper: Paper) -> str:
     return ja("subject", year=month.year, month=month.month, category=paper.name_of(paper.document.category))
 
 
+def _item(paper: Paper, line: IssuedLine) -> Item:
+    name, whole = paper.name_of(line.charge), whole_of(line)
+    if line.formula and (whole is None or whole.price is None):
+        name += f"\n{line.formula}"
+    return Item(name, cite(line.article, "ja"), line.amount, whole, tuple(parts_of(paper, line)))
+
+
 def items(paper: Paper) -> list[Item]:
     """They add up to the document's net amount."""
     found = []
     for line in paper.document.lines:
         name = paper.name_of(line.charge)
-        found.append(Item(f"{name}\n{line.formula}" if line.formula else name, cite(line.article, "ja"), line.amount))
+        found.append(_item(paper, line))
         found += [Item(ja("business_tax_on", charge=name), "", line.business_tax)] if line.business_tax else []
     return found or [Item(ja("nothing_due"), "", 0)]
 
 
 def unit_rows(paper: Paper) -> list[tuple[str, str, int]]:
-    """Charge, unit and yen. What truncating each unit's share left over is a row of its own."""
+    """Layout 1: charge, unit and yen. What truncating each unit's share left over is a row of its own."""
     rows = []
     for line in (line for line in paper.document.lines if line.units):
         name, rest = paper.name_of(line.charge), line.amount - sum(share.yen for share in line.units)
@@ -56,12 +55,14 @@ def particulars(paper: Paper) -> list[tuple[str, str]]:
     rows = [(ja("subject_label"), subject(paper)), (ja("contract"), f"{document.contract}　{paper.form.title}")]
     if paper.is_return:
         rows += [
-            (ja("returned_on"), day_text(document.on)),
+            (ja("returned_on"), day_text(paper.returned_on)),
             (ja("original_supply"), ja("original_supply_text", first=day_text(paper.supplied_from), last=last)),
         ]
     else:
         rows.append((ja("period"), f"{day_text(paper.first_day)} ～ {last}"))
-    return [*rows, (ja("due_on"), day_text(document.due_on))]
+    if due_on := only_due_on(document):
+        rows.append((ja("due_on"), day_text(due_on)))
+    return rows
 
 
 def correction(paper: Paper) -> list[tuple[str, str]]:
@@ -84,6 +85,15 @@ def totals(paper: Paper) -> list[tuple[str, int]]:
     return [*taxed, (ja("total_with_tax"), document.total)]
 
 
-def bank_text(bank: BankAccount) -> str:
+def bank_entry(paper: Paper) -> tuple[str, str] | None:
+    """Where the money goes. Its caption names the holder where money goes back."""
+    receiver = paper.receiver
+    if receiver is None or receiver.bank is None:
+        return None
+    is_named = paper.document.layout > 1 and (paper.is_return or receiver is not paper.payee)
+    return ja("bank_of", name=receiver.name) if is_named else ja("bank"), _bank_text(receiver.bank)
+
+
+def _bank_text(bank: BankAccount) -> str:
     place = f"{bank.bank_name}（{bank.bank_code}）　{bank.branch_name}（{bank.branch_code}）"
     return f"{place}　{ja(bank.account_type)}　{bank.account_number}\n{ja('holder')}　{bank.holder_kana}"

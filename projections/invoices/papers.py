@@ -1,5 +1,6 @@
 """A document as it is sent: who writes it to whom, and every entry that the law asks of its kind."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
@@ -27,13 +28,36 @@ class Paper:
     # Of the supply on which a rebate is returned.
     supplied_from: date
     cancellation: DocumentCancelled | None
+    # The date of the document that this one goes back to through all its corrections.
+    first_issued_on: date
 
     def name_of(self, charge: str) -> str:
         return self.form.names.get(charge) or term(charge).text("ja")
 
     @property
+    def is_rebate(self) -> bool:
+        """A return of consideration in substance, whether or not it qualifies as 適格返還請求書."""
+        document = self.document
+        return document.tax_percent is not None and self.form.document_kinds.get(document.category) == "return_invoice"
+
+    @property
     def is_return(self) -> bool:
-        return self.document.kind == "return_invoice"
+        """Layout 1 has an unqualified rebate as the payee's invoice."""
+        return self.document.kind == "return_invoice" or (self.document.layout > 1 and self.is_rebate)
+
+    @property
+    def returned_on(self) -> date:
+        return self.first_issued_on if self.document.layout > 1 else self.document.on
+
+    @property
+    def receiver(self) -> Party | None:
+        """Who is to be paid: the payer where a refund is due, and nobody where nothing is."""
+        payable = self.document.payable
+        if payable is None:
+            return self.payee
+        if self.cancellation or not payable.owed:
+            return None
+        return self.payee if payable.owed > 0 else self.payer
 
     @property
     def seller(self) -> Party:
@@ -54,6 +78,8 @@ class Paper:
     @property
     def title(self) -> Message:
         kind = term(self.document.kind)
+        if self.is_return and self.document.kind == "invoice":
+            kind = Message("paper.plain_return")
         return Message("paper.cancelled_title", title=kind) if self.cancellation else kind
 
     @property
@@ -68,8 +94,14 @@ class Paper:
         elif document.kind == "invoice" and document.month >= QUALIFIED_INVOICES_FROM:
             notes.append(Message("paper.not_qualified"))
         if document.reason is not None and document.parties_at is None:
-            notes.append(Message("paper.difference_settled"))
+            notes.append(Message("paper.whole_amount" if document.payable else "paper.difference_settled"))
         return notes
+
+
+def _first_of(document: DocumentIssued, earlier: Mapping[str, DocumentIssued]) -> DocumentIssued:
+    while document.replaces is not None and document.replaces in earlier:
+        document = earlier[document.replaces]
+    return document
 
 
 def paper_of(facts: FactsAsOf, document: DocumentIssued, is_draft: bool = False) -> Paper:
@@ -78,6 +110,7 @@ def paper_of(facts: FactsAsOf, document: DocumentIssued, is_draft: bool = False)
     cancellation = MonthRegister.of(facts, document.contract, document.month).cancellations.get(document.number)
     contract: Contract = contract_of(then, document.contract)
     history = MonthRegister.of(then, document.contract, document.month).history
+    earlier = {each.event.number: each.event for each in history if each.event.number != document.number}
     month, parties = document.month, contract.parties(document.month)
     last_day = contract.last_day_of(None) if contract.settles(month) else month.last_day
     return Paper(
@@ -88,7 +121,8 @@ def paper_of(facts: FactsAsOf, document: DocumentIssued, is_draft: bool = False)
         parties.get(document.payee) or Party(name=document.payee_name),
         month.first_day,
         min(month.last_day, last_day),
-        next((each.event for each in history if each.event.number == document.replaces), None),
+        earlier.get(document.replaces or ""),
         contract.first_day if contract.form.rebates_once_a_year else month.first_day,
         cancellation.event if cancellation else None,
+        _first_of(document, earlier).on,
     )

@@ -140,7 +140,6 @@ def test_damages_are_outside_the_tax(ledger, files):
         files({"W.toml": terms(), "f.csv": FUEL, "e.csv": "contract,ended_on,cause\nW,2025-04-10,buyer\n"})
     )
     found = xml_of(ledger, ledger.issue("W", "2025-04", on="2025-05-10").issued[-1].number)
-    assert xml_of(ledger, "INV-000001")("InvoiceLine/Item/Name")[0] == "電力量料金 240,000 kWh × 11.37"
     assert (found("TaxTotal/TaxSubtotal/TaxCategory/ID"), found("TaxTotal/TaxAmount")) == (["O"], ["0"])
 
 
@@ -148,7 +147,7 @@ def test_a_workbook_holds_the_slots_behind_its_document_and_no_formula(ledger, f
     ledger.import_files(files(dengen2_files({(3, 1): 777, (4, 48): 5}, provider=AWKWARD)))
     content = ledger.render(ledger.issue("B1", "2023-10", on="2023-12-15").issued[0].number, format="xlsx")
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    assert ["宛先", AWKWARD] in book.get_sheet_by_index(0).to_python()
+    assert ["宛先", AWKWARD] in [row[:2] for row in book.get_sheet_by_index(0).to_python()]
     assert [(row[6], row[7]) for row in book.get_sheet_by_name("コマ別内訳").to_python()[1:]] == [(1, 7770), (48, 50)]
 
 
