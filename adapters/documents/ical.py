@@ -10,6 +10,18 @@ from domain.basics.messages import Lang
 from domain.basics.time import JST
 from projections.cash.deadlines import Deadline
 
+# A calendar must hold a component. With this one it does when nothing is due, and a subscription can come up empty.
+_TIME_ZONE = (
+    "BEGIN:VTIMEZONE",
+    "TZID:Asia/Tokyo",
+    "BEGIN:STANDARD",
+    "DTSTART:19700101T000000",
+    "TZOFFSETFROM:+0900",
+    "TZOFFSETTO:+0900",
+    "END:STANDARD",
+    "END:VTIMEZONE",
+)
+
 
 def _folded(line: str) -> str:
     """At 75 bytes, and never inside a character."""
@@ -22,25 +34,20 @@ def _folded(line: str) -> str:
 
 
 def calendar_of(deadlines: Iterable[Deadline], lang: Lang, now: datetime) -> bytes:
-    lines = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//komacho//deadlines//EN"]
+    lines = ["BEGIN:VCALENDAR", "VERSION:2.0", "PRODID:-//komacho//deadlines//EN", *_TIME_ZONE]
     seen = Counter[str]()
     for each in deadlines:
         summary = re.sub(r"([\\;,])", r"\\\1", f"{each.contract}: {each.what.text(lang)}")
         timed = f"DTSTART:{each.at.replace(tzinfo=JST).astimezone(UTC):%Y%m%dT%H%M%SZ}"
         # The same deadline keeps its id, so that a calendar which reads the file again updates it.
-        about = [
-            each.contract,
-            each.what.key,
-            *(each.what.values.get(name) for name in ("number", "month", "week", "on")),
-        ]
-        day = each.at.date() if seen[repr(about)] or not about[2] else None
+        seen[each.id] += 1
+        uid = sha256(f"{each.id}/{seen[each.id]}".encode()).hexdigest()[:32]
         lines += [
             "BEGIN:VEVENT",
-            f"UID:{sha256(repr([*about, day]).encode()).hexdigest()[:32]}@komacho",
+            f"UID:{uid}@komacho",
             f"DTSTAMP:{now.astimezone(UTC):%Y%m%dT%H%M%SZ}",
             timed if each.at.hour else f"DTSTART;VALUE=DATE:{each.at:%Y%m%d}",
             "SUMMARY:" + "\\n".join(summary.splitlines()),
             "END:VEVENT",
         ]
-        seen[repr(about)] += 1
     return "".join(_folded(line) + "\r\n" for line in [*lines, "END:VCALENDAR"]).encode()
