@@ -58,9 +58,15 @@ class Contract(ABC):
         """Every unit that any of its terms list."""
         return listed_units(self.periods, lambda terms: terms.unit_list)
 
-    @property
+    @cached_property
     def unit_ids(self) -> list[str]:
         return [unit.id for unit in self.units]
+
+    @cached_property
+    def fact_ids(self) -> list[str]:
+        """Its units' ids, and those of their meters."""
+        units = (listing.unit for unit in self.units for listing in unit.listings)
+        return list(dict.fromkeys(name for unit in units for name in unit.fact_ids))
 
     @property
     def linked_contracts(self) -> list[str]:
@@ -191,7 +197,7 @@ class Contract(ABC):
         """What was meant to flow and what did, each under its name."""
 
     def preload(self, months: Sequence[Month]) -> None:
-        self.facts.preload([self.id, *self.unit_ids], months)
+        self.facts.preload([self.id, *self.fact_ids], months)
 
     def has_business_tax(self, sheet: Sheet, charge: str, payer: str) -> bool:
         return True

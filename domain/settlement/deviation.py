@@ -1,5 +1,6 @@
 """How far a unit moved from its plan or baseline, slot by slot."""
 
+from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -26,45 +27,44 @@ def _gate_closures(month: Month) -> Ints:
     return np.arange(month.slots.start, month.slots.stop) * SLOT_SECONDS - GATE_CLOSURE_SECONDS
 
 
-class Deviation:
-    """Generator: meter × sending-end factor − plan. DR: baseline − meter / (1 − loss rate)."""
+def _weighted_sum(terms: Sequence[tuple[Ints, Fraction]]) -> tuple[Ints, int]:
+    denominator = lcm(*(weight.denominator for _, weight in terms))
+    return reduce(plus, (times(values, int(weight * denominator)) for values, weight in terms)), denominator
 
-    def __init__(self, contract: Contract, unit: str, month: Month, metering: Metering, planned: bool = True) -> None:
-        self.contract, self.unit, self.month = contract, unit, month
-        self.is_dr, self.factor = metering.is_dr, metering.factor
-        recorded = contract.facts.history(Meter, unit, month)
-        meters = {site: Series.fold(month, history) for site, history in recorded.items()}
-        present = [site for site, meter in meters.items() if meter.known.any()]
-        counted: Sequence[str | None] = metering.sites
-        if not counted:
-            counted = [None] if None in present or not present else present
-        self._unlisted = {site or unit: meters[site] for site in set(present).difference(counted)}
-        self.meters = {site: meters.get(site) or Series.fold(month, ()) for site in counted}
-        self.kind = Baseline if self.is_dr else Plan
-        self.reference = None
-        if planned:
-            history = contract.facts.history(self.kind, unit, month).get(None, ())
-            self.reference = Series.fold(month, history, _gate_closures(month))
+
+class Movement(ABC):
+    """A unit's deviation in one month, however it is metered."""
+
+    month: Month
 
     @cached_property
-    def metered(self) -> tuple[Ints, int]:
-        """All sites together, and their scale."""
-        scale = max(meter.scale for meter in self.meters.values())
-        sites = (times(meter.values, scale // meter.scale) for meter in self.meters.values())
-        return reduce(plus, sites), scale
-
-    @cached_property
+    @abstractmethod
     def exact(self) -> tuple[Ints, int]:
         """Numerators and their denominator. Meaningless in a gap."""
-        meter, meter_scale = self.metered
-        meter_scale *= self.factor.denominator
-        if self.reference is None:
-            return times(meter, self.factor.numerator), meter_scale
-        common = lcm(meter_scale, self.reference.scale)
-        moved = times(meter, self.factor.numerator * common // meter_scale) - times(
-            self.reference.values, common // self.reference.scale
-        )
-        return -moved if self.is_dr else moved, common
+
+    @abstractmethod
+    def require(self, findings: Findings, indexes: Ints) -> Ints:
+        """Notes the gaps among these slots of the month, and returns the others."""
+
+    @abstractmethod
+    def meter_kwh(self, slot: int) -> Fraction | None: ...
+
+    @abstractmethod
+    def reference_kwh(self, slot: int) -> Fraction | None: ...
+
+    @abstractmethod
+    def values(self, slot: int) -> dict[str, Exact]: ...
+
+    @abstractmethod
+    def difference(self, slot: int) -> str:
+        """The formula's left side."""
+
+    @abstractmethod
+    def sources(self, slot: int) -> list[Source]: ...
+
+    @abstractmethod
+    def notice_oddities(self, findings: Findings, within: range) -> None:
+        """`within` are the slots for which the unit is metered so."""
 
     @cached_property
     def rounded(self) -> Ints:
@@ -78,6 +78,61 @@ class Deviation:
     def rounded_kwh(self, slot: int) -> int:
         return int(self.rounded[slot - self.month.slots.start])
 
+    def known_slots(self, findings: Findings, slots: Sequence[int]) -> list[int]:
+        first = self.month.slots.start
+        known: list[int] = (self.require(findings, np.array(slots, np.int64) - first) + first).tolist()
+        return known
+
+    def formula(self, slot: int, rounded: bool = True) -> str:
+        written = self.difference(slot) + formula(" = {}", self.kwh(slot))
+        if rounded and self.kwh(slot).denominator > 1:
+            written += formula(" ≈ {}", self.rounded_kwh(slot))
+        return written + " kWh"
+
+
+class Deviation(Movement):
+    """Generator: meter × sending-end factor − plan. DR: baseline − meter / (1 − loss rate)."""
+
+    def __init__(self, contract: Contract, unit: str, month: Month, metering: Metering, planned: bool = True) -> None:
+        self.contract, self.unit, self.month = contract, unit, month
+        self.is_dr, self.factor = metering.is_dr, metering.factor
+        recorded = contract.facts.history(Meter, unit, month)
+        meters = {site: Series.fold(month, history) for site, history in recorded.items()}
+        present = [site for site, meter in meters.items() if meter.known.any()]
+        counted: Sequence[str | None] = metering.sites
+        if not counted:
+            counted = [None] if None in present or not present else present
+        self._unlisted = {site or unit: meters[site] for site in set(present).difference(counted)}
+        self.meters = {site: meters.get(site) or Series.fold(month, ()) for site in counted}
+        self._factors = {site: metering.factor_at(site) for site in self.meters}
+        self.kind = Baseline if self.is_dr else Plan
+        self.reference = None
+        if planned:
+            history = contract.facts.history(self.kind, unit, month).get(None, ())
+            self.reference = Series.fold(month, history, _gate_closures(month))
+
+    @cached_property
+    def metered(self) -> tuple[Ints, int]:
+        """All sites together, and their scale."""
+        scale = max(meter.scale for meter in self.meters.values())
+        sites = (times(meter.values, scale // meter.scale) for meter in self.meters.values())
+        return reduce(plus, sites), scale
+
+    @property
+    def _has_one_factor(self) -> bool:
+        return all(factor == self.factor for factor in self._factors.values())
+
+    @cached_property
+    def exact(self) -> tuple[Ints, int]:
+        if self._has_one_factor:
+            terms = [(self.metered[0], self.factor / self.metered[1])]
+        else:
+            terms = [(meter.values, self._factors[site] / meter.scale) for site, meter in self.meters.items()]
+        if self.reference is None:
+            return _weighted_sum(terms)
+        moved, denominator = _weighted_sum([*terms, (self.reference.values, Fraction(-1, self.reference.scale))])
+        return -moved if self.is_dr else moved, denominator
+
     @cached_property
     def _is_metered(self) -> Mask:
         return reduce(np.logical_and, (meter.known for meter in self.meters.values()))
@@ -90,7 +145,6 @@ class Deviation:
         return self.reference.at(slot) if self.reference and self.reference.has(slot) else None
 
     def require(self, findings: Findings, indexes: Ints) -> Ints:
-        """Notes the gaps among these slots of the month, and returns the others."""
         known = indexes
         needed = [(Meter.TYPE, site, meter) for site, meter in self.meters.items()]
         if self.reference:
@@ -100,11 +154,6 @@ class Deviation:
                 known = known[series.known[known]]
         return known
 
-    def known_slots(self, findings: Findings, slots: Sequence[int]) -> list[int]:
-        first = self.month.slots.start
-        known: list[int] = (self.require(findings, np.array(slots, np.int64) - first) + first).tolist()
-        return known
-
     def values(self, slot: int) -> dict[str, Exact]:
         meter, scale = self.metered
         return {
@@ -112,22 +161,20 @@ class Deviation:
             f"{self.kind.TYPE}_kwh": self.reference.at(slot) if self.reference else 0,
         }
 
-    def formula(self, slot: int, rounded: bool = True) -> str:
+    def difference(self, slot: int) -> str:
         meter, reference = self.values(slot).values()
-        if self.is_dr:
-            written = formula("{} − {} / {}", reference, meter, 1 / self.factor)
-        else:
-            written = formula("{0} − {2}" if self.factor == 1 else "{} × {} − {}", meter, self.factor, reference)
-        written += formula(" = {}", self.kwh(slot))
-        if rounded and self.kwh(slot).denominator > 1:
-            written += formula(" ≈ {}", self.rounded_kwh(slot))
-        return written + " kWh"
+        if not self.is_dr:
+            return formula("{0} − {2}" if self.factor == 1 else "{} × {} − {}", meter, self.factor, reference)
+        by_factor: defaultdict[Fraction, Fraction] = defaultdict(Fraction)
+        for site, series in self.meters.items():
+            by_factor[self._factors[site]] += series.at(slot)
+        used = (formula(" − {} / {}", kwh, 1 / factor) for factor, kwh in by_factor.items())
+        return formula("{}", reference) + "".join(used)
 
     def sources(self, slot: int) -> list[Source]:
         return [series.source(slot) for series in (*self.meters.values(), self.reference) if series]
 
     def notice_oddities(self, findings: Findings, within: range) -> None:
-        """`within` are the slots for which the unit is metered so."""
         unit, first = self.unit, self.month.slots.start
         own = slice(max(0, within.start - first), within.stop - first)
         if unlisted := sorted(site for site, meter in self._unlisted.items() if meter.known[own].any()):
@@ -151,17 +198,58 @@ class Deviation:
                 findings.remarks.append(not_applied(why, article, source, unit=unit, day=slot_day(slot), slot=slot))
 
 
-def deviation_at(contract: Contract, unit: ListedUnit[Unit], slot: int) -> Deviation:
+class MixedDeviation(Movement):
+    """ネガポジ: the sum of both sides' deviations. Its meter and its plan are generation less demand."""
+
+    def __init__(self, generation: Deviation, demand: Deviation) -> None:
+        self.month, self._sides = generation.month, (generation, demand)
+
+    @cached_property
+    def exact(self) -> tuple[Ints, int]:
+        return _weighted_sum([(side.exact[0], Fraction(1, side.exact[1])) for side in self._sides])
+
+    def require(self, findings: Findings, indexes: Ints) -> Ints:
+        return reduce(np.intersect1d, [side.require(findings, indexes) for side in self._sides])
+
+    def meter_kwh(self, slot: int) -> Fraction | None:
+        generated, used = (side.meter_kwh(slot) for side in self._sides)
+        return None if generated is None or used is None else generated - used
+
+    def reference_kwh(self, slot: int) -> Fraction | None:
+        generated, used = (side.reference_kwh(slot) for side in self._sides)
+        return None if generated is None or used is None else generated - used
+
+    def values(self, slot: int) -> dict[str, Exact]:
+        generation, demand = (side.values(slot) for side in self._sides)
+        return {**generation, "baseline_kwh": demand["baseline_kwh"], "demand_kwh": demand["meter_kwh"]}
+
+    def difference(self, slot: int) -> str:
+        return " + ".join(f"({side.difference(slot)})" for side in self._sides)
+
+    def sources(self, slot: int) -> list[Source]:
+        return [source for side in self._sides for source in side.sources(slot)]
+
+    def notice_oddities(self, findings: Findings, within: range) -> None:
+        for side in self._sides:
+            side.notice_oddities(findings, within)
+
+
+def movement_of(contract: Contract, unit: str, month: Month, metering: Metering) -> Movement:
+    sides = [Deviation(contract, name, month, each) for name, each in metering.sides(unit).items()]
+    return sides[0] if len(sides) == 1 else MixedDeviation(*sides)
+
+
+def deviation_at(contract: Contract, unit: ListedUnit[Unit], slot: int) -> Movement:
     """Of the slot's month, as the unit is metered on the slot's day."""
     month, metering = Month.of(slot_day(slot)), unit.at(slot).unit.metering
     return contract.remember(
-        ("deviation", unit.id, month, metering), lambda: Deviation(contract, unit.id, month, metering)
+        ("deviation", unit.id, month, metering), lambda: movement_of(contract, unit.id, month, metering)
     )
 
 
 def known_slots(contract: Contract, unit: ListedUnit[Unit], slots: Iterable[int], findings: Findings) -> set[int]:
     """Notes the gaps among these slots, and returns the others."""
-    groups: defaultdict[Deviation, list[int]] = defaultdict(list)
+    groups: defaultdict[Movement, list[int]] = defaultdict(list)
     for slot in slots:
         groups[deviation_at(contract, unit, slot)].append(slot)
     return {slot for deviation, own in groups.items() for slot in deviation.known_slots(findings, own)}

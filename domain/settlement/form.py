@@ -49,6 +49,8 @@ class Form:
     # Whether an award can end as a contract not concluded.
     may_lapse: bool = False
     rebates_once_a_year: bool = False
+    # Whether a month's documents are always set off, and paid as one sum.
+    paid_as_one_sum: bool = False
     demand_days: int | None = 30
     taxes_each_line_before: Month | None = None
     # The contract's own words for a charge or category, where documents should not use the usual ones.

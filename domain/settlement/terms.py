@@ -28,10 +28,25 @@ class Metering(NamedTuple):
     sending_end_factor: Decimal = Decimal(1)
     loss_rate: Decimal = Decimal(0)
     sites: tuple[str, ...] = ()
+    site_loss_rates: tuple[tuple[str, Decimal], ...] = ()
+    # ネガポジ: the ids of its two sides. The loss rates and sites are then the demand side's.
+    generation: str | None = None
+    demand: str | None = None
 
     @property
     def factor(self) -> Fraction:
-        return 1 / (1 - Fraction(self.loss_rate)) if self.is_dr else Fraction(self.sending_end_factor)
+        return self.factor_at(None)
+
+    def factor_at(self, site: str | None) -> Fraction:
+        if not self.is_dr:
+            return Fraction(self.sending_end_factor)
+        return 1 / (1 - Fraction(dict(self.site_loss_rates).get(site or "", self.loss_rate)))
+
+    def sides(self, unit: str) -> dict[str, "Metering"]:
+        """Under which ids its meters and plans are recorded, and how each is metered."""
+        if not (self.generation and self.demand):
+            return {unit: self}
+        return {self.generation: Metering(), self.demand: self._replace(is_dr=True, generation=None, demand=None)}
 
 
 class Unit(Model):
@@ -44,6 +59,11 @@ class Unit(Model):
     @property
     def metering(self) -> Metering:
         return Metering()
+
+    @property
+    def fact_ids(self) -> list[str]:
+        """Its own id, and those of its meters."""
+        return list(dict.fromkeys([self.id, *self.metering.sides(self.id)]))
 
     @property
     def rated_output_kw(self) -> int | None:
@@ -86,7 +106,7 @@ class Terms(Model):
     def faults(self) -> Iterator[Message]:
         for role, party in self.parties.items():
             yield from party.faults(role)
-        yield from repeated("units", [unit.id for unit in self.unit_list])
+        yield from repeated("units", [name for unit in self.unit_list for name in unit.fact_ids])
         for unit in self.unit_list:
             yield from unit.faults()
 

@@ -66,7 +66,7 @@ def _of_contract(facts: FactsAsOf, contract: str) -> Condition:
     found = contract_of(facts, contract)
     name = found.id
     every_terms = [each.event.terms for kind in (ContractTerms, Amendment) for each in facts.events(kind, name)]
-    units = {unit.id for terms in every_terms for unit in terms.unit_list}
+    units = {name for terms in every_terms for unit in terms.unit_list for name in unit.fact_ids}
     numbers = [
         each.event.number for month in closed_months(facts, name) for each in facts.events(DocumentIssued, name, month)
     ]

@@ -20,7 +20,8 @@ class Fleet:
         self._named = [(each.event.alias, each.event.unit, each.position) for each in facts.records(Alias, "")]
         for contract in self.contracts.values():
             for unit in contract.units:
-                self.listings[unit.id].append((contract, unit))
+                for name in dict.fromkeys(name for each in unit.listings for name in each.unit.fact_ids):
+                    self.listings[name].append((contract, unit))
                 for listing in unit.listings:
                     self._named += [(alias, unit.id, listing.period.source.position) for alias in listing.unit.aliases]
         self._aliases = {alias: unit for alias, unit, _ in self._named}
@@ -42,6 +43,6 @@ class Fleet:
 
     def ended_on(self, about: str, name: str) -> date | None:
         """Where an ending has closed the contract, or every contract of the unit."""
-        endings = [contract.ending_of(name) for contract, _ in self.listings.get(name, ())] if about == "unit" else []
+        endings = [each.ending_of(unit.id) for each, unit in self.listings.get(name, ())] if about == "unit" else []
         endings += [self.contracts[name].ending] if about == "contract" and name in self.contracts else []
         return max(each.event.ended_on for each in endings if each) if endings and all(endings) else None

@@ -24,7 +24,7 @@ def months_of(facts: FactsAsOf, contract: Contract) -> list[Month]:
     """The term. One that renews itself is listed through the last fiscal year that has facts."""
     last = contract.last_month
     if runs_on(contract):
-        streams = [stream for kind in (Meter, Plan) for stream in facts.source.streams(kind.TYPE, contract.unit_ids)]
+        streams = [stream for kind in (Meter, Plan) for stream in facts.source.streams(kind.TYPE, contract.fact_ids)]
         latest = max(
             [contract.first_month, *(Month(each.period) for each in streams), *closed_months(facts, contract.id)]
         )

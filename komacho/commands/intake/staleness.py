@@ -43,7 +43,7 @@ class Touched:
     def stale_months(self, book: Book, fleet: Fleet) -> Iterator[StaleMonth]:
         """Issued months whose documents the facts no longer give."""
         for name, listed in fleet.contracts.items():
-            days = [self._days.get(key, date.max) for key in (None, *listed.unit_ids)]
+            days = [self._days.get(key, date.max) for key in (None, *listed.fact_ids)]
             since, facts = date.min if name in self.contracts else min(days), book.facts()
             months = closed_months(facts, name, since) if since != date.max else []
             for statement in statements(contract_of(facts, name), months) if months else ():
