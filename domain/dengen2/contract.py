@@ -9,6 +9,7 @@ from domain.basics.time import Month, at
 from domain.basics.workings import Working, summed
 from domain.dengen2.energy import Energy
 from domain.dengen2.forms import Dengen2Form
+from domain.dengen2.payers import netted
 from domain.dengen2.prices import PriceBook
 from domain.dengen2.running_costs import black_start, pumping, start_ups
 from domain.dengen2.terms import Dengen2Terms, Dengen2Unit
@@ -46,17 +47,17 @@ class Dengen2Contract(BalancingContract):
         ]
         for charge, payer in ("up_energy", "operator"), ("down_energy", "provider"):
             if form.nets_negative_prices:
-                _netted(sheet, charge, payer, [energy.working(charge) for energy in energies])
+                netted(sheet, charge, payer, [energy.working(charge) for energy in energies])
             else:
-                _netted(sheet, charge, payer, [energy.working(charge, +1) for energy in energies])
-                _netted(sheet, charge, payer, [energy.working(charge, -1) for energy in energies])
+                netted(sheet, charge, payer, [energy.working(charge, +1) for energy in energies])
+                netted(sheet, charge, payer, [energy.working(charge, -1) for energy in energies])
         if any(unit.detail for unit in starts) and sheet.reading("start_netting") == "per_unit":
             _unit_by_unit(sheet, "start_up", starts)
         else:
-            _netted(sheet, "start_up", "operator", starts)
+            netted(sheet, "start_up", "operator", starts)
         _unit_by_unit(sheet, "pumping", [working for working in pumped if working])
         fees = [black_start(self, month, unit) for unit in self.units]
-        _netted(sheet, "black_start", "operator", [fee for fee in fees if fee])
+        netted(sheet, "black_start", "operator", [fee for fee in fees if fee])
         sheet.depends_on(findings, "operator_pays", "provider_pays")
 
     def _start_ups(
@@ -92,15 +93,6 @@ class Dengen2Contract(BalancingContract):
             yield at(month.shifted(1).last_day), Message("cash.due_baselines", month=month)
 
 
-def _netted(sheet: Sheet, charge: str, payer: str, parts: Sequence[Working]) -> None:
-    """One line. `payer` pays a positive sum, and the other party a negative one."""
-    parts = [part for part in parts if part.amount or part.detail]
-    if sum(part.amount for part in parts) < 0:
-        payer, parts = sheet.form.other_party(payer), [part.negated() for part in parts]
-    if parts:
-        sheet.charge(f"{payer}_pays", charge, payer, parts)
-
-
 def _unit_by_unit(sheet: Sheet, charge: str, parts: Sequence[Working]) -> None:
-    _netted(sheet, charge, "operator", [part for part in parts if part.amount > 0])
-    _netted(sheet, charge, "operator", [part for part in parts if part.amount < 0])
+    netted(sheet, charge, "operator", [part for part in parts if part.amount > 0])
+    netted(sheet, charge, "operator", [part for part in parts if part.amount < 0])
