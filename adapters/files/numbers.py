@@ -50,7 +50,8 @@ MEASURES: dict[str, dict[str, Fraction]] = {
     "kW": _scaled("w"),
     "yen": {money + per: factor / by for money, factor in _MONEY.items() for per, by in _PER.items()},
     "hours": _HOURS,
-    "band": {"kw": Fraction(1), "kw/h": Fraction(1), "mw": Fraction(1000), **_HOURS},
+    # The exchange gives bands in kWh a slot.
+    "band": {"kw": Fraction(1), "kw/h": Fraction(1), "mw": Fraction(1000), "kwh": Fraction(2), **_HOURS},
     "rate": {"%": Fraction(1, 100)},
     "": dict.fromkeys(("日", "回", "分", "年", "年度"), Fraction(1)),
 }
