@@ -16,10 +16,12 @@ from pydantic import BaseModel
 from adapters.files import limits
 from adapters.files.moments import read_date, read_moment, read_month, western_year
 from adapters.files.numbers import checked, decimal_of, is_scientific, measure_of, read_number
+from adapters.files.slots import read_slot
 from domain.basics.messages import Message, Refusal
 from domain.basics.names import IsId, fold_id
 from domain.basics.time import Month
 from domain.events.base import Column
+from domain.events.columns import SlotNumber
 
 ERROR_CELL = re.compile(
     r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|CALC!|GETTING_DATA|ERROR!?|FORMULA|MERGED|#+)"
@@ -59,6 +61,10 @@ def read_id(text: str) -> str:
     if word(folded) in TOTAL_WORDS:
         raise Refusal(Message("file.total_as_id", value=text))
     return folded
+
+
+def _slot_number(text: str) -> int:
+    return read_slot(text, label=None, numbered=True) + 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,7 +120,13 @@ class Field:
             if (truth := _TRUTH.get(word(text))) is None:
                 raise Refusal(Message("file.unknown_code", value=text, known=["true", "false"]))
             return truth
-        readers: dict[Any, Any] = {IsId: read_id, date: read_date, datetime: read_moment, Month: read_month}
+        readers: dict[Any, Any] = {
+            IsId: read_id,
+            date: read_date,
+            datetime: read_moment,
+            Month: read_month,
+            SlotNumber: _slot_number,
+        }
         return readers.get(self.type, str)(text)
 
 

@@ -7,6 +7,7 @@ from typing import Annotated, Literal
 
 from adapters.files.fields import Field, field_of, fields_of
 from domain.basics.names import Id, IsId
+from domain.eprx import events as eprx
 from domain.events import balancing, cash, contract, series
 from domain.events.base import Column, Record
 from domain.events.columns import KWH_PLACES, Area, ContractId, UnitId
@@ -129,6 +130,8 @@ _ONE_ROW_EACH: tuple[type[Record], ...] = (
     balancing.Start,
     balancing.Pumping,
     balancing.Alias,
+    eprx.DeltaKwAward,
+    eprx.Assessment,
     contract.AgreedCost,
     contract.Ending,
     contract.Demand,

@@ -18,7 +18,7 @@ class AgreedCost(Record):
     contract: ContractId
     month: SettledMonth
     charge: Annotated[
-        Literal["condenser", "black_start_run", "market", "management_fee", "tracking_fee", "ending_damages"],
+        Literal["condenser", "black_start_run", "market", "spare", "management_fee", "tracking_fee", "ending_damages"],
         Column(
             "料金種別",
             "費目",
@@ -26,6 +26,7 @@ class AgreedCost(Record):
                 "condenser": "調相運転費",
                 "black_start_run": "ブラックスタート実施費用",
                 "market": "需給調整市場料金",
+                "spare": "余力活用料金",
                 "management_fee": "需給管理業務委託費",
                 "tracking_fee": "トラッキング費用",
                 "ending_damages": "損害賠償",

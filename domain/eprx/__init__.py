@@ -1,0 +1,1 @@
+"""需給調整市場: the exchange's trading rules."""
