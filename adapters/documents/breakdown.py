@@ -23,7 +23,7 @@ class Measured(NamedTuple):
 
     @property
     def measure_text(self) -> str:
-        return ja(f"measure_{self.measure}") if self.measure in ("slots", "days") else self.measure
+        return ja(f"measure_{self.measure}") if self.measure in ("slots", "days", "kW_slots") else self.measure
 
     @property
     def amount_text(self) -> str:

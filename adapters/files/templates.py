@@ -4,10 +4,12 @@ from importlib.resources import files
 
 from adapters.documents.tables import csv_of
 from adapters.files.billed import billed_kind
+from adapters.files.fields import fields_of
 from adapters.files.kinds import KINDS
 from domain.basics.messages import Lang, Message, Refusal
 from domain.basics.names import suggestion
 from domain.forms import FORMS
+from domain.settlement.party import Party
 
 _FOLDER = files(__package__).joinpath("template_files")
 _OTHERS = ("auction", "mapping", "accounts")
@@ -15,6 +17,7 @@ _PLURALS = {
     "dispatches": "dispatch",
     "holiday": "holidays",
     "aliases": "alias",
+    "awards": "delta_kw_award",
     "certificate_deliveries": "certificate_delivery",
 }
 
@@ -45,7 +48,9 @@ def template_of(name: str, lang: Lang = "en") -> bytes:
         )
         parties = "".join(
             _FOLDER.joinpath("party.toml").read_text("utf-8").replace("ROLE", role)
-            for role in (form.supplier, form.customer)
+            for role in (
+                name for name, field in fields_of(form.terms).items() if field.type is Party and field.required
+            )
         )
         text = _FOLDER.joinpath(f"{known.split('-')[1]}{'-dr' if form.rebates_once_a_year else ''}.toml").read_text(
             "utf-8"

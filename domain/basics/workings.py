@@ -21,7 +21,7 @@ class Quantity(NamedTuple):
 
     of: str
     amount: Exact
-    # kWh, kW, slots or days.
+    # kWh, kW, kW_slots, slots or days.
     measure: str
     price: Fraction | None
     yen: Yen

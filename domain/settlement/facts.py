@@ -14,7 +14,7 @@ R = TypeVar("R", bound=Record)
 class Facts(Protocol):
     """The ledger as of one position. Every read names its stream, so evidence can show that none was left out."""
 
-    def records(self, kind: type[R], subject: str) -> Sequence[Recorded[R]]:
+    def records(self, kind: type[R], subject: str, period: str = "") -> Sequence[Recorded[R]]:
         """Those that stand, in the order of their recording."""
 
     def of_year(self, kind: type[R], unit: str, year: int) -> Sequence[Recorded[R]]:

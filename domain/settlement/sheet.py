@@ -132,6 +132,8 @@ class Sheet(Findings):
         if findings.missing:
             self.withheld.update(categories)
 
-    def charge(self, category: str, charge: str, payer: str, parts: Iterable[Working], rule: str = "") -> None:
+    def charge(
+        self, category: str, charge: str, payer: str, parts: Iterable[Working], rule: str = "", payee: str = ""
+    ) -> None:
         working = summed(term(charge), list(parts), article=self.form.article(rule or charge))
-        self.charges.append(Charge(category, charge, payer, self.form.other_party(payer), working))
+        self.charges.append(Charge(category, charge, payer, payee or self.form.other_party(payer), working))
