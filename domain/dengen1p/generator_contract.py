@@ -7,12 +7,13 @@ from functools import cached_property
 from domain.basics.exact import truncate
 from domain.basics.messages import Message, term
 from domain.basics.time import Month
-from domain.basics.workings import Working, adjusted, formula, summed, truncated
+from domain.basics.workings import Working, adjusted, summed, truncated
 from domain.dengen1p.fees import annual_cap, capacity_fees
 from domain.dengen1p.forms import GeneratorForm
 from domain.dengen1p.generator_energy import DispatchedEnergy, price_deadline
 from domain.dengen1p.generator_rebates import GeneratorYear
 from domain.dengen1p.rebates import notice_overlong_spells
+from domain.dengen1p.running_cap import under_cap
 from domain.dengen1p.terms import GeneratorTerms, GeneratorUnit
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Event
@@ -22,7 +23,7 @@ from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
 from domain.settlement.deviation import notice_oddities
 from domain.settlement.price_week import saturdays
-from domain.settlement.sheet import Cap, Charge, Findings, Sheet
+from domain.settlement.sheet import Charge, Findings, Sheet
 from domain.settlement.tax import business_tax
 
 
@@ -75,32 +76,12 @@ def _capped(contract: Contract, sheet: Sheet, years: Sequence[GeneratorYear], un
     def cap_of(month: Month) -> int:
         return sum(annual_cap(contract, sheet, year.unit, month) for year in years)
 
-    own, earlier_gaps, accrued, charged = Findings(), Findings(), 0, 0
-    for month in contract.first_month.through(sheet.month)[:-1]:
-        arisen = sum(truncate(year.rebates(month)[0].amount) for year in years)
-        accrued += arisen
-        charged += min(arisen, max(0, cap_of(month) - charged)) if arisen else 0
-        for year in years:
-            earlier_gaps.take_gaps(year.rebates(month)[1])
-    parts = []
-    for year in years:
-        rebates, findings = year.rebates(sheet.month)
-        own.take(findings)
-        parts += [rebates] if rebates.detail else []
-    due, cap = truncate(sum(part.amount for part in parts)), cap_of(sheet.month)
-    if due:
-        # With no rebate of its own, a month is charged nothing whatever came before.
-        own.take_gaps(earlier_gaps)
-    sheet.depends_on(own, "penalty")
-    left = max(0, cap - charged)
-    if not own.missing and not earlier_gaps.missing:
-        sheet.caps.append(Cap(unit, accrued + due, charged + min(due, left), cap))
+    running = under_cap(contract, sheet, years, unit, cap_of, "penalty")
+    parts, due, left = running.parts, running.due, running.left
     if due <= left:
         return parts
-    label, article = Message("rule.annual_cap"), contract.article("cap")
-    room = "{1} − {2}" if charged <= cap else "max(0, {1} − {2})"
-    written = formula(f"min({{0}}, {room}) = {{3}}", due, cap, charged, left)
-    if not own.missing:
+    label, article, written = Message("rule.annual_cap"), contract.article("cap"), running.formula
+    if running.is_known:
         sheet.notices.append(Message("rule.cap_reached", unit=unit or contract.id, due=due, charged=left))
     if unit:
         return [adjusted(parts[0], left, label, article, written)]

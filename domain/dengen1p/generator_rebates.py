@@ -1,14 +1,16 @@
 """A generator's binding dispatches and its monthly rebates (Kansai art. 8, 17, 18)."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from datetime import date, timedelta
 from fractions import Fraction
+from typing import Generic, TypeVar
 
 from domain.basics.exact import round_half_up
 from domain.basics.messages import Message
 from domain.basics.time import Month, covered_slots, overlap
 from domain.basics.workings import Working, at_slot, formula
-from domain.dengen1p.rebates import Judged, both_rebates, judge, outage_rebate, shortfall_rebate
+from domain.dengen1p.rebates import Judged, Stops, both_rebates, judge, outage_rebate, shortfall_rebate
 from domain.dengen1p.service import Service
 from domain.dengen1p.terms import CapacityUnit, GeneratorUnit
 from domain.events.balancing import Stop
@@ -20,20 +22,28 @@ from domain.settlement.sheet import Findings
 
 
 @dataclass(frozen=True)
-class GeneratorDuty:
+class DispatchDuty:
     service: Service
     notice_hours: int
     run_hours: int
     dispatch_limit: int
+
+
+@dataclass(frozen=True)
+class GeneratorDuty(DispatchDuty):
     # A shortfall above this share counts as a whole slot.
     tolerance: Fraction
     multiplier: Fraction
 
 
-class GeneratorYear:
-    """One unit's dispatches over the year, and its rebates month by month."""
+U = TypeVar("U", bound=CapacityUnit, covariant=True)
+D = TypeVar("D", bound=DispatchDuty, covariant=True)
 
-    def __init__(self, contract: Contract, unit: ListedUnit[GeneratorUnit], duty: GeneratorDuty) -> None:
+
+class DispatchYear(ABC, Generic[U, D]):
+    """One unit's dispatches over the year: which of them bind, and the slots that they have judged."""
+
+    def __init__(self, contract: Contract, unit: ListedUnit[U], duty: D) -> None:
         self.contract, self.unit, self._duty = contract, unit, duty
         self._binding: list[Order] = []
         self._free: list[tuple[Order, Message]] = []
@@ -63,22 +73,36 @@ class GeneratorYear:
     def rebates(self, month: Month) -> tuple[Working, Findings]:
         return self.contract.remember(("rebates", self.unit.id, month), lambda: self._rebates(month))
 
+    @abstractmethod
     def _rebates(self, month: Month) -> tuple[Working, Findings]:
-        contract, unit, duty, findings = self.contract, self.unit, self._duty, Findings()
-        slots = contract.slots(month, unit.id)
+        """What the month costs the unit, before any cap."""
+
+    def _judged(self, slots: range, stops: Stops, findings: Findings) -> list[Judged]:
+        """Those whose deviation is known. The others are gaps."""
+        contract, unit, duty = self.contract, self.unit, self._duty
         for order, why in self._free:
             if starts_in(order, slots) and unit.within(slots):
                 notice = Message("rule.not_binding", unit=unit.id, id=order.event.dispatch_id, why=why)
                 day = order.event.start.date()
                 findings.pass_over(notice, contract.article("dispatch"), order.source, unit=unit.id, day=day)
-        stops, judged = stops_of(contract, unit.id, contract.fiscal_year, slots), list[Judged]()
+        judged: list[Judged] = []
         for order in self._binding:
             start = order.event.start
             owed = covered_slots(start, min(order.event.end, start + timedelta(hours=duty.run_hours)))
             owed = overlap(overlap(owed, duty.service.slots(start.date())), slots)
             judged += judge(contract, unit, order, (s for s in owed if self.owners.get(s) is order), stops, findings)
         known = known_slots(contract, unit, (each.slot for each in judged), findings)
-        steps = [self._count(each) for each in judged if each.slot in known]
+        return [each for each in judged if each.slot in known]
+
+
+class GeneratorYear(DispatchYear[GeneratorUnit, GeneratorDuty]):
+    """A generator's two rebates, month by month."""
+
+    def _rebates(self, month: Month) -> tuple[Working, Findings]:
+        contract, unit, duty, findings = self.contract, self.unit, self._duty, Findings()
+        slots = contract.slots(month, unit.id)
+        stops = stops_of(contract, unit.id, contract.fiscal_year, slots)
+        steps = [self._count(each) for each in self._judged(slots, stops, findings)]
         written = formula(" / ({} × {}) × {}", duty.dispatch_limit, 2 * duty.run_hours, duty.multiplier)
         short_days = {step.day for step in steps if step.values["shortfall_slots"]}
         outage = outage_rebate(contract, unit, duty.service, slots, stops, short_days, _weigh, Fraction(1), findings)
