@@ -61,8 +61,8 @@ def _payables(roles: Sequence[tuple[Standing, str]], by: date) -> Iterator[_Paya
         document = standing.document
         pair = document.contract, document.payer, document.payee
         if role == document.payer:
-            yen, due, to = min(standing.owed_by(by), room[pair]), standing.next_due_on, document.payee
-        elif role == document.payee:
+            yen, due, to = min(standing.owed_by(by), room[pair]), standing.next_due_on, standing.paid_to
+        elif role == standing.paid_to:
             refunds = [(day, yen) for day, yen in standing.refunds() if day <= by]
             yen, to = min(sum(yen for _, yen in refunds), -room[pair]), document.payer
             due = refunds[0][0] if refunds else None
@@ -71,7 +71,7 @@ def _payables(roles: Sequence[tuple[Standing, str]], by: date) -> Iterator[_Paya
         if yen > 0:
             room[pair] -= yen if role == document.payer else -yen
             payer, payee = party_today(standing, role), party_today(standing, to)
-            transfer = Transfer(document.number, payee.name, due, yen, role == document.payee)
+            transfer = Transfer(document.number, payee.name, due, yen, role != document.payer)
             yield _Payable(transfer, standing.account.contract, (role, to), payer, payee)
 
 

@@ -60,6 +60,10 @@ class Account:
     def latest(self) -> DocumentIssued:
         return (self.live or self.documents)[-1]
 
+    @property
+    def pair(self) -> tuple[str, str]:
+        return self.documents[0].payer, self.documents[0].payee
+
     def has(self, number: str) -> bool:
         return any(each.number == number for each in self.documents)
 

@@ -109,7 +109,7 @@ class Matching:
         for contract, role in self.sides.get(line.account, ()):
             for standing in self._on(contract, line.on):
                 document, refund = standing.document, standing.owed < 0
-                paying, paid = (document.payee, document.payer) if refund else (document.payer, document.payee)
+                paying, paid = (standing.paid_to, document.payer) if refund else (document.payer, standing.paid_to)
                 own, other = (paid, paying) if line.yen > 0 else (paying, paid)
                 if not standing.owed or role != own:
                     continue

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from projections.cash.accounts import Account, Change, Debt
 from projections.cash.movements import Movement
+from projections.cash.one_sum import net_months
 from projections.cash.standing import Standing
 
 
@@ -66,7 +67,8 @@ def _can_wait(target: Standing, until: date | None) -> bool:
 
 def _use_credit(source: Standing, yen: int, standings: Sequence[Standing], day: date) -> None:
     """On the debt that is due first."""
-    owing = [each for each in standings if each.owed > 0 and not _can_wait(each, source.issued_again_on)]
+    alike = (each for each in standings if each.account.pair == source.account.pair)
+    owing = [each for each in alike if each.owed > 0 and not _can_wait(each, source.issued_again_on)]
     for target in sorted(owing, key=lambda each: each.next_due_on or date.min):
         if used := min(yen, target.owed):
             source.add(Movement(day, "carried", used, target.document.number, is_outgoing=True, is_credit=True))
@@ -111,7 +113,10 @@ def _run(accounts: Sequence[Account], last: date, holds: _Holds) -> list[Standin
             if is_new and (hold := _hold_for(source, outflow, day)):
                 holds[source.account].append(hold)
                 return None
-        _join_increases(standings, day)
+        if accounts[0].contract.form.paid_as_one_sum:
+            touched += net_months(standings, touched)
+        else:
+            _join_increases(standings, day)
         in_credit = [each for each in dict.fromkeys([*in_credit, *touched]) if each.reckoning.credit or each.refunds()]
         for source in in_credit:
             if yen := _usable(source, holds[source.account], day):
@@ -130,7 +135,7 @@ def _settled(accounts: Sequence[Account], last: date, holds: _Holds) -> list[Sta
     return standings
 
 
-def _of_pair(accounts: Sequence[Account], last: date) -> list[Standing]:
+def _of_group(accounts: Sequence[Account], last: date) -> list[Standing]:
     """A refund or a carry that is recorded for a later day can need a credit, so those are looked at first."""
     holds: _Holds = defaultdict(list)
     horizon = max([last, *(each.on for account in accounts for each in account.cash if each.is_outflow)])
@@ -140,10 +145,10 @@ def _of_pair(accounts: Sequence[Account], last: date) -> list[Standing]:
 
 def standings_of(accounts: Sequence[Account], day: date) -> list[Standing]:
     """At the end of a day, in the order of the accounts, also of those on which nothing has happened yet."""
-    pairs: defaultdict[tuple[str, str], list[Account]] = defaultdict(list)
+    together: defaultdict[tuple[str, str] | None, list[Account]] = defaultdict(list)
     for account in accounts:
-        pairs[account.latest.payer, account.latest.payee].append(account)
-    found = {standing.account: standing for pair in pairs.values() for standing in _of_pair(pair, day)}
+        together[None if account.contract.form.paid_as_one_sum else account.pair].append(account)
+    found = {standing.account: standing for group in together.values() for standing in _of_group(group, day)}
     return [found[account] for account in accounts]
 
 

@@ -29,6 +29,8 @@ ACCOUNT_NAMES = {
     "advances_paid": "前払金",
     "write_offs": "支払手数料",
     "write_offs_received": "雑収入",
+    "collected": "預り金",
+    "with_collector": "未収入金",
 }
 
 
@@ -84,8 +86,11 @@ def _income(standing: Standing, receives: bool) -> str:
     return "sales" if receives else "purchases"
 
 
-def _other_side(standing: Standing, movement: Movement, receives: bool) -> str | None:
+def _other_side(standing: Standing, movement: Movement, party: str) -> str | None:
     """A carry stays within receivables or payables. Both documents have a set-off, which is booked with the claim."""
+    if movement.is_collected and party != standing.account.contract.form.supplier:
+        return "with_collector" if standing.is_collected else "collected"
+    receives = party == standing.document.payee
     interest = "interest_received" if receives else "interest_paid"
     return {
         "issued": _income(standing, receives),
@@ -132,7 +137,7 @@ def entries(standing: Standing, before: Standing | None, party: str) -> Iterator
         )
 
     for movement in _in_period(standing, before):
-        if movement.yen and (other := _other_side(standing, movement, receives)):
+        if movement.yen and (other := _other_side(standing, movement, party)):
             is_ahead = movement.kind == "paid" and movement.on < billed_on
             yield entry(movement, advances if is_ahead else own, other)
     paid_ahead = sum(each.yen for each in standing.movements if each.kind == "paid" and each.on < billed_on)

@@ -23,6 +23,8 @@ class Movement:
     is_outgoing: bool = False
     # Of a carry: a credit that was used by itself, in place of cash.
     is_credit: bool = False
+    # Of a carry or a set-off: one of its two documents is a third party's, for which the operator collects.
+    is_collected: bool = False
     # Of an amount that the payer comes to owe.
     due: date | None = None
 

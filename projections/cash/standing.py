@@ -43,6 +43,16 @@ class Standing:
         return self.documents[-1].total if self.documents else 0
 
     @property
+    def is_collected(self) -> bool:
+        """Whether its payee is neither of the two that deal with each other, as the exchange is not."""
+        form = self.account.contract.form
+        return form.paid_as_one_sum and self.document.payee not in (form.supplier, form.customer)
+
+    @property
+    def paid_to(self) -> str:
+        return self.account.contract.form.customer if self.is_collected else self.document.payee
+
+    @property
     def is_waiting(self) -> bool:
         """For its first document, which is dated later. What was paid ahead is kept for that."""
         return any(first.on > self.day for first in self.account.changes[:1])
@@ -78,7 +88,7 @@ class Standing:
         return Fraction(sum(line.amount for line in billed[-1].lines), billed[-1].total)
 
     def add(self, movement: Movement) -> None:
-        if movement.yen > 0:
+        if movement.yen > 0 and movement.due is None:
             # A carry joins the document's payment. Anything else is owed only if the credit behind it is gone.
             is_carried_in = movement.kind == "carried" and not movement.is_outgoing and self.debts
             due = self.debts[-1].due if is_carried_in else self.account.contract.next_payment_on(movement.on)
