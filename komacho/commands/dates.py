@@ -36,10 +36,9 @@ def unlikely_dates(record: Record) -> Iterator[Message]:
         return
     if isinstance(record, DocumentStep) and record.step == "due":
         return
+    dates = (value for name, value in record if isinstance(value, date) and name not in record.AHEAD)
     first_day = record.first_day
-    for name, value in record:
-        if isinstance(value, date) and name not in record.AHEAD:
-            day = value.date() if isinstance(value, datetime) else value
-            yield from after_today(day)
-            if first_day and abs(day - first_day) >= _YEAR:
-                yield from far_from(day, Month.of(first_day))
+    for day in dict.fromkeys(each.date() if isinstance(each, datetime) else each for each in dates):
+        yield from after_today(day)
+        if first_day and abs(day - first_day) >= _YEAR:
+            yield from far_from(day, Month.of(first_day))
