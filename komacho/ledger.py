@@ -22,7 +22,17 @@ from komacho.commands.integrity import Copied, Replayed, Verified
 from komacho.commands.mending import Cancelled
 from komacho.commands.settling import Issued, Reissued, drafts
 from komacho.commands.what_if import WhatIf, what_if
-from komacho.queries import books, charges, comparisons, documents, explanations, history, receivables, transfers
+from komacho.queries import (
+    books,
+    charges,
+    comparisons,
+    documents,
+    explanations,
+    history,
+    receivables,
+    settlement_notices,
+    transfers,
+)
 from komacho.queries.bank import OpenLine, open_lines
 from komacho.queries.books import Encoding, Journal, JournalFormat
 from komacho.queries.charges import Statements, Status, UnitPrices
@@ -38,6 +48,7 @@ from projections.audit.reconciliation import Reconciliation
 from projections.cash.ageing import Aged
 from projections.cash.balances import Balance
 from projections.cash.deadlines import Deadline
+from projections.cash.settlement_notice import SettlementNotice
 from projections.facts.contracts import contract_ids
 from projections.facts.rounds import AuctionResult, Outcome, Round
 from projections.settlement.explanation import Explanation, Focus
@@ -407,6 +418,13 @@ class Ledger:
         """The same bookings as a CSV, plain or for an accounting package."""
         entries = books.journal_entries(self._session, party, contracts, optional_day(start), day_of(end))
         return books.journal_file(entries, accounts or {}, format, encoding, lang)
+
+    def settlement_notice(self, contract: str, month: str, *, on: Day | None = None) -> SettlementNotice:
+        """精算額通知書 of a form that is paid as one sum. By default as on the day of the month's last issue."""
+        return settlement_notices.notice_of(self._session, contract, month, None if on is None else day_of(on))
+
+    def render_settlement_notice(self, contract: str, month: str, *, on: Day | None = None) -> bytes:
+        return settlement_notices.notice_pdf(self._session, contract, month, None if on is None else day_of(on))
 
     def aged(self, *contracts: str, on: Day | None = None, payee: str | None = None) -> Aged:
         """What is open at the end of a day, by age. `payee`, a role or a name, keeps only its receivables."""

@@ -56,7 +56,10 @@ def particulars(paper: Paper) -> list[tuple[str, str]]:
     if paper.is_return:
         rows += [
             (ja("returned_on"), day_text(paper.returned_on)),
-            (ja("original_supply"), ja("original_supply_text", first=day_text(paper.supplied_from), last=last)),
+            (
+                ja("original_supply"),
+                ja("original_supply_text", supply=paper.supply, first=day_text(paper.supplied_from), last=last),
+            ),
         ]
     else:
         rows.append((ja("period"), f"{day_text(paper.first_day)} ～ {last}"))
@@ -91,9 +94,9 @@ def bank_entry(paper: Paper) -> tuple[str, str] | None:
     if receiver is None or receiver.bank is None:
         return None
     is_named = paper.document.layout > 1 and (paper.is_return or receiver is not paper.payee)
-    return ja("bank_of", name=receiver.name) if is_named else ja("bank"), _bank_text(receiver.bank)
+    return ja("bank_of", name=receiver.name) if is_named else ja("bank"), bank_text(receiver.bank)
 
 
-def _bank_text(bank: BankAccount) -> str:
+def bank_text(bank: BankAccount) -> str:
     place = f"{bank.bank_name}（{bank.bank_code}）　{bank.branch_name}（{bank.branch_code}）"
     return f"{place}　{ja(bank.account_type)}　{bank.account_number}\n{ja('holder')}　{bank.holder_kana}"

@@ -111,15 +111,19 @@ def _content(paper: Paper) -> dict[str, Any]:
     }
 
 
-def pdf_of(paper: Paper) -> bytes:
-    template = files(__package__).joinpath("paper.typ").read_bytes()
-    inputs = {"paper": json.dumps(_content(paper))}
+def typeset(template: str, content: dict[str, Any], name: str) -> bytes:
+    source = files(__package__).joinpath(template).read_bytes()
+    inputs = {"paper": json.dumps(content)}
     try:
         return typst.compile(
-            template, font_paths=_fonts(), ignore_system_fonts=True, sys_inputs=inputs, pdf_standards="a-3b"
+            source, font_paths=_fonts(), ignore_system_fonts=True, sys_inputs=inputs, pdf_standards="a-3b"
         )
     except typst.TypstError as error:
         # PDF/A allows no box in place of a character, which is what makes a missing one known.
         lacking = re.findall(r'the text `?"(.+?)"`? could not be displayed', str(error))
         why = "paper.glyph_missing" if lacking else "paper.cannot_typeset"
-        raise Refusal(Message(why, number=paper.document.number, text=lacking or str(error))) from None
+        raise Refusal(Message(why, number=name, text=lacking or str(error))) from None
+
+
+def pdf_of(paper: Paper) -> bytes:
+    return typeset("paper.typ", _content(paper), paper.document.number)

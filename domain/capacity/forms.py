@@ -33,7 +33,12 @@ OCCTO_CAPACITY = CapacityForm(
     },
     categories=("capacity", "penalty", DAMAGES),
     idle_facts=(Start, Pumping, PriceRegistration),
-    names={"capacity": "容量確保契約金額", "penalty": "経済的ペナルティ", DAMAGES: "経済的ペナルティ（不課税）"},
+    names={
+        "original_supply": "供給力の提供",
+        "capacity": "容量確保契約金額",
+        "penalty": "経済的ペナルティ",
+        DAMAGES: "経済的ペナルティ（不課税）",
+    },
     document_kinds={"penalty": "return_invoice"},
     paid_as_one_sum=True,
     articles={

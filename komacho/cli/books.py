@@ -12,6 +12,7 @@ from komacho.cli.frame import Commands, Contracts, OnToday, Run
 from komacho.queries.books import JOURNAL_COLUMNS, Encoding, Journal, JournalFormat, booking_rows
 from komacho.queries.transfers import TransferFile
 from projections.cash.ageing import Aged
+from projections.cash.settlement_notice import SettlementNotice
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen
@@ -108,3 +109,28 @@ def aged(
         write_file(out, workbook_of({str(result.on): rows}, result.on) if out.suffix == ".xlsx" else csv_of(rows))
         run.tell(Message("screen.wrote", path=out))
     run.show(result, _aged)
+
+
+def _notice(screen: "Screen", notice: SettlementNotice) -> None:
+    screen.heading(Message("screen.settlement_notice"), notice.contract, notice.month, notice.on)
+    rows = [(e.number, term(e.category), term(e.payer), e.payee_name, e.consumption_tax, e.total) for e in notice.items]
+    screen.table("number category payer payee consumption_tax total", rows)
+    screen.say(Message("screen.net_total", yen=notice.net_total))
+    if notice.other_months:
+        screen.say(Message("screen.with_other_months", yen=notice.other_months))
+    screen.notes(notice.summary, "→", "")
+
+
+@commands("settlement")
+def settlement(
+    run: Run,
+    contract: str,
+    month: str,
+    on: Annotated[str | None, typer.Option(metavar="DATE", help="Default: the day of the month's last issue.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE.pdf", help="Also save it.")] = None,
+) -> None:
+    notice = run.ledger.settlement_notice(contract, month, on=on)
+    if out:
+        write_file(out, run.ledger.render_settlement_notice(contract, month, on=on))
+        run.tell(Message("screen.wrote", path=out))
+    run.show(notice, _notice)

@@ -13,10 +13,12 @@ from komacho.queries.bank import OpenLine
 from komacho.queries.books import Journal, JournalFormat
 from komacho.queries.receivables import DocumentLife
 from komacho.web.api_shapes import Flag, MaybeInt, MaybeText, Text, gives
+from komacho.web.record_pages import settlement_file
 from komacho.web.visit import Visitor, download
 from projections.cash.ageing import Aged
 from projections.cash.balances import Balance
 from projections.cash.deadlines import Deadline
+from projections.cash.settlement_notice import SettlementNotice
 
 router = APIRouter(prefix="/api")
 
@@ -91,6 +93,16 @@ def match(
 def aged(visit: Visitor, contract: str | None = None, on: str | None = None, payee: str | None = None) -> Response:
     names = visit.contracts(contract)
     return visit.json(visit.ledger.aged(*names, on=on, payee=payee) if names else Aged(day_of(on), ()))
+
+
+@router.get("/settlement", responses=gives(SettlementNotice))
+def settlement(visit: Visitor, contract: str, month: str, on: str | None = None) -> Response:
+    return visit.json(visit.ledger.settlement_notice(visit.contract(contract), month, on=on))
+
+
+@router.get("/settlement-file", response_class=Response)
+def settlement_pdf(visit: Visitor, contract: str, month: str, on: str | None = None) -> Response:
+    return settlement_file(visit, contract, month, on)
 
 
 @router.get("/journal", responses=gives(Journal))

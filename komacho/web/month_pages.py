@@ -52,6 +52,8 @@ def month_page(
     explanation = ledger.explain(contract, month, depth=2, as_of=position)
     shown, status = explanation.month, visit.site.status(contract, min(position, ledger.last_change(contract)))
     year = f"{status.months[0].month}..{shown}"
+    documents = ledger.search(contracts=[contract], months=shown, as_of=position)
+    has_notice = status.paid_as_one_sum and not given(as_of) and any(not each.cancelled_on for each in documents)
     return visit.page(
         "month",
         status=status,
@@ -63,7 +65,8 @@ def month_page(
         year=[each for each in ledger.statement(contract, year, as_of=position).statements if each.caps]
         if status.caps
         else [],
-        documents=ledger.search(contracts=[contract], months=shown, as_of=position),
+        documents=documents,
+        notice=ledger.settlement_notice(contract, shown) if has_notice else None,
         revisions=ledger.revisions(contract),
         as_of=position if given(as_of) else None,
     )

@@ -57,6 +57,12 @@ def document_file(visit: Visitor, number: str, format: Format = "pdf") -> Respon
     return download(visit.ledger.render(number, format=format), f"{number}.{SUFFIXES[format]}")
 
 
+@router.get("/settlement")
+def settlement_file(visit: Visitor, contract: str, month: str, on: str | None = None) -> Response:
+    content = visit.ledger.render_settlement_notice(visit.contract(contract), month, on=on)
+    return download(content, "settlement_notice.pdf")
+
+
 @router.post("/pay")
 def pay(visit: Poster, number: Field, on: Field, yen: Field = "", payment_id: Field = "") -> Response:
     visit.writer().pay(number, on=on, yen=whole_yen(yen), payment_id=given(payment_id))

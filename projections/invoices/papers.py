@@ -35,6 +35,11 @@ class Paper:
         return self.form.names.get(charge) or term(charge).text("ja")
 
     @property
+    def supply(self) -> str:
+        """What a rebate is returned on."""
+        return self.form.names.get("original_supply") or term("balancing_supplied").text("ja")
+
+    @property
     def is_rebate(self) -> bool:
         """A return of consideration in substance, whether or not it qualifies as 適格返還請求書."""
         document = self.document
@@ -55,7 +60,8 @@ class Paper:
         payable = self.document.payable
         if payable is None:
             return self.payee
-        if self.cancellation or not payable.owed:
+        # The exchange's fee goes through the operator, not to the exchange's account.
+        if self.cancellation or not payable.owed or self.document.payee == "exchange":
             return None
         return self.payee if payable.owed > 0 else self.payer
 

@@ -47,6 +47,7 @@ class ContractStatus:
     notices: tuple[Message, ...]
     # Documents whose names, numbers, addresses, account or kind the terms no longer give.
     to_reissue: tuple[str, ...]
+    paid_as_one_sum: bool
 
 
 def month_status(facts: FactsAsOf, contract: Contract, statement: Statement) -> MonthStatus:
@@ -97,4 +98,5 @@ def contract_status(facts: FactsAsOf, contract: Contract) -> ContractStatus:
         penalty_caps(computed),
         tuple(notices),
         to_reissue,
+        contract.form.paid_as_one_sum,
     )
