@@ -48,6 +48,8 @@ def _amounts(paper: Paper) -> list[tuple[str, str]]:
 def _greeting(paper: Paper) -> str:
     if paper.cancellation and paper.document.layout > 1:
         return ja("greeting_cancelled", on=day_text(paper.cancellation.on))
+    if paper.is_return and paper.is_self_billed:
+        return ja("greeting_self_billed_return")
     return ja(f"greeting_{'return_invoice' if paper.is_return else paper.document.kind}")
 
 

@@ -66,6 +66,13 @@ class Form:
     def article(self, rule: str) -> str:
         return self.articles.get(rule, self.default_article)
 
+    def is_self_billed(self, category: str) -> bool:
+        """Whether the buyer writes its document: a 仕入明細書, or a return of consideration on one."""
+        kinds = self.document_kinds
+        return (
+            kinds.get(category) in ("self_billed_invoice", "return_invoice") and "self_billed_invoice" in kinds.values()
+        )
+
     def other_party(self, role: str) -> str:
         return self.customer if role == self.supplier else self.supplier
 

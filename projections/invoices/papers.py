@@ -51,6 +51,10 @@ class Paper:
         return self.document.kind == "return_invoice" or (self.document.layout > 1 and self.is_rebate)
 
     @property
+    def is_self_billed(self) -> bool:
+        return self.document.kind != "invoice" and self.form.is_self_billed(self.document.category)
+
+    @property
     def returned_on(self) -> date:
         return self.first_issued_on if self.document.layout > 1 else self.document.on
 
@@ -75,17 +79,19 @@ class Paper:
 
     @property
     def writer(self) -> Party:
-        return self.buyer if self.document.kind == "self_billed_invoice" else self.seller
+        return self.buyer if self.is_self_billed else self.seller
 
     @property
     def addressee(self) -> Party:
-        return self.seller if self.document.kind == "self_billed_invoice" else self.buyer
+        return self.seller if self.is_self_billed else self.buyer
 
     @property
     def title(self) -> Message:
         kind = term(self.document.kind)
         if self.is_return and self.document.kind == "invoice":
             kind = Message("paper.plain_return")
+        elif self.is_return and self.is_self_billed:
+            kind = Message("paper.self_billed_return")
         return Message("paper.cancelled_title", title=kind) if self.cancellation else kind
 
     @property
@@ -93,7 +99,7 @@ class Paper:
         document, notes = self.document, []
         if self.cancellation:
             notes.append(Message("paper.cancelled_on", on=self.cancellation.on, reason=self.cancellation.reason))
-        if document.kind == "self_billed_invoice" and (days := self.form.payment.agreed_after_days):
+        if self.is_self_billed and (days := self.form.payment.agreed_after_days):
             notes.append(Message("paper.deemed_agreed", days=days))
         if document.tax_percent is None:
             notes.append(Message("paper.untaxed"))
