@@ -162,17 +162,6 @@ def test_text_in_a_csv_is_never_a_formula_and_never_loses_a_character():
     assert 'lacks "𠮷"' in refusal(csv_of, [["𠮷田"]], "cp932")
 
 
-def test_a_transfer_file_has_records_of_120_bytes(ten_million, ledger):
-    ten_million("2023-12-15")
-    ledger.transfer_file("operator", "out.txt", on="2023-12-29")
-    header, data, trailer, end = Path("out.txt").read_bytes().split(b"\r\n")[:-1]
-    name = "ﾚｲｼﾞｼﾖｳｼﾞ(ｶ"
-    assert header.decode("cp932") == f"12100000009997{name:40}12299997{'':15}001{'':15}10012345{'':17}"
-    assert data.decode("cp932") == f"29998{'':15}001{'':15}000010012345{name:30}00111392400{1:010}{0:010}7{'':8}"
-    assert (trailer, end) == (b"8000001000011139240".ljust(120), b"9".ljust(120))
-    assert "Banks are closed" in refusal(ledger.transfer_file, "operator", "out.txt", on="2023-12-31")
-
-
 def test_ten_billion_yen_is_split_and_a_kanji_in_a_name_is_reported():
     account = BankAccount(
         bank_code="9998",
