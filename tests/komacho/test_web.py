@@ -154,6 +154,21 @@ def test_every_page_shows_markup_in_a_name_as_text_and_loads_nothing_from_outsid
     assert shown >= 8
 
 
+def test_the_pages_tell_of_a_cancellation_and_lead_only_to_a_document_that_stands(site, kansai):
+    new = kansai.recalc("K1", on="2025-04-11", reason="meter").reissued[0]
+    client = client_of(site)
+
+    def leads_on(number):
+        return "The document that stands" in client.get(f"/document?number={number}&lang=en").text
+
+    assert leads_on(new.replaces)
+    kansai.cancel(new.number, on="2025-04-12", reason="too soon")
+    assert leads_on(new.number) and not leads_on(new.replaces)
+    kansai.cancel(new.replaces, on="2025-04-12", reason="disputed")
+    assert not leads_on(new.number) and not leads_on(new.replaces)
+    assert f"{new.replaces} was cancelled" in client.get(f"/dispute?contract=K1&month={new.month}&lang=en").text
+
+
 def test_an_empty_ledger_has_pages_too(ledger, tmp_path):
     with Site(ledger, Accounts(tmp_path / "none.json")) as site:
         for path in "/", "/import", "/documents", "/balance", "/events", "/auctions", "/deadlines.ics":
