@@ -26,9 +26,20 @@ def _open(screen: "Screen", lines: Sequence[OpenLine]) -> None:
     screen.say(Message("screen.open_lines" if lines else "screen.no_open_lines", count=len(lines)), style="dim")
 
 
-def _banked(screen: "Screen", result: Banked) -> None:
+def _payments(screen: "Screen", result: Banked) -> None:
     rows = [(e.line, e.on, e.number, -e.yen if e.refund else e.yen) for e in result.matched]
     screen.table("bank_line date number paid", rows)
+
+
+def _matched(screen: "Screen", result: Banked) -> None:
+    _payments(screen, result)
+    screen.notes(result.notices)
+    key = "screen.would_match" if result.dry_run else "screen.matched"
+    screen.say(Message(key, position=result.position), style="bold")
+
+
+def _banked(screen: "Screen", result: Banked) -> None:
+    _payments(screen, result)
     if result.unmatched:
         _open(screen, result.unmatched)
     screen.notes(result.notices)
@@ -67,4 +78,4 @@ def match(
 ) -> None:
     if none == bool(numbers):
         raise typer.BadParameter(Message("screen.numbers_or_none").text(run.lang))
-    run.show(run.ledger.match(line, *numbers or (), remember=not once, dry_run=dry_run), _banked)
+    run.show(run.ledger.match(line, *numbers or (), remember=not once, dry_run=dry_run), _matched)

@@ -12,7 +12,7 @@ from adapters.bank.lines import ReadLine
 from domain.basics.messages import Message, Refusal, refuse_if
 from domain.basics.names import fold_id, fold_width
 from domain.events.bank import BankLine, ConfirmedName
-from domain.events.base import Draft, Withdrawal
+from domain.events.base import AnyRecorded, Draft, Recorded, Withdrawal
 from domain.events.cash import Payment
 from komacho.arguments import FilePath, day_of, document_of
 from komacho.commands.cash_rules import cash_faults
@@ -20,6 +20,7 @@ from komacho.queries.bank import OpenLine, open_lines, payments_of, reversed_by
 from komacho.queries.receivables import life_on
 from komacho.session import Book, Session
 from projections.cash.bank_lines import Matching, lines_of, spelling
+from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of
 
 
@@ -174,6 +175,22 @@ def _payments_by_hand(book: Book, line: BankLine, numbers: Sequence[str]) -> Ite
             yield ConfirmedName(name=spelling(line.name), party=other.name)
 
 
+def _with_names(facts: FactsAsOf, payments: Sequence[Recorded[Payment]]) -> list[AnyRecorded]:
+    """A name that a wrong match confirmed would go on matching a stranger's money."""
+    commands = {each.stamp.command for each in payments}
+    return [*payments, *(each for each in facts.records(ConfirmedName, "") if each.stamp.command in commands)]
+
+
+def _left_over(book: Book, payment: Payment) -> Iterator[Message]:
+    balance = life_on(book.facts(), document_of(book, payment.number), payment.paid_on).balance
+    if balance.owed < 0:
+        yield Message("bank.credit_left", number=balance.number, yen=-balance.owed)
+    elif balance.owed > balance.interest:
+        yield Message("bank.left_open", number=balance.number, yen=balance.owed)
+    elif balance.owed:
+        yield Message("bank.interest_left", number=balance.number, yen=balance.owed)
+
+
 def match(session: Session, line_id: str, numbers: Sequence[str], remember: bool, dry_run: bool) -> Banked:
     with session.book("bank match", dry_run) as book:
         facts, name = book.facts(), fold_id(line_id).upper()
@@ -183,16 +200,17 @@ def match(session: Session, line_id: str, numbers: Sequence[str], remember: bool
         line, before = recorded.event, payments_of(facts, book, [name]).get(name, [])
         if numbers and [each.event.number for each in before] == sorted(document_of(book, n).number for n in numbers):
             return Banked(0, 1, (), (), (), book.position, dry_run)
-        book.append(Withdrawal(**each.event.stream._asdict(), withdraws=each.position) for each in before)
+        taken_back = _with_names(facts, before)
+        book.append(Withdrawal(**each.event.stream._asdict(), withdraws=each.position) for each in taken_back)
         if line.dismissed != (not numbers):
             book.append([Draft(line.model_copy(update={"dismissed": not numbers}), recorded.origin)])
         records = list(dict.fromkeys(_payments_by_hand(book, line, numbers)))
         payments = [each for each in records if isinstance(each, Payment)]
         book.append(Draft(payment, recorded.origin) for payment in payments)
-        if remember and not Matching(facts).knows(line.account, line.name):
+        if remember and not Matching(book.facts()).knows(line.account, line.name):
             book.append(each for each in records if isinstance(each, ConfirmedName))
         facts = book.facts()
         refuse_if(fault for payment in payments for fault in cash_faults(facts, payment, book.document))
-        balances = [life_on(facts, document_of(book, each.number), line.on).balance for each in payments]
-        notices = [Message("bank.left_open", number=each.number, yen=each.owed) for each in balances if each.owed > 0]
+        notices = [Message("bank.taken_back", number=each.event.number, yen=each.event.yen) for each in before]
+        notices += (notice for payment in payments for notice in _left_over(book, payment))
         return Banked(0, 1, tuple(map(_matched, payments)), (), tuple(notices), book.position, dry_run)

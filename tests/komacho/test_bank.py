@@ -84,6 +84,22 @@ def test_a_strangers_name_matches_only_once_a_clerk_has_confirmed_it(billed, fil
     assert paid(billed.bank(files({"b.txt": statement(("060830", JUNE, "ﾐﾎﾝﾎｰﾙﾃﾞｨﾝｸﾞｽ"))}))) == [("INV-000003", JUNE)]
 
 
+@pytest.mark.parametrize(("instead", "is_known"), [((), False), (("INV-000002",), True)])
+def test_a_name_is_forgotten_with_the_match_that_confirmed_it(instead, is_known, billed, files):
+    (line,) = billed.bank(files({"a.txt": statement(("060828", APRIL, "ﾍﾞﾂﾉｶｲｼﾔ(ｶ"))})).unmatched
+    billed.match(line.line, "INV-000001")
+    assert "INV-000001 is taken back" in said(billed.match(line.line, *instead).notices)
+    assert bool(billed.bank(files({"b.txt": statement(("060830", JUNE, "ﾍﾞﾂﾉｶｲｼﾔ(ｶ"))})).matched) == is_known
+
+
+@pytest.mark.parametrize(
+    ("day", "yen", "told"), [("060708", APRIL, "gives interest up"), ("060628", APRIL + 9, "overpaid by 9 yen")]
+)
+def test_a_match_tells_interest_and_an_overpayment_from_a_banks_fee(day, yen, told, billed, files):
+    (line,) = billed.bank(files({"a.txt": statement((day, yen, THEIRS))})).unmatched
+    assert told in said(billed.match(line.line, "INV-000001").notices)
+
+
 def test_an_amount_that_two_documents_have_is_left_unless_only_one_is_due(ledger, billed, files):
     billed.record_step("INV-000001", "due", on="2024-08-30")
     (line,) = billed.bank(files({"a.txt": statement(("060820", APRIL, THEIRS))})).unmatched
@@ -175,6 +191,7 @@ def test_the_commands_show_the_open_lines_and_match_one(billed, files, cli):
     (line,) = cli("bank", "--json", *own).json["unmatched"]
     assert cli("match", line["line"], *own).status == 2
     assert cli("match", line["line"], "INV-000001", "--json", *own).json["matched"][0]["yen"] == APRIL - 1
+    assert "The line is dealt with" in cli("match", line["line"], "--none", *own, "--lang", "en").out
 
 
 def rows_of(content, encoding):
