@@ -84,7 +84,7 @@ class Account:
                 spans[document.number] = document.on, end
         found, counting = [], set[str]()
         moments = [(start, 1, number) for number, (start, _) in spans.items()]
-        moments += [(end, 0, number) for number, (_, end) in spans.items() if end < date.max]
+        moments += [(end, 0, number) for number, (_, end) in reversed(spans.items()) if end < date.max]
         for day, is_issue, number in sorted(moments, key=lambda each: each[:2]):
             counting ^= {number}
             documents = tuple(each for each in self.documents if each.number in counting)

@@ -56,7 +56,7 @@ def month_status(facts: FactsAsOf, contract: Contract, statement: Statement) -> 
     state: MonthState
     if is_stale(register, statement):
         state = "stale"
-    elif not register.closings:
+    elif not register.closings or (statement.documents and not register.current):
         state = "ready" if statement.complete else "missing_data"
     elif any(category.is_awaited for category in categories):
         state = "partly_issued"
