@@ -33,6 +33,8 @@ SAMPLES = {
     "certificate_award": "contract,certificate,awarded_kwh,price_yen\nW,renewable,3000000,0.7",
     "certificate_delivery": "contract,certificate,month,delivered_kwh,not_taken_kwh\nW,renewable,2026-03,2000000,1500",
     "certificate_price": "fiscal_year,round,clearing_yen\n2025,2,0.91",
+    "delta_kw_award": "award_id,unit,product,start,end,awarded_kw,delta_kw_yen,unreplaced_kw\nA1,GT1,tertiary_2,2024-07-23 21:00,2024-07-24 00:00,12000,3.25,1500",
+    "assessment": "unit,date,slot,suppliable_kw,ordered_kw,followed\nGT1,2024-07-23,43,-1250,4000,fail",
     "shimane": "year,shimane_days\n2025,356",
     "alias": "alias,unit\n例示発電所 1号機,GT1",
     "payment": "payment_id,number,paid_on,yen\nP1,INV-000001,2024-05-31,1234567",
