@@ -58,6 +58,17 @@ fiscal_year = 2024
 id = "G1"
 rated_kw = 156000
 """
+_MARKET = f"""id = "M1"
+form = "eprx-market-2026"
+{_PARTIES}
+[exchange]
+name = "見本調整力取引所"
+registration_number = "T1345678901234"
+
+[[units]]
+id = "BT1"
+kind = "generator"
+"""
 _AUCTION = f"""auction = "R1"
 form = "chugoku-wholesale-2025"
 closes_at = "2025-02-04 17:00"
@@ -126,6 +137,22 @@ def _generator() -> bytes:
     )
 
 
+def _market() -> dict[str, bytes]:
+    """A battery, awarded each evening of August 2026. It was short on the 12th, and did not follow on the 19th."""
+    days, slots = list(Month("2026-08").days()), range(31, 37)
+    awards = (f"A{day.day:02},BT1,三次調整力②,{day} 15:00,{day} 18:00,2000,{3 + day.day % 5}.40" for day in days)
+    assessments = (f"BT1,{day},{slot},{1500 if day.day == 12 else 2000},{40 * slot}" for day in days for slot in slots)
+    meter = (f"BT1,{day},{slot},{(9 if day.day == 19 else 20) * slot}" for day in days for slot in slots)
+    return {
+        "M1.toml": _MARKET.encode(),
+        "awards.csv": _table("約定番号,電源,商品区分,開始日時,終了日時,ΔkW約定量,ΔkW約定単価", awards, "cp932"),
+        "assessments.csv": _table("電源,年月日,コマ,供出可能量,指令量", assessments, "cp932"),
+        "meter.csv": _table("unit,date,slot,meter_kwh", meter),
+        "plan.csv": _table("unit,date,slot,plan_kwh", (f"BT1,{day},{slot},0" for day in days for slot in slots)),
+        "prices.csv": _table("unit,price,registered_at,band_from_kwh,yen", ["BT1,V1,2026-03-17 10:00,0,14.20"]),
+    }
+
+
 def write_examples(folder: Path) -> None:
     dispatches = (f"D{n:02},GT1,{day} 10:00,{day} 14:00,{day} 17:00,normal" for n, day in enumerate(_DISPATCH_DAYS, 1))
     prices = ["GT1,V1,2024-06-25 10:00,2024-06-29 00:00,2025-03-01 00:00,0,21.35"]
@@ -148,6 +175,7 @@ def write_examples(folder: Path) -> None:
         "3-tender/bids.csv": _BIDS.encode(),
         "3-tender/fuel.csv": _table("period_start,crude_yen,lng_yen,coal_yen", ["2024-11,74681,96113,23257"]),
     }
+    files |= {f"5-market/{name}": content for name, content in _market().items()}
     for name, content in files.items():
         write_file(folder / name, content)
 

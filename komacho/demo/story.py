@@ -25,6 +25,12 @@ _STORY = {
         "award confirm R1 A --on 2025-02-12",
         "statement R1-A 2025-04",
     ],
+    "market": [
+        "import 5-market",
+        "statement M1 2026-08",
+        "issue M1 2026-08 --on 2026-10-14",
+        "settlement M1 2026-08 --out documents/settlement.pdf",
+    ],
     "prove": [
         "export K1 2025-02 --out evidence.zip --key-file demo-key.pem",
         "verify-bundle evidence.zip",
