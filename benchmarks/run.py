@@ -1,4 +1,4 @@
-"""Times whole processes side by side: python benchmarks/run.py [fleet] [postgres] [large] [daily] [aggregator]."""
+"""Times whole processes: python benchmarks/run.py [fleet] [postgres] [large] [daily] [aggregator] [market]."""
 
 import json
 import os
@@ -63,6 +63,18 @@ def one_month(ledger: object, scratch: Path, against: dict[str, float]) -> dict[
         )
         for name, words in commands.items()
     }
+
+
+def market(scratch: Path) -> None:
+    print("A market month with every slot awarded; the larger against the smaller:")
+    against: dict[str, float] = {}
+    for resources in 50, 500:
+        folder, ledger = scratch / f"market{resources}", scratch / f"market{resources}.db"
+        written(f"write_market(Path({str(folder)!r}), {resources})")
+        for words in ["import", str(folder)], ["statement", "M", "2026-10"]:
+            timing = komacho(ledger, *words)
+            against[words[0]] = report(f"  {words[0]}, {resources} resources", [timing], against.get(words[0]))
+        assert timing.answer["statements"][0]["complete"]
 
 
 def main(parts: list[str], scratch: Path) -> None:
@@ -132,4 +144,8 @@ def main(parts: list[str], scratch: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        main(sys.argv[1:] or ["postgres", "large", "daily", "aggregator"], Path(folder))
+        asked = sys.argv[1:] or ["postgres", "large", "daily", "aggregator", "market"]
+        if asked != ["market"]:
+            main(asked, Path(folder))
+        if "market" in asked:
+            market(Path(folder))

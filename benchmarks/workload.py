@@ -1,6 +1,6 @@
 """The benchmark's files: a fiscal year of Chugoku 電源Ⅱ generators, ten to a contract. Seeded and made up."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -92,3 +92,28 @@ def write_aggregator(folder: Path, sites: int) -> None:
     _keys("unit", ["AG"], days).with_columns(baseline_kwh=sites * 23 + 24_000).write_csv(folder / "baseline.csv")
     rows = "".join(f"D{day.day},AG,{day} 09:00,{day} 16:00,{day} 19:00,normal\n" for day in days)
     (folder / "dispatches.csv").write_text(f"dispatch_id,unit,ordered_at,start,end,mode\n{rows}")
+
+
+def write_market(folder: Path, resources: int) -> None:
+    """October 2026 of one market contract. Each resource is awarded in every slot, in blocks of three hours."""
+    folder.mkdir(parents=True)
+    ids, october = unit_ids(resources), [date(2026, 10, day) for day in range(1, 32)]
+    units = "".join(f'\n[[units]]\nid = "{name}"\nkind = "generator"\nspare = "both"\n' for name in ids)
+    exchange = '\n[exchange]\nname = "見本調整力取引所"\n'
+    (folder / "M.toml").write_text(f'id = "M"\nform = "eprx-market-2026"\n{_PARTIES}{exchange}{units}', "utf-8")
+    keys, random = _keys("unit", ids, october), np.random.default_rng(3)
+    ordered = random.integers(-400, 1000, keys.height)
+    keys.with_columns(plan_kwh=20_000).write_csv(folder / "plan.csv")
+    metered = 20_000 + ordered // 2 + random.integers(-55, 56, keys.height)
+    keys.with_columns(meter_kwh=metered).write_csv(folder / "meter.csv")
+    suppliable = random.integers(980, 1400, keys.height)
+    keys.with_columns(suppliable_kw=suppliable, ordered_kw=ordered).write_csv(folder / "assessments.csv")
+    starts = [datetime(2026, 10, 1) + timedelta(hours=hours) for hours in range(0, 31 * 24, 3)]
+    awards = "".join(
+        f"A{count},{name},tertiary_2,{start},{start + timedelta(hours=3)},1000,{3 + count % 7}.25\n"
+        for name in ids
+        for count, start in enumerate(starts)
+    )
+    (folder / "awards.csv").write_text(f"award_id,unit,product,start,end,awarded_kw,delta_kw_yen\n{awards}")
+    prices = "".join(f"{name},V1,2026-03-02 10:00,0,11.27\n{name},V2,2026-03-02 10:00,0,9.41\n" for name in ids)
+    (folder / "prices.csv").write_text(f"unit,price,registered_at,band_from,yen\n{prices}")
