@@ -99,7 +99,7 @@ def test_the_notice_reaches_the_command_the_api_and_the_page(august, cli, tmp_pa
         assert client.get("/api/settlement", params=asked).json() == ran.json
         assert f"{ran.json['net_total']:,}" in client.get("/month", params=asked).text
         assert client.get("/settlement", params=asked).content == (tmp_path / "n.pdf").read_bytes()
-    assert "Nothing" in refusal(august.settlement_notice, "M", "2026-09")
+    assert "No document is issued" in refusal(august.settlement_notice, "M", "2026-09")
     assert "one month" in refusal(august.settlement_notice, "M", "2026-08..2026-09")
 
 
