@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from types import ModuleType
 
-from domain import contract_terms
+from domain import contract_terms, own_forms
 from domain.events import balancing, bank, base, cash, contract, documents, series
 from domain.events.base import Event
 from domain.wholesale import auction, events
@@ -15,5 +15,5 @@ def _types_in(module: ModuleType) -> Iterator[type[Event]]:
             yield each
 
 
-_MODULES = base, contract_terms, contract, balancing, series, documents, cash, bank, events, auction
+_MODULES = base, own_forms, contract_terms, contract, balancing, series, documents, cash, bank, events, auction
 EVENT_TYPES = {kind.TYPE: kind for module in _MODULES for kind in _types_in(module)}

@@ -1,21 +1,54 @@
-"""The one list of families: their built-in forms, and the rules that settle each kind of form."""
+"""The one list of families: the dataclass of their forms, the rules that settle them, and the forms built in."""
+
+import tomllib
+from importlib.resources import files
+from typing import NamedTuple
 
 from domain.dengen1p.aggregator_contract import AggregatorContract
-from domain.dengen1p.forms import HOKKAIDO_DENGEN1P, KANSAI_DENGEN1P, AggregatorForm, GeneratorForm
+from domain.dengen1p.forms import AggregatorForm, GeneratorForm
 from domain.dengen1p.generator_contract import GeneratorContract
 from domain.dengen2.contract import Dengen2Contract
-from domain.dengen2.forms import CHUGOKU_DENGEN2, KYUSHU_DENGEN2, Dengen2Form
+from domain.dengen2.forms import Dengen2Form
 from domain.settlement.contract import Contract
 from domain.settlement.form import Form
+from domain.settlement.form_builder import Built, Values, build, by_key
 from domain.wholesale.contract import WholesaleContract
-from domain.wholesale.forms import CHUGOKU_WHOLESALE, WholesaleForm
+from domain.wholesale.forms import WholesaleForm
 
-FORMS: dict[str, Form] = {
-    form.name: form for form in (CHUGOKU_DENGEN2, KYUSHU_DENGEN2, KANSAI_DENGEN1P, HOKKAIDO_DENGEN1P, CHUGOKU_WHOLESALE)
-}
-CONTRACT_TYPES: dict[type[Form], type[Contract]] = {
-    Dengen2Form: Dengen2Contract,
-    GeneratorForm: GeneratorContract,
-    AggregatorForm: AggregatorContract,
-    WholesaleForm: WholesaleContract,
-}
+
+class Family(NamedTuple):
+    # Stored with the terms under a user's form, so it never changes.
+    name: str
+    form: type[Form]
+    contract: type[Contract]
+    # Each is a TOML file of that name, in the folder of the form's dataclass.
+    built_in: tuple[str, ...]
+
+
+FAMILIES = (
+    Family("dengen2", Dengen2Form, Dengen2Contract, ("chugoku-dengen2-2023", "kyushu-dengen2-2021")),
+    Family("dengen1p", GeneratorForm, GeneratorContract, ("kansai-dengen1p-2021",)),
+    Family("dengen1p-dr", AggregatorForm, AggregatorContract, ("hokkaido-dengen1p-2020",)),
+    Family("wholesale", WholesaleForm, WholesaleContract, ("chugoku-wholesale-2025",)),
+)
+
+
+class BuiltIn(NamedTuple):
+    family: Family
+    text: str
+    values: Values
+    built: Built
+
+
+def _built_in(family: Family, name: str) -> BuiltIn:
+    text = files(family.form.__module__.rpartition(".")[0]).joinpath(f"{name}.toml").read_text("utf-8")
+    values = dict(by_key(tomllib.loads(text, parse_float=str)))
+    del values["form_id"], values["based_on"]
+    title = values.pop("title")
+    return BuiltIn(family, text, values, build(family.form, name, title, {}, values))
+
+
+BUILT_IN = {name: _built_in(family, name) for family in FAMILIES for name in family.built_in}
+FORMS: dict[str, Form] = {name: each.built.form for name, each in BUILT_IN.items()}
+CONTRACT_TYPES = {family.form: family.contract for family in FAMILIES}
+FAMILY_NAMES = {family.form: family.name for family in FAMILIES}

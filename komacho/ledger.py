@@ -28,6 +28,7 @@ from komacho.queries.books import Encoding, Journal, JournalFormat
 from komacho.queries.charges import Statements, Status, UnitPrices
 from komacho.queries.comparisons import Readings
 from komacho.queries.documents import Format, Found
+from komacho.queries.forms import FullForm, ListedForm, form, forms
 from komacho.queries.history import Followed, Log, Revision
 from komacho.queries.receivables import DocumentLife
 from komacho.queries.transfers import TransferFile
@@ -119,6 +120,14 @@ class Ledger:
     ) -> Imported:
         """Records a High 4 of 5 baseline for each dispatch of the contract's DR units."""
         return baselines.record(self._session, contract, months, unit, same_day_adjustment, dry_run)
+
+    def forms(self, *, as_of: AsOf = None) -> list[ListedForm]:
+        """The built-in forms, and those that were imported."""
+        return forms(self._session, as_of)
+
+    def form(self, name: str, *, against: str | None = None, as_of: AsOf = None) -> FullForm:
+        """In full and ready to copy, with what differs from the form `against`. A built-in one needs no ledger."""
+        return form(self._session, name, against, as_of)
 
     # The month
 

@@ -14,13 +14,14 @@ from adapters.files import limits
 from adapters.files.delimited import SEPARATORS, DelimitedGrid
 from adapters.files.encoding import checked_encoding, encoding_of
 from adapters.files.faults import Faults
+from adapters.files.form_files import form_offer, is_form
 from adapters.files.grid import Grid
 from adapters.files.header import NoHeader, find_layout
 from adapters.files.headings import heading_of
 from adapters.files.kinds import RecordKind
 from adapters.files.layout import Layout, record_layout
 from adapters.files.mapping import Mapping
-from adapters.files.offers import FileReport
+from adapters.files.offers import FileReport, OfferedRecord
 from adapters.files.record_rows import read_records, rows_of
 from adapters.files.series_rows import SeriesRows
 from adapters.files.slots import TimeLabel
@@ -32,7 +33,8 @@ from adapters.files.toml_files import TomlModels, load_toml
 from adapters.files.workbook import sheets_of
 from domain.basics.messages import Message, Refusal
 from domain.contract_terms import TermsRecord
-from domain.events.base import Origin
+from domain.events.base import Origin, Stream
+from domain.own_forms import FindOwn, OwnForm
 
 Find = Callable[[Grid], Layout]
 
@@ -44,6 +46,7 @@ class Batch:
         self._sources = Sources(scratch, self.faults, self.notices)
         self._encoding, self._time_label = checked_encoding(encoding), time_label
         self._mappings: list[Mapping] = []
+        self._forms: dict[str, OwnForm] = {}
         self._files: list[InputFile] = []
         self._unit_tables: set[Path] = set()
         self._read_as: defaultdict[str, set[str]] = defaultdict(set)
@@ -62,27 +65,47 @@ class Batch:
         except OSError as error:
             self.faults.add(name, Message("file.cannot_read", detail=error.strerror))
 
-    def read(self, paths: Sequence[Path], advance: Callable[[int, int], None]) -> None:
+    def read(
+        self, paths: Sequence[Path], advance: Callable[[int, int], None], recorded: FindOwn = lambda name: None
+    ) -> None:
+        """`recorded` finds a user's form that the ledger holds."""
         self._files = self._sources.find(paths)
         if not self._files and not self.faults:
             self.faults.add("", Message("file.no_files", paths=[str(path) for path in paths]))
-        # Contract and mapping files go first, since they say how some tables are to be read.
-        for done, file in enumerate(sorted(self._files, key=lambda file: file.container != "toml")):
+        # Forms say how contract files are to be read, and contract and mapping files how some tables are.
+        loaded = sorted(self._loaded(), key=lambda each: not is_form(each[1]))
+        for done, (file, data, text) in enumerate(loaded):
             advance(done, len(self._files))
             with self._about(file.name):
-                if file.container == "toml":
-                    self._toml(file)
-                elif file.path.resolve() not in self._unit_tables:
+                self._toml(file, data, text, lambda name: self._forms.get(name) or recorded(name))
+        for done, file in enumerate((file for file in self._files if file.container != "toml"), len(loaded)):
+            advance(done, len(self._files))
+            with self._about(file.name):
+                if file.path.resolve() not in self._unit_tables:
                     for table in self._tables(file, lambda grid: find_layout(grid, self._mappings)):
                         with self._about(table.name):
                             self._facts(table, Origin(table.name, file.sha256))
 
-    def _toml(self, file: InputFile) -> None:
-        data, text = load_toml(file.path, self._encoding)
+    def _loaded(self) -> Iterator[tuple[InputFile, dict[str, Any], str]]:
+        for file in (file for file in self._files if file.container == "toml"):
+            with self._about(file.name):
+                yield file, *load_toml(file.path, self._encoding)
+
+    def _offer(
+        self, file: InputFile, data: dict[str, Any], models: TomlModels, origin: Origin, find: FindOwn
+    ) -> tuple[Stream, OfferedRecord] | None:
+        if not is_form(data):
+            return offer_of(data, models, lambda name, kind: self._unit_table(file, name, kind), origin, find)
+        found = form_offer(data, models, origin)
+        if found and isinstance(form := found[1].record, OwnForm):
+            self._forms[form.form_id] = form
+        return found
+
+    def _toml(self, file: InputFile, data: dict[str, Any], text: str, find: FindOwn) -> None:
         models, origin, kind = TomlModels(text), Origin(file.name, file.sha256), "mapping"
         if "layout" in data:
             self._mappings += filter(None, [mapping_of(data, models)])
-        elif found := offer_of(data, models, lambda name, kind: self._unit_table(file, name, kind), origin):
+        elif found := self._offer(file, data, models, origin, find):
             stream, offer = found
             kind, record = stream.kind, offer.record
             self.spool.add(stream, [offer])

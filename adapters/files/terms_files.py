@@ -6,6 +6,7 @@ from datetime import date
 from typing import Annotated, Any
 
 from adapters.files.fields import fields_of, word
+from adapters.files.form_files import built_in_name
 from adapters.files.kinds import KINDS, SERIES_KINDS, VOID, RecordKind
 from adapters.files.layout import mappable
 from adapters.files.mapping import Mapping
@@ -17,6 +18,7 @@ from domain.basics.names import Id, fold_id, suggestion
 from domain.contract_terms import Amendment, ContractTerms
 from domain.events.base import Column, Model, Origin, Record, Stream
 from domain.forms import FORMS
+from domain.own_forms import FindOwn, lineage
 from domain.settlement.form import Form, reading_faults
 from domain.wholesale.auction import Auction
 from domain.wholesale.forms import WholesaleForm
@@ -26,20 +28,22 @@ from domain.wholesale.products import PRODUCT_NAMES
 UnitTable = Callable[[str, RecordKind], list[dict[str, Any]]]
 
 
-def _form(data: dict[str, Any]) -> Form:
+def _form(data: dict[str, Any], find: FindOwn) -> Form:
+    """For a user's form, the built-in one at its root: only the ledger can tell which of its versions will stand."""
     key = next((key for key in data if word(key) in ("form", "様式")), None)
     if key is None:
         raise Refusal(Message("terms.no_form", known=sorted(FORMS)))
-    if form := next((form for name, form in FORMS.items() if word(name) == word(str(data[key]))), None):
-        data[key] = form.name
-        return form
-    raise Refusal(Message("terms.unknown_value", key="form", value=str(data[key]), known=sorted(FORMS)))
+    name = data[key] = built_in_name(str(data[key])) or fold_id(str(data[key]))
+    return FORMS[lineage(name, find).root]
 
 
-def _auction_faults(auction: Auction, form: Form) -> Iterator[Message]:
+def auction_faults(auction: Auction, form: Form) -> Iterator[Message]:
     if not isinstance(form, WholesaleForm):
         yield Message("terms.no_auctions", form=form.name)
         return
+    first_day = date(auction.fiscal_year or form.fiscal_year, 4, 1)
+    for key in form.lacking(first_day, "tender"):
+        yield Message("form.no_value_yet", form=form.name, key=key, day=first_day)
     yield from reading_faults(auction.readings, form.auction_readings)
     for product in (each for each in auction.floors if each not in PRODUCT_NAMES):
         yield Message("terms.unknown_key", key=f"floors.{product}", hint=suggestion(product, PRODUCT_NAMES))
@@ -83,26 +87,28 @@ def _amending(data: dict[str, Any], models: TomlModels) -> _Amending | None:
 
 
 def offer_of(
-    data: dict[str, Any], models: TomlModels, unit_table: UnitTable, origin: Origin
+    data: dict[str, Any], models: TomlModels, unit_table: UnitTable, origin: Origin, find: FindOwn
 ) -> tuple[Stream, OfferedRecord] | None:
     if "auction" in map(word, data):
-        form, auction = _form(data), models.build(Auction, data)
-        models.faults += [(0, fault) for fault in _auction_faults(auction, form)] if auction else []
+        form, auction = _form(data, find), models.build(Auction, data)
+        models.faults += (
+            [(0, fault) for fault in auction_faults(auction, form)] if auction and auction.form in FORMS else []
+        )
         return (auction.stream, OfferedRecord(auction.key, auction, origin)) if auction else None
     amending = _amending(data, models)
     if amending and amending.void:
         return _withdrawal(data, models, amending.effective_from, origin)
     if models.faults:
         return None
-    form = _form(data)
+    form = _form(data, find)
     if "units_from" in data and "units" in fields_of(form.terms):
         _with_units(data, form, unit_table)
     if (terms := models.build(form.terms, data)) is None:
         return None
-    models.faults += [(0, fault) for fault in form.faults(terms)]
-    record: Record = ContractTerms(contract=terms.id, terms=terms)
+    models.faults += [(0, fault) for fault in (form.faults(terms) if terms.form in FORMS else terms.faults())]
+    record: Record = ContractTerms.of(terms, type(form))
     if amending:
-        record = Amendment(contract=terms.id, effective_from=amending.effective_from, terms=terms)
+        record = Amendment.of(terms, type(form), effective_from=amending.effective_from)
     return record.stream, OfferedRecord(record.key, record, origin)
 
 

@@ -44,7 +44,7 @@ class AggregatorContract(BalancingContract):
 
     def _accrued(self, sheet: Sheet, unit: ListedUnit[AggregatorUnit], is_last: bool) -> Working | None:
         notice_overlong_spells(self, sheet, unit)
-        year = AggregatorRebates(self, unit, self.form.duty, sheet.month)
+        year = AggregatorRebates(self, unit, lambda day: self.form.on(day).duty, sheet.month)
         rebates = year.working()
         due = truncate(rebates.amount)
         cap = annual_cap(self, sheet, unit, sheet.month)

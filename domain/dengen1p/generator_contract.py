@@ -36,7 +36,7 @@ class GeneratorContract(BalancingContract):
 
     @cached_property
     def _years(self) -> list[GeneratorYear]:
-        return [GeneratorYear(self, unit, self.form.duty) for unit in self.units]
+        return [GeneratorYear(self, unit, lambda day: self.form.on(day).duty) for unit in self.units]
 
     def preload(self, months: Sequence[Month]) -> None:
         super().preload(self.first_month.through(max(months)))

@@ -55,6 +55,7 @@ class DispatchedEnergy:
 
     def up_and_down(self) -> tuple[Working, Working]:
         month, owners, unit = self._sheet.month, self._year.owners, self._unit.id
+        self._year.require_owners(month, self._findings)
         own = (slot for slot in owners if slot in month.slots)
         slots = sorted(slot for slot in own if not self._unit.at(slot).unit.energy_settled_under)
         up: list[Working] = []

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
+from itertools import groupby
 
 from domain.basics.messages import Message, term, verbatim
 from domain.basics.source import Source
@@ -62,6 +63,11 @@ def judge(
         yield Judged(slot, listing.unit, promised, sources)
 
 
+def valued(contract: Contract, judged: Judged, findings: Findings) -> bool:
+    """Whether the form has the numbers of its duty on the slot's day. If not, that is a gap."""
+    return findings.require_form(contract.form, range(judged.slot, judged.slot + 1), "duty")
+
+
 def excuse(recorded: Order | Recorded[Stop]) -> Message:
     return term(f"excused_{recorded.event.excused}")
 
@@ -83,15 +89,16 @@ def _counted(rebate: str, steps: Iterable[Working], name: str, measure: str) -> 
 
 
 def shortfall_rebate(
-    contract: Contract, unit: ListedUnit[CapacityUnit], slots: Sequence[Working], per_slot: str
+    contract: Contract, unit: ListedUnit[CapacityUnit], slots: Sequence[Working], per_slot: Callable[[date], str]
 ) -> Working:
-    """`per_slot` is the formula that takes a fee to one slot's rebate."""
+    """`per_slot` is the formula that takes a fee to one slot's rebate, on a day."""
     ordered = sorted(slots, key=lambda step: step.slot or 0)
+    alike = groupby(ordered, lambda step: per_slot(step.day or date.min))
     rebate = summed(
         term("shortfall"),
         by_day(ordered),
         article=contract.article("shortfall"),
-        formula=_by_fee(unit, ordered, "shortfall_slots") + per_slot,
+        formula=" + ".join(_by_fee(unit, steps, "shortfall_slots") + written for written, steps in alike),
         sources=list(dict.fromkeys(unit.at(step.slot or 0).period.source for step in ordered)),
         unit=unit.id,
     )

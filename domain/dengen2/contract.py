@@ -85,7 +85,7 @@ class Dengen2Contract(BalancingContract):
         for saturday in saturdays(month):
             if saturday <= self.last_day_of(None):
                 yield at(tuesday_before_week_of(saturday), 14), Message("cash.due_prices", week=saturday)
-        months_later, day = self.form.quantities_due
+        months_later, day = self.form.on(month.last_day).quantities_due
         later = month.shifted(months_later)
         yield at(later.day(day) if day else later.last_day), Message("cash.due_quantities", month=month)
         if any(each.unit.kind == "dr" for unit in self.units for each in unit.within(month.slots)):

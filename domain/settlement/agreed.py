@@ -47,11 +47,14 @@ def agreed_costs(contract: Contract, sheet: Sheet) -> None:
 
 def open_demands(contract: Contract) -> Iterator[tuple[Demand, date, Message]]:
     """Each demand not performed in time, with the first day on which the contract may be terminated."""
-    days = contract.form.demand_days
-    if not days:
+    form = contract.form
+    if not form.demand_days and "demand_days" not in form.dating.first_days:
         return
     for recorded in contract.facts.records(Demand, contract.id):
         demand = recorded.event
+        days = form.on(demand.demanded_on).demand_days
+        if not days or form.lacking(demand.demanded_on, "demand_days"):
+            continue
         # The day of the demand is not counted (民法140条), and the period must have passed.
         ripens_on = demand.demanded_on + (days + 1) * DAY
         if demand.performed_on is None or demand.performed_on >= ripens_on:

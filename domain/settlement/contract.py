@@ -34,7 +34,8 @@ class Contract(ABC):
         self.periods = periods
         # The first terms. Ask them only for what no amendment can change.
         self.terms, self.source = periods[0].terms, periods[0].source
-        self.form = form
+        # With the values of its first day. A rule asks `form.on` for those that can change within a year.
+        self.form = form.of_year(self.terms.fiscal_year)
         self.facts = facts
         self.calendar = calendar
         self.id = self.terms.id
@@ -166,7 +167,7 @@ class Contract(ABC):
         return overlap(month.slots, self.term_slots(unit))
 
     def payment_on(self, day: date) -> PaymentRule:
-        return self.form.payment
+        return self.form.on(day).payment
 
     def payment(self, month: Month) -> PaymentRule:
         return self.payment_on(self.closing_day(month))

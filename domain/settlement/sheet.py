@@ -11,7 +11,7 @@ import numpy as np
 from domain.basics.exact import Ints
 from domain.basics.messages import Message, term
 from domain.basics.source import Source
-from domain.basics.time import Month, slot_start
+from domain.basics.time import Month, day_slots, slot_day, slot_start
 from domain.basics.workings import Place, Working, not_applied, summed
 from domain.settlement.form import Form
 from domain.settlement.series import Series
@@ -59,6 +59,14 @@ class Findings:
         lacking = indexes[~series.known[indexes]]
         self.gap(kind, subject, lacking + series.month.slots.start, site)
         return not len(lacking)
+
+    def require_form(self, form: Form, slots: range, *keys: str) -> bool:
+        """Notes a gap at those of the slots that come before the first date of one of these values of the form."""
+        lacking = form.lacking(slot_day(slots.start), *keys) if form.dating.first_days else []
+        for key in lacking:
+            before = range(slots.start, min(slots.stop, day_slots(form.dating.first_days[key]).start))
+            self.gap("form_value", form.name, before, key)
+        return not lacking
 
     def pass_over(self, why: Message, article: str, *sources: Source, **place: Unpack[Place]) -> None:
         """Something recorded did not count: the statement notices it, and the explanation shows it."""

@@ -13,7 +13,7 @@ from domain.events.documents import DocumentKind
 from domain.settlement.agreed import agreed_costs, demand_notices
 from domain.settlement.contract import Contract
 from domain.settlement.form import DAMAGES
-from domain.settlement.sheet import Cap, Charge, Gap, Sheet
+from domain.settlement.sheet import Cap, Charge, Findings, Gap, Sheet
 from domain.settlement.tax import QUALIFIED_INVOICES_FROM, business_tax, consumption_tax_percent
 
 
@@ -120,10 +120,18 @@ def _document(contract: Contract, sheet: Sheet, lines: tuple[Line, ...]) -> Docu
     return Document(category, payer, payee, kind, net, percent, tax, net + tax, lines, summed(label, parts))
 
 
+def _form_gaps(contract: Contract, sheet: Sheet) -> None:
+    """Damages from before the term rest on the values of its first month."""
+    form, findings, month = contract.form, Findings(), max(sheet.month, Month.of(contract.first_day))
+    findings.require_form(form, month.slots, *form.lacking_for_all(month.first_day))
+    sheet.depends_on(findings, *form.categories)
+
+
 def settle(contract: Contract, month: Month) -> Statement:
     """A month that the contract does not settle has an empty statement."""
     sheet, form = Sheet(contract.form, contract.readings, month), contract.form
     if contract.settles(month):
+        _form_gaps(contract, sheet)
         contract.settle(sheet)
         agreed_costs(contract, sheet)
         demand_notices(contract, sheet)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Annotated, NamedTuple
+from typing import Annotated, NamedTuple, Self
 
 from domain.basics.messages import Message
 from domain.basics.names import Id
@@ -82,6 +82,10 @@ class Terms(Model):
     @property
     def unit_list(self) -> Sequence[Unit]:
         return ()
+
+    def under_own_form(self) -> Self:
+        """As they are recorded under a user's form, whose values stand for those that they leave out."""
+        return self
 
     def faults(self) -> Iterator[Message]:
         for role, party in self.parties.items():

@@ -3,15 +3,24 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
+from typing import Annotated, Any
 
 from domain.basics.exact import Exact, round_half_up, total
-from domain.basics.messages import term
+from domain.basics.messages import Message, Refusal, term
 from domain.basics.source import Source
 from domain.basics.time import SLOTS_A_DAY, Month
 from domain.basics.workings import Working, formula
+from domain.settlement.marks import (
+    SHARE,
+    Key,
+    ReadBy,
+    Within,
+)
+from domain.settlement.notation import hour_of_day, items
 from domain.settlement.series import Series
 
-_ARTICLE = "appendix"
+Weight = Annotated[Fraction, Within(0, 100)]
 
 
 @dataclass(frozen=True)
@@ -29,9 +38,9 @@ def figure(
     return Figure(Fraction(value), Working(term(name), None, article, written, sources, {name: value}, detail=parts))
 
 
-def rounded(name: str, exact: Fraction, places: int, written: str, *inputs: Figure) -> Figure:
+def _rounded(article: str, name: str, exact: Fraction, places: int, written: str, *inputs: Figure) -> Figure:
     value = round_half_up(exact, places)
-    return figure(name, value, _ARTICLE, written + formula(" = {} ≈ {}", exact, value), *inputs)
+    return figure(name, value, article, written + formula(" = {} ≈ {}", exact, value), *inputs)
 
 
 def averaging_months(month: Month) -> list[Month]:
@@ -41,13 +50,16 @@ def averaging_months(month: Month) -> list[Month]:
 
 @dataclass(frozen=True)
 class FuelFormula:
-    crude: Fraction
-    lng: Fraction
-    coal: Fraction
-    base_yen: int
-    yen_per_1000: Fraction
+    crude: Weight
+    lng: Weight
+    coal: Weight
+    base_yen: Fraction
+    yen_per_1000: Annotated[Weight, Key("per_1000_yen")]
 
-    def unit_price(self, crude_yen: Exact, lng_yen: Exact, coal_yen: Exact, *sources: Source) -> Figure:
+    def unit_price(
+        self, crude_yen: Exact, lng_yen: Exact, coal_yen: Exact, *sources: Source, article: str = ""
+    ) -> Figure:
+        rounded = partial(_rounded, article)
         pairs = [
             (round_half_up(yen), weight)
             for yen, weight in ((crude_yen, self.crude), (lng_yen, self.lng), (coal_yen, self.coal))
@@ -69,16 +81,24 @@ def mean_spot(months: Sequence[Series], slots: range = range(SLOTS_A_DAY)) -> tu
     return added / count, formula("{} / {}", added, count)
 
 
+def _slots_between(written: Any) -> range:
+    start, end = (int(2 * hour_of_day(each)) for each in items(written, 2))
+    if start >= end:
+        raise Refusal(Message("form.needs_hours"))
+    return range(start, end)
+
+
 @dataclass(frozen=True)
 class MarketFormula:
-    all_day: Fraction
-    daytime: Fraction
+    all_day: Annotated[Fraction, SHARE]
+    daytime: Annotated[Fraction, SHARE]
     base_yen: Fraction
-    coefficient: Fraction
-    # 8:00 to 16:00.
-    daytime_slots: range = range(16, 32)
+    coefficient: Annotated[Weight, Key("rate")]
+    # A formula that a user adds may leave it out, for JEPX's usual 8:00 to 16:00.
+    daytime_slots: Annotated[range, Key("daytime_hours"), ReadBy(_slots_between)] = range(16, 32)
 
-    def unit_price(self, months: Sequence[Series]) -> Figure:
+    def unit_price(self, months: Sequence[Series], article: str = "") -> Figure:
+        rounded = partial(_rounded, article)
         (all_day, all_written), (daytime, day_written) = mean_spot(months), mean_spot(months, self.daytime_slots)
         x = rounded("mean_spot_all_day", all_day, 2, all_written)
         y = rounded("mean_spot_daytime", daytime, 2, day_written)

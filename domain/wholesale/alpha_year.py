@@ -44,7 +44,9 @@ def report_utilisation(sheet: Sheet, prices: Prices) -> None:
     kwh, ceiling = sum(each.value for each in months), _limit(prices, 1)[0]
     capacity = prices.terms.kw * hours(prices.year)
     written = formula("100 × {} / ({} × {})", kwh, prices.terms.kw, hours(prices.year))
-    sheet.figures.append(figure("annual_utilisation_percent", Fraction(100 * kwh, capacity), "§10", written).working)
+    sheet.figures.append(
+        figure("annual_utilisation_percent", Fraction(100 * kwh, capacity), prices.article("damages"), written).working
+    )
     if kwh > ceiling:
         sheet.notices.append(Message("tender.past_annual_ceiling", kwh=Fraction(kwh), ceiling=ceiling))
 
@@ -58,7 +60,7 @@ def annual_excess(prices: Prices, month: Month) -> list[Working]:
             above.append((each, running - max(before, ceiling)))
     if not above:
         return []
-    counted_kwh = figure("counted_kwh", running, "§10", "", *months).working
+    counted_kwh = figure("counted_kwh", running, prices.article("damages"), "", *months).working
     if prices.contract.reading("annual_excess_price") == "first_month":
         written = f"({formula('{}', running)} − {ceiling_written}) kWh"
         return [*priced("excess_kwh", running - ceiling, written, prices.weighted_spot(above[0][0])), counted_kwh]
@@ -78,9 +80,9 @@ def annual_shortfall(prices: Prices, month: Month) -> list[Working]:
         return []
     twelve = together(*(partial(prices.adjusted, prices.energy, each) for each in prices.year))
     added = sum((price.value for price in twelve), Fraction(0))
-    mean = figure("mean_of_twelve_prices", added / 12, "§10", formula("{} / 12", added), *twelve)
+    mean = figure("mean_of_twelve_prices", added / 12, prices.article("damages"), formula("{} / 12", added), *twelve)
     written = f"({floor_written} − {formula('{}', counted)}) kWh"
     return [
         *priced("shortfall_kwh", floor - counted, written, mean),
-        figure("counted_kwh", counted, "§10", "", *months).working,
+        figure("counted_kwh", counted, prices.article("damages"), "", *months).working,
     ]

@@ -56,7 +56,7 @@ def quantity_due(prices: Prices, award: Recorded[CertificateAward]) -> Figure:
     runs = [run for run in prices.contract.facts.records(ShimaneRun, "") if run.event.year == year]
     if event.certificate == "renewable" or (event.notified_kwh is not None and not runs):
         kwh = event.awarded_kwh if event.notified_kwh is None else event.notified_kwh
-        return figure("certificates_due_kwh", kwh, "§10", "", sources=[award.source])
+        return figure("certificates_due_kwh", kwh, prices.article("damages"), "", sources=[award.source])
     if not runs:
         findings = Findings()
         findings.gap(ShimaneRun.TYPE, str(year), range(Month(f"{year}-01").slots.start, Month(f"{year}-12").slots.stop))
@@ -65,7 +65,9 @@ def quantity_due(prices: Prices, award: Recorded[CertificateAward]) -> Figure:
     kwh, written = event.awarded_kwh * days // 365, formula("⌊{} × {} / 365⌋", event.awarded_kwh, days)
     if event.notified_kwh is not None:
         kwh, written = max(kwh, event.notified_kwh), f"max({written}, {event.notified_kwh:,})"
-    return figure("certificates_due_kwh", kwh, "§10", written, sources=[award.source, runs[0].source])
+    return figure(
+        "certificates_due_kwh", kwh, prices.article("damages"), written, sources=[award.source, runs[0].source]
+    )
 
 
 def delivered(prices: Prices, month: Month) -> list[Working]:
@@ -83,7 +85,13 @@ def _within_quantity(
     left = max(Fraction(0), due.value - used - row.event.delivered_kwh - taken)
     written = formula("min({}, {}) kWh × {}", kwh, left, price)
     return [
-        adjusted(working, min(Fraction(kwh), left) * price, Message("tender.beyond_quantity_due"), "§10", written),
+        adjusted(
+            working,
+            min(Fraction(kwh), left) * price,
+            Message("tender.beyond_quantity_due"),
+            prices.article("damages"),
+            written,
+        ),
         due.working,
     ]
 
@@ -107,7 +115,13 @@ def _auction_mean(prices: Prices) -> Figure:
     yen = [Fraction(each.event.clearing_yen) for each in first_three]
     mean = round_half_up(sum(yen) / Fraction(3), 2)
     written = formula("({} + {} + {}) / 3 ≈ {}", *yen, mean)
-    return figure("certificate_auction_mean", mean, "§10", written, sources=[each.source for each in first_three])
+    return figure(
+        "certificate_auction_mean",
+        mean,
+        prices.article("damages"),
+        written,
+        sources=[each.source for each in first_three],
+    )
 
 
 def not_delivered(prices: Prices, month: Month) -> list[Working]:
@@ -125,15 +139,20 @@ def not_delivered(prices: Prices, month: Month) -> list[Working]:
 
 
 def not_concluded(prices: Prices, month: Month) -> list[Working]:
-    contract, share, parts = prices.contract, prices.tender.non_conclusion_share, []
+    contract, parts = prices.contract, []
     for award in _awards(prices):
         event = award.event
         # Certificates cannot be had without their contract, so they lapse with it.
         lapsed_on = contract.last_day_of(None) if contract.not_concluded else event.not_concluded_on
         if lapsed_on and min(Month.of(lapsed_on), contract.last_month) == month:
+            share = prices.tender_in(month, "damages.non_conclusion_share").non_conclusion_share
             billed = Quantity.at(f"certificate_{event.certificate}", event.awarded_kwh * share, "kWh", event.price_yen)
             written = formula("{} kWh × {} / 12 × {}", event.awarded_kwh, 12 * share, event.price_yen)
-            parts.append(Working(term(billed.of), billed.yen, "§10", written, [award.source], quantities=[billed]))
+            parts.append(
+                Working(
+                    term(billed.of), billed.yen, prices.article("damages"), written, [award.source], quantities=[billed]
+                )
+            )
     return parts
 
 

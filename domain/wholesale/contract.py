@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 from functools import cached_property, partial
+from typing import Any
 
 from domain.basics.exact import Ints
 from domain.basics.messages import Message
@@ -13,7 +15,7 @@ from domain.basics.workings import Working
 from domain.settlement.amendments import Period, period_on
 from domain.settlement.contract import Contract, SlotValues
 from domain.settlement.form import DAMAGES
-from domain.settlement.payment import AsAgreed, PaymentRule
+from domain.settlement.payment import PaymentRule
 from domain.settlement.sheet import Sheet
 from domain.settlement.terms import Terms
 from domain.wholesale import alpha_year, certificates, damages, supply
@@ -35,14 +37,17 @@ class WholesaleContract(Contract):
 
     @cached_property
     def prices(self) -> Prices:
-        return Prices(self, self.terms, self.form.tender)
+        return Prices(self, self.terms, self.form)
 
     def payment_on(self, day: date) -> PaymentRule:
         agreed = period_on(self.periods, day).terms.payment
-        rate = Fraction(agreed.interest_rate)
-        return AsAgreed(
-            article=self.form.payment.article, months_after=agreed.months_after, day=agreed.day, interest_rate=rate
-        )
+        own: dict[str, Any] = {
+            "months_after": agreed.months_after,
+            "day": agreed.day,
+            "interest_rate": Fraction(agreed.interest_rate),
+        }
+        stated = {key: value for key, value in own.items() if key not in (agreed.left_to_form or ())}
+        return replace(self.form.on(day).payment, **stated)
 
     def fixed_terms(self, terms: Terms) -> dict[str, object]:
         free = {"seller", "buyer", "payment", "fiscal_year", "readings"}
@@ -68,14 +73,14 @@ class WholesaleContract(Contract):
         with suppress(Lacking):
             delivery = prices.delivery(sheet.month)
             delivery.notice_oddities(sheet)
-            sheet.figures.append(figure("delivered_kwh", delivery.delivered_kwh, "§2", "").working)
+            sheet.figures.append(figure("delivered_kwh", delivery.delivered_kwh, self.article("supply"), "").working)
         if self.terms.product == "notice_alpha":
             sheet.reading("annual_exclusion")
             alpha_year.report_utilisation(sheet, prices)
         sheet.figures += certificates.report_quantities(prices, sheet.month, sheet)
 
     def _rules(self, sheet: Sheet) -> Iterator[tuple[str, str, str, Rule]]:
-        prices, tender, is_last = self.prices, self.form.tender, sheet.month == self.last_month
+        prices, is_last = self.prices, sheet.month == self.last_month
         if self.slots(sheet.month):
             yield "supply", "basic", "buyer", supply.basic
             for charge, unit_price in {"energy": prices.energy, **prices.adjustments()}.items():
@@ -94,9 +99,9 @@ class WholesaleContract(Contract):
             yield DAMAGES, "certificate_non_take", "buyer", certificates.not_taken
         cause = self.ending.event.cause if is_last and self.ending else None
         if cause == "buyer":
-            yield DAMAGES, "termination", "buyer", partial(damages.for_ending, share=tender.termination_share)
+            yield DAMAGES, "termination", "buyer", damages.termination
         if cause == "not_concluded":
-            yield (DAMAGES, "non_conclusion", "buyer", partial(damages.for_ending, share=tender.non_conclusion_share))
+            yield DAMAGES, "non_conclusion", "buyer", damages.non_conclusion
         yield DAMAGES, "certificate_non_conclusion", "buyer", certificates.not_concluded
 
     def unit_prices(self, month: Month) -> list[Working]:

@@ -48,7 +48,8 @@ def non_take(prices: Prices, month: Month) -> list[Working]:
 
 
 def excess_kwh(prices: Prices, month: Month) -> tuple[Fraction, str]:
-    share, kw, delivered = prices.tender.alpha_monthly[1], prices.terms.kw, prices.delivery(month).delivered_kwh
+    share = prices.tender_in(month, "tender.alpha_monthly").alpha_monthly[1]
+    kw, delivered = prices.terms.kw, prices.delivery(month).delivered_kwh
     written = formula("({} − {} × {} × {}) kWh", delivered, share, kw, hours([month]))
     return max(Fraction(0), delivered - share * kw * hours([month])), written
 
@@ -57,7 +58,7 @@ def shortfall_kwh(prices: Prices, month: Month) -> tuple[Fraction, str]:
     """A month cut short by an ending has none."""
     terms, delivery = prices.terms, prices.delivery(month)
     if terms.product == "notice_alpha":
-        share = prices.tender.alpha_monthly[0]
+        share = prices.tender_in(month, "tender.alpha_monthly").alpha_monthly[0]
         floor, written = share * terms.kw * hours([month]), formula("{} × {} × {}", share, terms.kw, hours([month]))
     else:
         floor = Fraction(terms.monthly_kwh[month.months_since_april])
@@ -84,10 +85,23 @@ def monthly_shortfall(prices: Prices, month: Month) -> list[Working]:
     price, spot = together(lambda: prices.adjusted(prices.energy, month), lambda: prices.weighted_spot(month))
     margin = max(Fraction(0), price.value - spot.value)
     margin_written = formula("max(0, {} − {})", price.value, spot.value)
-    return priced("shortfall_kwh", kwh, written, figure("price_above_spot", margin, "§10", margin_written, price, spot))
+    return priced(
+        "shortfall_kwh",
+        kwh,
+        written,
+        figure("price_above_spot", margin, prices.article("damages"), margin_written, price, spot),
+    )
 
 
-def for_ending(prices: Prices, month: Month, share: Fraction) -> list[Working]:
+def termination(prices: Prices, month: Month) -> list[Working]:
+    return _for_ending(prices, month, prices.tender_in(month, "damages.termination_share").termination_share)
+
+
+def non_conclusion(prices: Prices, month: Month) -> list[Working]:
+    return _for_ending(prices, month, prices.tender_in(month, "damages.non_conclusion_share").non_conclusion_share)
+
+
+def _for_ending(prices: Prices, month: Month, share: Fraction) -> list[Working]:
     """Some months of the year's planned energy, at the ending month's single price."""
     price, planned = together(lambda: prices.adjusted(prices.single, month), prices.planned)
     parts = priced(

@@ -7,7 +7,7 @@ from math import lcm
 
 import numpy as np
 
-from domain.basics.exact import Ints, plus, times, total
+from domain.basics.exact import Ints, Mask, plus, times, total
 from domain.basics.messages import Message
 from domain.basics.source import Source
 from domain.basics.time import SLOT_SECONDS, SLOTS_A_DAY, Month, moment_of, slot_day, slot_start
@@ -17,7 +17,8 @@ from domain.settlement.contract import Contract
 from domain.settlement.facts import Facts
 from domain.settlement.series import Series
 from domain.settlement.sheet import Findings
-from domain.wholesale.products import NOTICE, SHAPED, Tender, Window, hours
+from domain.wholesale.forms import WholesaleForm
+from domain.wholesale.products import NOTICE, SHAPED, Window, hours
 from domain.wholesale.terms import WholesaleTerms
 
 # 14:00 two days before, counted back from the day's midnight.
@@ -45,8 +46,8 @@ def schedule_of(facts: Facts, subject: str, month: Month) -> Series:
 class Delivery:
     """Arrays of kWh × `scale`, over the month's slots that count. Raises Lacking where the schedule has gaps."""
 
-    def __init__(self, contract: Contract, terms: WholesaleTerms, tender: Tender, month: Month) -> None:
-        self._contract, self._terms, self._tender, self.month = contract, terms, tender, month
+    def __init__(self, contract: Contract, terms: WholesaleTerms, form: WholesaleForm, month: Month) -> None:
+        self._contract, self._terms, self._tender, self.month = contract, terms, form.tender, month
         self.slots = contract.slots(month)
         count, self._schedule = len(self.slots), None
         if terms.product in SHAPED | NOTICE:
@@ -60,19 +61,36 @@ class Delivery:
         self._causes = {
             cause: Series.fold(month, recorded.get(cause, ())) for cause in ("seller", "buyer", "emergency", "no_fault")
         }
-        share = tender.emergency_share
-        self.scale = lcm(scale, *(series.scale for series in self._causes.values())) * share.denominator
+        shares = self._emergency_shares(form)
+        parts = lcm(*(share.denominator for share in shares))
+        self.scale = lcm(scale, *(series.scale for series in self._causes.values())) * parts
         self.scheduled = times(values[:count], self.scale // scale)
         # Only what went undelivered is recorded, so here no row does mean none.
         seller, self.by_buyer, emergency, no_fault = (
             times(series.values[:count], self.scale // series.scale) for series in self._causes.values()
         )
-        self._free = np.minimum(emergency, self.scheduled // share.denominator * share.numerator)
-        self.by_seller = plus(seller, emergency - self._free)
+        self._free = {
+            share: np.where(
+                days[:count], np.minimum(emergency, self.scheduled // share.denominator * share.numerator), 0
+            )
+            for share, days in shares.items()
+        }
+        self.by_seller = plus(seller, emergency - sum(self._free.values()))
         self.delivered = plus(self.scheduled, -reduce(plus, (seller, emergency, self.by_buyer, no_fault)))
         self._no_fault_kwh = self.kwh(no_fault)
         self.delivered_kwh = self.kwh(self.delivered)
         self.credited_kwh = self.kwh(self.scheduled) - self.kwh(self.by_buyer)
+
+    def _emergency_shares(self, form: WholesaleForm) -> dict[Fraction, Mask]:
+        """Each share, with the slots of the month for which it holds."""
+        key, findings = "damages.emergency_share", Findings()
+        if key not in form.dating.first_days:
+            return {form.tender.emergency_share: np.ones(len(self.month.slots), bool)}
+        for index in np.flatnonzero(self._causes["emergency"].values[: len(self.slots)]).tolist():
+            findings.require_form(form, self.slots[index : index + 1], key)
+        stop_at_gaps(findings)
+        daily = [form.on(day).tender.emergency_share for day in self.month.days()]
+        return {share: np.repeat([each == share for each in daily], SLOTS_A_DAY) for share in daily}
 
     def _supplied_slots(self) -> Ints:
         supplied = np.ones((self.month.day_count, SLOTS_A_DAY), np.int64)
@@ -114,12 +132,17 @@ class Delivery:
                 findings.notices.append(Message(f"tender.{name}", count=len(found), first=first, **values))
 
         notice("undelivered_above_schedule", self.delivered < 0)
-        if free := self.kwh(self._free):
-            why = Message("tender.emergency_free", kwh=free, percent=100 * self._tender.emergency_share)
-            findings.remarks.append(not_applied(why, "§10", *self._causes["emergency"].sources()))
+        for share, values in self._free.items():
+            if free := self.kwh(values):
+                why = Message("tender.emergency_free", kwh=free, percent=100 * share)
+                findings.remarks.append(
+                    not_applied(why, self._contract.article("damages"), *self._causes["emergency"].sources())
+                )
         if self._no_fault_kwh:
             why = Message("tender.no_fault", kwh=self._no_fault_kwh)
-            findings.remarks.append(not_applied(why, "§10", *self._causes["no_fault"].sources()))
+            findings.remarks.append(
+                not_applied(why, self._contract.article("damages"), *self._causes["no_fault"].sources())
+            )
         if self._schedule is None:
             return
         late = self._schedule.late_submissions()
@@ -127,7 +150,9 @@ class Delivery:
             findings.notices.append(Message("tender.late_nominations", count=len(late), first=slot_start(min(late)[0])))
         for slot, kwh, submitted, source in late:
             why = Message("tender.late_nomination", slot=slot_start(slot), kwh=kwh, at=moment_of(submitted))
-            findings.remarks.append(not_applied(why, "§2", source, day=slot_day(slot), slot=slot))
+            findings.remarks.append(
+                not_applied(why, self._contract.article("supply"), source, day=slot_day(slot), slot=slot)
+            )
         terms, tender = self._terms, self._tender
         ceiling = Fraction(terms.monthly_kw[self.month.months_since_april] if terms.monthly_kw else terms.kw)
         if pattern := tender.buyer_patterns.get(terms.product):

@@ -1,25 +1,39 @@
-"""The wholesale form: its tender, and the year that is built in."""
+"""The wholesale form: its tender. The year that is built in lies beside this module, as TOML."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from fractions import Fraction as F
+from dataclasses import dataclass, field
 
 from domain.basics.messages import Message
 from domain.events.base import Event
 from domain.events.series import Schedule, Undelivered
-from domain.settlement.form import DAMAGES, Form, Readings
+from domain.settlement.form import DAMAGES, Form, Readings, in_order, unknown_names
 from domain.settlement.payment import INTEREST_AFTER_REDUCTION, AsAgreed
 from domain.settlement.terms import Terms
-from domain.wholesale.adjustments import FuelFormula, MarketFormula
 from domain.wholesale.events import CertificateAward, CertificateDelivery, Fixing
-from domain.wholesale.products import BuyerPattern, Tender
+from domain.wholesale.products import Tender
 from domain.wholesale.terms import WholesaleTerms, terms_faults
+
+_READINGS = {
+    "mean_price_rounding": ("sen", "none"),
+    "damages_taxable": ("false", "true"),
+    "annual_exclusion": ("same_kind", "both"),
+    "annual_excess_price": ("first_month", "each_month"),
+    **INTEREST_AFTER_REDUCTION,
+}
+_AUCTION_READINGS = {"low_utilisation_basis": ("bid_kw", "peak_kw"), "freed_volume": ("passed_on", "unsold")}
+_COSTS = "management_fee", "tracking_fee", "ending_damages"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class WholesaleForm(Form):
+    terms: type[Terms] = WholesaleTerms
+    readings: Readings = field(default_factory=_READINGS.copy)
+    categories: tuple[str, ...] = ("supply", DAMAGES)
+    supplier: str = "seller"
+    customer: str = "buyer"
+
     tender: Tender
-    auction_readings: Readings
+    auction_readings: Readings = field(default_factory=_AUCTION_READINGS.copy)
 
     @property
     def fact_kinds(self) -> set[type[Event]]:
@@ -30,69 +44,16 @@ class WholesaleForm(Form):
         yield from super().faults(terms)
         yield from terms_faults(self.tender, terms, terms.fiscal_year or self.fiscal_year)
 
-
-CHUGOKU_WHOLESALE = WholesaleForm(
-    name="chugoku-wholesale-2025",
-    title="中国電力 電力卸販売に係る募集要項（単年卸）2025年度",
-    fiscal_year=2025,
-    terms=WholesaleTerms,
-    readings={
-        "mean_price_rounding": ("sen", "none"),
-        "damages_taxable": ("false", "true"),
-        "annual_exclusion": ("same_kind", "both"),
-        "annual_excess_price": ("first_month", "each_month"),
-        **INTEREST_AFTER_REDUCTION,
-    },
-    auction_readings={"low_utilisation_basis": ("bid_kw", "peak_kw"), "freed_volume": ("passed_on", "unsold")},
-    categories=("supply", DAMAGES),
-    supplier="seller",
-    customer="buyer",
-    agreed_charges=frozenset({"management_fee", "tracking_fee", "ending_damages"}),
-    demand_days=None,
-    may_lapse=True,
-    default_article="§10",
-    articles={
-        "basic": "§2",
-        "energy": "§2",
-        "fuel_adjustment": "appendix",
-        "market_adjustment": "appendix",
-        "certificates": "§2(2)",
-        "management_fee": "§2",
-        "tracking_fee": "§2(2)",
-        # The tender says nothing on either: they are ours.
-        "consumption_tax": "",
-        "rounding": "",
-    },
-    payment=AsAgreed(article="§10"),
-    tender=Tender(
-        trade_unit_kw={
-            **dict.fromkeys(("base", "middle", "notice_alpha", "notice_beta"), 100),
-            **dict.fromkeys(("shaped_seller", "shaped_buyer_1", "shaped_buyer_2"), 2000),
-            "base_market": 1000,
-        },
-        closed_days=frozenset({(1, 2), (1, 3), (1, 4), (5, 1), (5, 2), (12, 30), (12, 31)}),
-        least_window_hours=6,
-        buyer_patterns={
-            "shaped_buyer_1": BuyerPattern(F("1.56"), F("0.16"), (F("0.3"), F("0.4"))),
-            "shaped_buyer_2": BuyerPattern(F("1.60"), F("0.25"), (F("0.3"), F("0.6"))),
-        },
-        peak_months=frozenset({7, 8, 9, 12, 1, 2}),
-        pattern_step_kwh=50,
-        alpha_monthly=(F("0.3"), F("0.6")),
-        alpha_annual=(F("0.4"), F("0.5")),
-        beta_least_kw_share=F("0.6"),
-        beta_least_utilisation=F("0.5"),
-        fixing_kw=range(5000, 10001, 1000),
-        most_fixings=2,
-        fuel={
-            1: FuelFormula(F("0.0406"), F("0.0982"), F("1.2015"), 41_900, F("0.154")),
-            2: FuelFormula(F("0.0616"), F("0.1462"), F("1.0700"), 45_000, F("0.191")),
-        },
-        market={1: MarketFormula(F("0.4861"), F("0.5139"), F("9.45"), F("0.230"))},
-        area="chugoku",
-        emergency_share=F("0.03"),
-        termination_share=F(5, 12),
-        non_conclusion_share=F(3, 12),
-        confirmation_days=7,
-    ),
-)
+    def own_faults(self) -> Iterator[Message]:
+        yield from super().own_faults()
+        yield from self.assumed(renews=False, rebates_once_a_year=False)
+        yield from unknown_names("agreed_charges", self.agreed_charges, _COSTS)
+        if not isinstance(self.payment, AsAgreed):
+            yield Message("form.assumed", key="payment.kind", value=f'"{AsAgreed.KIND}"')
+        tender = self.tender
+        yield from in_order("tender.alpha_monthly", *tender.alpha_monthly)
+        yield from in_order("tender.alpha_annual", *tender.alpha_annual)
+        for product, pattern in tender.buyer_patterns.items():
+            yield from in_order(f"tender.buyer_patterns.{product}.utilisation", *pattern.utilisation)
+        # A contract's `formula` is one of the fuel formulas, so any other would never apply.
+        yield from unknown_names("market", map(str, tender.market), [str(each) for each in tender.fuel])

@@ -17,6 +17,7 @@ from domain.settlement.sheet import Findings
 from domain.wholesale.adjustments import Figure, averaging_months, figure, mean_spot
 from domain.wholesale.delivery import Delivery, Lacking, schedule_of, stop_at_gaps
 from domain.wholesale.events import Fixing, FuelPrices
+from domain.wholesale.forms import WholesaleForm
 from domain.wholesale.products import SHAPED, Tender
 from domain.wholesale.terms import WholesaleTerms
 
@@ -34,13 +35,20 @@ def together(*works: Callable[[], Figure]) -> list[Figure]:
 
 
 class Prices:
-    def __init__(self, contract: Contract, terms: WholesaleTerms, tender: Tender) -> None:
-        self.contract, self.terms, self.tender = contract, terms, tender
-        self.year = fiscal_months(contract.fiscal_year)
+    def __init__(self, contract: Contract, terms: WholesaleTerms, form: WholesaleForm) -> None:
+        self.contract, self.terms, self._form, self.tender = contract, terms, form, form.tender
+        self.year, self.article = fiscal_months(contract.fiscal_year), form.article
+
+    def tender_in(self, month: Month, key: str) -> Tender:
+        """For a value, or a table of them, that can change from month to month."""
+        findings = Findings()
+        findings.require_form(self._form, month.slots, key)
+        stop_at_gaps(findings)
+        return self._form.on(month.first_day).tender
 
     def delivery(self, month: Month) -> Delivery:
         return self.contract.remember(
-            ("delivery", month), lambda: Delivery(self.contract, self.terms, self.tender, month)
+            ("delivery", month), lambda: Delivery(self.contract, self.terms, self._form, month)
         )
 
     def spot(self, months: list[Month], indexes: Ints | None = None) -> list[Series]:
@@ -55,17 +63,21 @@ class Prices:
         return found
 
     def fuel(self, month: Month) -> Figure:
-        months = averaging_months(month)
+        months, number = averaging_months(month), self.terms.formula or 1
+        rule, article = self.tender_in(month, f"fuel.{number}").fuel[number], self.article("fuel_adjustment")
         for recorded in self.contract.facts.records(FuelPrices, months[0]):
-            row, rule = recorded.event, self.tender.fuel[self.terms.formula or 1]
-            return rule.unit_price(row.crude_yen, row.lng_yen, row.coal_yen, recorded.source)
+            row = recorded.event
+            return rule.unit_price(row.crude_yen, row.lng_yen, row.coal_yen, recorded.source, article=article)
         findings = Findings()
         findings.gap(FuelPrices.TYPE, months[0], range(months[0].slots.start, months[-1].slots.stop))
         raise Lacking(findings)
 
     def market(self, month: Month) -> Figure:
-        rule = self.tender.market[self.terms.formula or 1]
-        return self.contract.remember(("market", month), lambda: rule.unit_price(self.spot(averaging_months(month))))
+        number = self.terms.formula or 1
+        rule, article = self.tender_in(month, f"market.{number}").market[number], self.article("market_adjustment")
+        return self.contract.remember(
+            ("market", month), lambda: rule.unit_price(self.spot(averaging_months(month)), article)
+        )
 
     def adjustments(self) -> dict[str, Callable[[Month], Figure]]:
         """By the line that each gives. The market-linked plan has none."""
@@ -80,7 +92,7 @@ class Prices:
 
     def mean_spot(self, month: Month) -> Figure:
         spot = self.spot([month])
-        return self._mean("mean_spot", *mean_spot(spot), "§2", spot[0])
+        return self._mean("mean_spot", *mean_spot(spot), self.article("supply"), spot[0])
 
     def weighted_spot(self, month: Month) -> Figure:
         delivery = self.delivery(month)
@@ -89,7 +101,7 @@ class Prices:
         (spot,) = self.spot([month], np.flatnonzero(delivery.delivered))
         worth = Fraction(dot(delivery.delivered, spot.values[: len(delivery.slots)]), delivery.scale * spot.scale)
         written = formula("{} / {}", worth, delivery.delivered_kwh)
-        return self._mean("weighted_spot", worth / delivery.delivered_kwh, written, "§10", spot)
+        return self._mean("weighted_spot", worth / delivery.delivered_kwh, written, self.article("damages"), spot)
 
     def fixings(self, month: Month) -> list[Recorded[Fixing]]:
         """In force from the month after each is agreed."""
@@ -100,7 +112,7 @@ class Prices:
     def energy(self, month: Month) -> Figure:
         terms, sources = self.terms, [self.contract.source]
         if terms.product != "base_market":
-            return figure("energy_price", terms.energy_price or 0, "§2", "", sources=sources)
+            return figure("energy_price", terms.energy_price or 0, self.article("supply"), "", sources=sources)
         fixings, fee = self.fixings(month), Fraction(terms.market_fee or 0)
         parts = [(each.event.kw, Fraction(each.event.energy_yen)) for each in fixings]
         written, inputs = [formula("{} × {}", *part) for part in parts], []
@@ -110,7 +122,14 @@ class Prices:
             written.append(formula("{} × ({} + {})", linked_kw, inputs[0].value, fee))
         price = sum((kw * yen for kw, yen in parts), Fraction(0)) / terms.kw
         sources += [each.source for each in fixings]
-        return figure("energy_price", price, "§2", f"({' + '.join(written)}) / {terms.kw:,}", *inputs, sources=sources)
+        return figure(
+            "energy_price",
+            price,
+            self.article("supply"),
+            f"({' + '.join(written)}) / {terms.kw:,}",
+            *inputs,
+            sources=sources,
+        )
 
     def basic(self, month: Month) -> Figure:
         """Of a whole month."""
@@ -120,7 +139,9 @@ class Prices:
         parts += [(each.event.kw, each.event.basic_yen) for each in fixings if each.event.basic_yen]
         written = " + ".join(formula("{} kW × {}", *part) for part in parts)
         sources = [self.contract.source, *(each.source for each in fixings)]
-        whole = figure("basic", sum(kw * Fraction(yen) for kw, yen in parts), "§2", written, sources=sources)
+        whole = figure(
+            "basic", sum(kw * Fraction(yen) for kw, yen in parts), self.article("supply"), written, sources=sources
+        )
         whole.working.quantities = lambda: [Quantity.at("basic", kw, "kW", yen) for kw, yen in parts]
         return whole
 
@@ -140,7 +161,7 @@ class Prices:
             kwh = self.tender.planned_kwh(
                 terms.product, terms.kw, terms.window, contract.fiscal_year, contract.calendar
             )
-        return figure("planned_year_kwh", kwh, "§9(3)", "", sources=sources)
+        return figure("planned_year_kwh", kwh, self.article("award"), "", sources=sources)
 
     def single(self, month: Month) -> Figure:
         """単純従量料金制の受給料金単価 (§10, note 1)."""
@@ -151,7 +172,9 @@ class Prices:
         if not planned.value:
             return energy
         written = formula("{} + {} / {}", energy.value, basic, planned.value)
-        return figure("single_price", energy.value + basic / planned.value, "§10", written, energy, planned)
+        return figure(
+            "single_price", energy.value + basic / planned.value, self.article("damages"), written, energy, planned
+        )
 
     def adjusted(self, price: Callable[[Month], Figure], month: Month) -> Figure:
         """The energy or single price, with the month's adjustments."""
@@ -160,4 +183,4 @@ class Prices:
         if len(parts) == 1:
             return parts[0]
         written = " + ".join(formula("{}", part.value) for part in parts)
-        return figure("adjusted_price", sum(part.value for part in parts), "§10", written, *parts)
+        return figure("adjusted_price", sum(part.value for part in parts), self.article("damages"), written, *parts)

@@ -5,13 +5,26 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
-from typing import Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from domain.basics.messages import Message, Refusal
 from domain.basics.time import Month, fiscal_months
 from domain.events.base import Model
+from domain.events.columns import Area
 from domain.settlement.calendar import Calendar, MonthDay
+from domain.settlement.marks import (
+    DAILY,
+    MONTHLY_WHERE_USED,
+    SHARE,
+    UNDATED,
+    AnyKey,
+    Key,
+    ReadBy,
+    Within,
+)
+from domain.settlement.notation import Shape, days_of_every_year, items, read
 from domain.wholesale.adjustments import FuelFormula, MarketFormula
 
 PowerProduct = Literal[
@@ -57,36 +70,48 @@ class Window(Model):
         return [*range(end), *range(start, 48)] if is_overnight else range(start, end)
 
 
+Share = Annotated[Fraction, SHARE]
+Positive = Annotated[int, Within(1, 10**9)]
+
+
+def _sizes(written: Any) -> range:
+    """The least, the most and the step."""
+    least, most, step = (read(Shape(int, Within(1, 10**9)), each) for each in items(written, 3))
+    if least > most or (most - least) % step:
+        raise Refusal(Message("form.needs_sizes"))
+    return range(least, most + 1, step)
+
+
 @dataclass(frozen=True)
 class BuyerPattern:
     """What a buyer's own pattern must keep to (§2, notes 7 and 8)."""
 
-    peak_ratio: Fraction
-    least_share: Fraction
-    utilisation: tuple[Fraction, Fraction]
+    peak_ratio: Annotated[Fraction, Within(1, 100)]
+    least_share: Share
+    utilisation: tuple[Share, Share]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Tender:
-    trade_unit_kw: Mapping[str, int]
-    closed_days: frozenset[MonthDay]
-    least_window_hours: int
+    trade_unit_kw: Mapping[str, Positive]
+    closed_days: Annotated[frozenset[MonthDay], ReadBy(days_of_every_year)]
+    least_window_hours: Annotated[int, Within(1, 24)]
     buyer_patterns: Mapping[str, BuyerPattern]
-    peak_months: frozenset[int]
-    pattern_step_kwh: int
-    alpha_monthly: tuple[Fraction, Fraction]
-    alpha_annual: tuple[Fraction, Fraction]
-    beta_least_kw_share: Fraction
-    beta_least_utilisation: Fraction
-    fixing_kw: range
+    peak_months: Annotated[frozenset[int], Within(1, 12)]
+    pattern_step_kwh: Positive
+    alpha_monthly: Annotated[tuple[Share, Share], MONTHLY_WHERE_USED]
+    alpha_annual: tuple[Share, Share]
+    beta_least_kw_share: Share
+    beta_least_utilisation: Share
+    fixing_kw: Annotated[range, ReadBy(_sizes)]
     most_fixings: int
-    fuel: Mapping[int, FuelFormula]
-    market: Mapping[int, MarketFormula]
-    area: str
-    emergency_share: Fraction
-    termination_share: Fraction
-    non_conclusion_share: Fraction
-    confirmation_days: int
+    fuel: Annotated[Mapping[int, FuelFormula], Key("fuel", at_top=True), AnyKey, MONTHLY_WHERE_USED]
+    market: Annotated[Mapping[int, MarketFormula], Key("market", at_top=True), AnyKey, MONTHLY_WHERE_USED]
+    area: Annotated[Area, UNDATED]
+    emergency_share: Annotated[Share, Key("damages.emergency_share", at_top=True), DAILY]
+    termination_share: Annotated[Share, Key("damages.termination_share", at_top=True), MONTHLY_WHERE_USED]
+    non_conclusion_share: Annotated[Share, Key("damages.non_conclusion_share", at_top=True), MONTHLY_WHERE_USED]
+    confirmation_days: Annotated[int, Within(0, 366)]
 
     def supplies_on(self, window: Window, day: date, calendar: Calendar) -> bool:
         return window.days == "all" or calendar.is_weekday(day, self.closed_days)

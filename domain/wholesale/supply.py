@@ -53,7 +53,9 @@ def on_billed_energy(prices: Prices, month: Month, unit_price: Callable[[Month],
     if above := above_set_quantity(prices, month):
         written = formula("−{} kWh × {}", above, price.value)
         label = Message("tender.billed_at_spot")
-        parts.append(Working(label, -above * price.value, "§10", written, quantities=billed(-above)))
+        parts.append(
+            Working(label, -above * price.value, prices.article("damages"), written, quantities=billed(-above))
+        )
     return [*parts, price.working] if price.value else []
 
 

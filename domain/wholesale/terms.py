@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, Self
 
 from domain.basics.messages import Message
 from domain.basics.time import fiscal_months
@@ -20,6 +20,8 @@ class PaymentTerms(Model):
     months_after: Annotated[int, Column(high=12)] = 1
     day: Annotated[int | None, Column(low=1, high=28)] = None
     interest_rate: Annotated[Decimal, Column(places=6, high=1)] = Decimal(0)
+    # Under a user's form, those of the above that the contract did not state.
+    left_to_form: tuple[str, ...] | None = None
 
 
 class WholesaleTerms(Terms):
@@ -41,6 +43,12 @@ class WholesaleTerms(Terms):
     @property
     def parties(self) -> dict[str, Party]:
         return {"seller": self.seller, "buyer": self.buyer}
+
+    def under_own_form(self) -> Self:
+        left = tuple(
+            key for key in ("months_after", "day", "interest_rate") if key not in self.payment.model_fields_set
+        )
+        return self.model_copy(update={"payment": self.payment.model_copy(update={"left_to_form": left})})
 
 
 def trade_unit_faults(tender: Tender, product: str, kw: int) -> Iterator[Message]:

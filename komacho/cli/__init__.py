@@ -7,6 +7,7 @@ from komacho.cli import (
     disputes,
     documents,
     evidence,
+    forms,
     importing,
     mending,
     operating,
@@ -16,5 +17,18 @@ from komacho.cli import (
 
 GROUPS = [
     each.commands
-    for each in (importing, settling, mending, disputes, evidence, documents, cash, bank, books, tender, operating)
+    for each in (
+        importing,
+        forms,
+        settling,
+        mending,
+        disputes,
+        evidence,
+        documents,
+        cash,
+        bank,
+        books,
+        tender,
+        operating,
+    )
 ]

@@ -130,7 +130,7 @@ class Awarding(Round):
             if share == 1 or each.key not in ("tender.beta_kw", "tender.beta_utilisation")
         ]
         refuse_if(Message("tender.in_bid", bid=bid.bid_id, fault=fault) for fault in faults)
-        yield ContractTerms(contract=contract, terms=terms)
+        yield ContractTerms.of(terms, type(self.form))
         if outcome != "confirmed":
             yield Ending(contract=contract, ended_on=on, cause="not_concluded" if outcome == "lapsed" else "agreed")
         elif bid.product in SHAPED:

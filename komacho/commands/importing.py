@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Literal
 
@@ -17,6 +18,7 @@ from komacho.commands.intake.old_files import OldFiles
 from komacho.commands.intake.recording import Recording
 from komacho.commands.intake.staleness import StaleMonth
 from komacho.session import Book, Session
+from projections.facts.forms import own_form
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,8 @@ def take(session: Session, intake: Intake, offers: Offers) -> Imported:
     if was_read_whole:
         # Otherwise a contract file with one fault would make every fact about it a fault too.
         intake.judge()
+    else:
+        intake.judge_forms()
     refuse_faults(intake.faults)
     stale = intake.stale_months()
     return outcome(intake, stale, intake.all_notices(stale))
@@ -91,7 +95,8 @@ def import_files(
     store = session.application.store
     with batch(encoding, time_label) as files:
         exists = store.exists()
-        files.read([Path(path) for path in paths], session.advance("reading"))
+        recorded = cache(lambda name: own_form(session.facts(), name) if exists else None)
+        files.read([Path(path) for path in paths], session.advance("reading"), recorded)
         opening: AbstractContextManager[Book]
         if dry_run or files.faults:
             opening = nullcontext(Rehearsal(session.reader() if exists else None, session.actor, reason))

@@ -7,12 +7,15 @@ from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Body, Form, Query, Response, UploadFile
 
+from domain.basics.messages import Message, Refusal
+from domain.basics.names import fold_id, suggestion
 from komacho.commands.importing import Imported
 from komacho.commands.mending import Cancelled
 from komacho.commands.settling import Issued, Reissued
 from komacho.queries.charges import Statements, Status
 from komacho.queries.comparisons import Readings
 from komacho.queries.documents import Format, Found
+from komacho.queries.forms import FullForm, ListedForm
 from komacho.queries.history import Followed, Log
 from komacho.web.api_shapes import Flag, MaybeInt, MaybeText, Text, gives
 from komacho.web.closing_pages import bundle
@@ -78,6 +81,28 @@ def diff(visit: Visitor, contract: str, months: str, since: str | None = None, t
 @router.get("/readings", responses=gives(Readings))
 def readings(visit: Visitor, contract: str, months: str | None = None, as_of: str | None = None) -> Response:
     return visit.json(visit.ledger.readings(visit.contract(contract), months, as_of=as_of))
+
+
+def _forms_seen(visit: Visitor, as_of: str | None) -> list[ListedForm]:
+    """An account that is limited to some contracts sees the built-in forms, and those of its contracts."""
+    listed = visit.ledger.forms(as_of=as_of)
+    if not visit.is_limited:
+        return listed
+    own = {visit.site.status(name, visit.ledger.position(as_of)).form for name in visit.contracts()}
+    return [each for each in listed if each.based_on is None or each.form_id in own]
+
+
+@router.get("/forms", responses=gives(ListedForm, "forms"))
+def forms(visit: Visitor, as_of: str | None = None) -> Response:
+    return visit.json(_forms_seen(visit, as_of), "forms")
+
+
+@router.get("/form", responses=gives(FullForm))
+def form(visit: Visitor, name: str, against: str | None = None, as_of: str | None = None) -> Response:
+    seen = {each.form_id for each in _forms_seen(visit, as_of)}
+    for asked in (each for each in (name, against) if each is not None and fold_id(each) not in seen):
+        raise Refusal(Message("form.not_found", form=asked, hint=suggestion(asked, seen)))
+    return visit.json(visit.ledger.form(name, against=against, as_of=as_of))
 
 
 @router.get("/disputes", responses=gives(Dispute, "disputes"))

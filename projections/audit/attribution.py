@@ -8,12 +8,15 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from itertools import groupby
 from typing import Literal
 
 from domain.basics.messages import Message, verbatim
 from domain.basics.time import Month
+from domain.contract_terms import Amendment, ContractTerms
 from domain.events.base import AnyRecorded, Withdrawal
 from domain.events.documents import DocumentIssued
+from domain.own_forms import OwnForm
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of
 from projections.facts.log import as_undoing, describe
@@ -68,6 +71,21 @@ class Diff:
 
 
 def _steps(events: list[AnyRecorded]) -> list[list[AnyRecorded]]:
+    """The forms of one command are one step, since one may make no sense without another.
+
+    So are the terms that an undo takes back with them.
+    """
+    with_forms = {each.stamp.command for each in events if each.event.stream.kind == OwnForm.TYPE}
+
+    def joined(step: list[AnyRecorded]) -> tuple[bool, int]:
+        kind, stamp = step[0].event.stream.kind, step[0].stamp
+        is_undone = stamp.undoes and stamp.command in with_forms and kind in (ContractTerms.TYPE, Amendment.TYPE)
+        return (True, stamp.command) if kind == OwnForm.TYPE or is_undone else (False, step[0].position)
+
+    return [[each for step in steps for each in step] for _, steps in groupby(_single_steps(events), joined)]
+
+
+def _single_steps(events: list[AnyRecorded]) -> list[list[AnyRecorded]]:
     if len(events) <= _EVENT_BY_EVENT:
         return [[recorded] for recorded in events]
     files: defaultdict[tuple[int, str | None], list[AnyRecorded]] = defaultdict(list)

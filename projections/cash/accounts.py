@@ -124,7 +124,7 @@ class Account:
 
     def deemed_agreed_on(self, document: DocumentIssued) -> date | None:
         """The day after the period of silence ends, unless an objection came within it."""
-        days = self.contract.form.payment.agreed_after_days
+        days = self.contract.payment(document.month).agreed_after_days
         if days is None or self.contract.form.document_kinds.get(document.category) != "self_billed_invoice":
             return None
         last, objection = self.notified_on(document) + days * DAY, self.steps.get((document.number, "objection"))

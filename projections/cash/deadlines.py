@@ -62,7 +62,7 @@ def _of_account(standing: Standing) -> Iterator[Deadline]:
     billed = {debt.due: debt.number for debt in reversed(standing.debts)}
     claimed = [each for each in standing.documents if each.number in {debt.number for debt in standing.debts}][-1:]
     for each in claimed if standing.unpaid() else ():
-        limit = contract.form.payment.claim_due_on(account.notified_on(each))
+        limit = contract.payment(each.month).claim_due_on(account.notified_on(each))
         if limit and all((later.number, "claim") not in account.steps for later in (each, document)):
             claim = Message("cash.due_claim", number=each.number, payee=document.payee_name)
             yield _deadline(contract, limit, "claim", claim, each.number)

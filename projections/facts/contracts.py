@@ -6,12 +6,18 @@ from datetime import date
 from domain.basics.messages import Message, Refusal, refuse_if
 from domain.basics.names import fold_id, suggestion
 from domain.contract_terms import Amendment, ContractTerms
-from domain.forms import CONTRACT_TYPES, FORMS
+from domain.forms import CONTRACT_TYPES
 from domain.settlement.amendments import Period, in_sequence
 from domain.settlement.calendar import Calendar
 from domain.settlement.contract import Contract
 from domain.settlement.form import reading_faults
+from domain.settlement.terms import Terms
 from projections.facts.as_of import FactsAsOf
+from projections.facts.forms import find_form
+
+
+def _alike(one: Terms, other: Terms) -> bool:
+    return one.form == other.form and type(one) is type(other)
 
 
 def find_contract(
@@ -22,12 +28,15 @@ def find_contract(
 ) -> Contract | None:
     for recorded in facts.records(ContractTerms, fold_id(contract_id)):
         terms = recorded.event.terms
-        form = FORMS[terms.form]
+        form = find_form(facts, terms.form)
+        if form is None or type(terms) is not form.terms:
+            # Seen only by the command that is about to refuse it.
+            return None
         if readings:
             refuse_if(reading_faults(readings, form.readings))
             terms = terms.model_copy(update={"readings": {**terms.readings, **readings}})
         # One of another form is seen only by the import that is about to refuse it.
-        amendments = (each for each in facts.records(Amendment, terms.id) if each.event.terms.form == terms.form)
+        amendments = (each for each in facts.records(Amendment, terms.id) if _alike(each.event.terms, terms))
         later = (Period(each.event.terms, each.source, each.event.effective_from) for each in amendments)
         periods = in_sequence(Period(terms, recorded.source), later)
         return CONTRACT_TYPES[type(form)](periods, form, facts, Calendar(facts, holidays))

@@ -7,11 +7,11 @@ from typing import Literal
 
 from domain.basics.messages import Message, Refusal
 from domain.basics.names import fold_id, suggestion
-from domain.forms import FORMS
 from domain.settlement.calendar import DAY
 from domain.wholesale.auction import Auction, AuctionCleared, AwardSettled, Bid
 from domain.wholesale.forms import WholesaleForm
 from projections.facts.as_of import FactsAsOf
+from projections.facts.forms import form_of
 
 Outcome = Literal["confirmed", "lapsed", "released"]
 
@@ -48,7 +48,7 @@ class Round:
             hint = suggestion(auction_id, facts.subjects(Auction))
             raise Refusal(Message("tender.unknown_auction", auction=auction_id, hint=hint))
         self.auction = found[0].event
-        form = FORMS[self.auction.form]
+        form = form_of(facts, self.auction.form).of_year(self.auction.fiscal_year)
         assert isinstance(form, WholesaleForm)
         self.form, self.year = form, self.auction.fiscal_year or form.fiscal_year
         self.bids = {each.event.bid_id: each.event for each in facts.records(Bid, self.id)}

@@ -116,7 +116,7 @@ def paper_of(facts: FactsAsOf, document: DocumentIssued, is_draft: bool = False)
     return Paper(
         document,
         is_draft,
-        contract.form,
+        contract.form.on(contract.closing_day(month)),
         parties.get(document.payer) or Party(name=document.payer_name),
         parties.get(document.payee) or Party(name=document.payee_name),
         month.first_day,

@@ -8,9 +8,9 @@ import pytest
 from domain.basics.time import Month
 from domain.events.base import Recorded
 from domain.events.series import Entries, SpotPrice
+from domain.forms import FORMS
 from domain.settlement.series import Series
 from domain.wholesale.adjustments import FuelFormula
-from domain.wholesale.forms import CHUGOKU_WHOLESALE
 
 
 @pytest.mark.parametrize(
@@ -31,5 +31,6 @@ def test_the_tenders_base_of_9_45_follows_from_jepx_means_of_10_70_and_8_27():
     month = Month("2024-06")
     sen = np.tile([827 if 16 <= slot < 32 else 1191 + slot % 2 for slot in range(48)], 30)
     event = SpotPrice.of("chugoku", month, None, Entries(np.arange(1440), sen, 2, np.arange(1440)))
-    price = CHUGOKU_WHOLESALE.tender.market[1].unit_price([Series.fold(month, [Recorded(1, event, None, None)])])
+    rule = FORMS["chugoku-wholesale-2025"].tender.market[1]
+    price = rule.unit_price([Series.fold(month, [Recorded(1, event, None, None)])])
     assert (price.working.parts[0].values["mean_market_price"], price.value) == (F("9.45"), 0)

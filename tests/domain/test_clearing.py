@@ -8,14 +8,15 @@ from fractions import Fraction as F
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from domain.forms import FORMS
 from domain.settlement.calendar import Calendar
 from domain.wholesale.auction import Auction, Bid
 from domain.wholesale.clearing import Clearing
-from domain.wholesale.forms import CHUGOKU_WHOLESALE as FORM
 from domain.wholesale.products import PRODUCT_NAMES
 from projections.facts.as_of import FactsAsOf
 from projections.facts.source import Overlay
 
+FORM = FORMS["chugoku-wholesale-2025"]
 CLOSE = datetime(2025, 2, 4, 17)
 
 

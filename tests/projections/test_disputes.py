@@ -6,7 +6,6 @@ from fractions import Fraction as F
 
 import pytest
 
-from domain.dengen1p.forms import KANSAI_DENGEN1P
 from domain.forms import FORMS
 from komacho import verify_bundle
 from tests import model
@@ -101,7 +100,8 @@ def test_recalc_records_what_moved_each_month(kansai, files):
 def test_a_new_version_of_the_rules_is_a_cause_and_not_tampering(version, kansai, monkeypatch):
     kansai.issue("K1", "2024-07", on="2024-09-13")
     kansai.export("K1", "2024-07", "old.zip")
-    changed = replace(KANSAI_DENGEN1P, rule_version=version, duty=replace(KANSAI_DENGEN1P.duty, multiplier=F(1)))
+    form = FORMS["kansai-dengen1p-2021"]
+    changed = replace(form, rule_version=version, duty=replace(form.duty, multiplier=F(1)))
     monkeypatch.setitem(FORMS, changed.name, changed)
     verified, bundle = kansai.verify(), verify_bundle("old.zip")
     assert verified.ok == bundle.ok == (version == 2) and not bundle.recomputed

@@ -50,9 +50,9 @@ def _flat(value: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
     if isinstance(value, dict):
         for name, inner in value.items():
             yield from _flat(inner, f"{prefix}.{name}".lstrip("."))
-    elif isinstance(value, list) and value and isinstance(value[0], dict):
+    elif isinstance(value, list) and value and all(isinstance(inner, dict) for inner in value):
         for inner in value:
-            yield from _flat(inner, f"{prefix}[{inner.get('id', '')}]")
+            yield from _flat(inner, f"{prefix}[{inner.get('id', inner.get('from', ''))}]")
     else:
         yield prefix, value
 
@@ -63,7 +63,7 @@ def _fields(record: Record) -> dict[str, Any]:
         del fields["band_from"], fields["sen"]
         bands = zip(record.band_from, record.sen, strict=True)
         fields |= {f"yen[{edge}~]": spell(Fraction(sen, 100)) for edge, sen in bands}
-    return {name.removeprefix("terms."): value for name, value in fields.items()}
+    return {name.removeprefix("terms.").removeprefix("values."): value for name, value in fields.items()}
 
 
 def differing(old: Record | None, new: Record | None) -> tuple[str, str]:

@@ -15,6 +15,7 @@ from domain.contract_terms import Amendment, ContractTerms
 from domain.events.balancing import Alias, PriceRegistration
 from domain.events.base import Draft, Event, Key, Origin, Record, Recorded, Stream, Withdrawal, holds
 from domain.events.series import SeriesEvent
+from domain.own_forms import OwnForm
 from domain.wholesale.auction import Auction, Bid
 from komacho.commands.dates import unlikely_dates
 from komacho.commands.intake.changes import key_text
@@ -27,7 +28,7 @@ from projections.facts.as_of import FactsAsOf
 from projections.facts.fleet import Fleet
 
 # These say what the other facts mean, so they are recorded first.
-_FIRST = (ContractTerms.TYPE, Amendment.TYPE, Auction.TYPE, Alias.TYPE, "holidays", "ending")
+_FIRST = (OwnForm.TYPE, ContractTerms.TYPE, Amendment.TYPE, Auction.TYPE, Alias.TYPE, "holidays", "ending")
 _STREAMS_AT_ONCE = 100
 
 

@@ -4,13 +4,15 @@ from collections.abc import Sequence
 
 from adapters.files.faults import Faults
 from adapters.files.offers import OfferedRecord
-from domain.contract_terms import ContractTerms
-from domain.events.base import Draft, Record, Recorded, Withdrawal
+from domain.contract_terms import ContractTerms, TermsRecord
+from domain.events.base import Draft, Origin, Record, Recorded, Withdrawal
 from domain.events.cash import CashRecord
 from domain.events.series import SeriesEvent
+from domain.own_forms import OwnForm
 from domain.wholesale.auction import Auction, Bid
 from komacho.commands.dates import far_from
 from komacho.commands.intake.changes import Changes
+from komacho.commands.intake.form_checks import FormChecks
 from komacho.commands.intake.references import References
 from komacho.commands.intake.staleness import StaleMonth, Touched
 from komacho.session import Book
@@ -25,6 +27,7 @@ class Recording:
         self.before = book.facts().position
         self._touched = Touched()
         self._naming: list[Draft] = []
+        self._forms: dict[str, Origin | None] = {}
         self._fleet: Fleet | None = None
 
     def facts_before(self) -> FactsAsOf:
@@ -38,18 +41,32 @@ class Recording:
 
     def append(self, drafts: Sequence[Draft]) -> None:
         for draft in drafts:
+            if draft.event.stream.kind == OwnForm.TYPE:
+                self._forms[draft.event.stream.subject] = draft.origin
             if not isinstance(draft.event, Withdrawal):
                 self._touched.add(draft.event)
                 if draft.event.SUBJECT in ("contract", "number", "auction"):
                     self._naming.append(draft)
         self.book.append(drafts)
 
+    def judge_forms(self) -> FormChecks | None:
+        """None where a form is at fault."""
+        events = [draft.event for draft in self._naming]
+        named = {each.terms.form for each in events if isinstance(each, TermsRecord)}
+        named |= {each.form for each in events if isinstance(each, Auction)}
+        checks = FormChecks(self.book.facts(), self.facts_before(), self._forms)
+        for origin, fault in (faults := checks.faults(named)):
+            self.faults.at(origin, fault)
+        return None if faults else checks
+
     def judge(self) -> None:
         """Once all is in the book, since a fact may name a contract that comes later in the same import."""
         facts = self.book.facts()
-        if facts.position == self.before:
+        # Without its form a contract is unknown, which would make every fact about it a fault too.
+        if facts.position == self.before or (forms := self.judge_forms()) is None:
             return
-        references, auctions = References(facts, self.book.document), set()
+        self._touched.contracts |= forms.contracts
+        references, auctions = References(facts, self.book.document), set(forms.auctions)
         for event, origin in self._naming:
             if isinstance(event, Auction | Bid):
                 auctions.add(event.auction)

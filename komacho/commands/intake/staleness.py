@@ -36,7 +36,7 @@ class Touched:
         about, subject = event.SUBJECT, event.stream.subject
         if about == "contract":
             self.contracts.add(subject)
-        elif about not in ("number", "auction", "account") and not isinstance(event, Alias | ConfirmedName):
+        elif about not in ("number", "auction", "account", "form_id") and not isinstance(event, Alias | ConfirmedName):
             key = subject if about == "unit" else None
             self._days[key] = min(self._days.get(key, date.max), event.first_day or date.min)
 
