@@ -42,7 +42,7 @@ def auction_faults(auction: Auction, form: Form) -> Iterator[Message]:
         yield Message("terms.no_auctions", form=form.name)
         return
     first_day = date(auction.fiscal_year or form.fiscal_year, 4, 1)
-    for key in form.lacking(first_day, "tender"):
+    for key in form.lacking(first_day, "products"):
         yield Message("form.no_value_yet", form=form.name, key=key, day=first_day)
     yield from reading_faults(auction.readings, form.auction_readings)
     for product in (each for each in auction.floors if each not in PRODUCT_NAMES):

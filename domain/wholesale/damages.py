@@ -48,7 +48,7 @@ def non_take(prices: Prices, month: Month) -> list[Working]:
 
 
 def excess_kwh(prices: Prices, month: Month) -> tuple[Fraction, str]:
-    share = prices.tender_in(month, "tender.alpha_monthly").alpha_monthly[1]
+    share = prices.tender_in(month, "products.alpha_monthly").alpha_monthly[1]
     kw, delivered = prices.terms.kw, prices.delivery(month).delivered_kwh
     written = formula("({} − {} × {} × {}) kWh", delivered, share, kw, hours([month]))
     return max(Fraction(0), delivered - share * kw * hours([month])), written
@@ -58,7 +58,7 @@ def shortfall_kwh(prices: Prices, month: Month) -> tuple[Fraction, str]:
     """A month cut short by an ending has none."""
     terms, delivery = prices.terms, prices.delivery(month)
     if terms.product == "notice_alpha":
-        share = prices.tender_in(month, "tender.alpha_monthly").alpha_monthly[0]
+        share = prices.tender_in(month, "products.alpha_monthly").alpha_monthly[0]
         floor, written = share * terms.kw * hours([month]), formula("{} × {} × {}", share, terms.kw, hours([month]))
     else:
         floor = Fraction(terms.monthly_kwh[month.months_since_april])

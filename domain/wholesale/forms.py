@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Annotated
 
 from domain.basics.messages import Message
 from domain.events.base import Event
 from domain.events.series import Schedule, Undelivered
 from domain.settlement.form import DAMAGES, Form, Readings, in_order, unknown_names
+from domain.settlement.marks import Key
 from domain.settlement.payment import INTEREST_AFTER_REDUCTION, AsAgreed
 from domain.settlement.terms import Terms
 from domain.wholesale.events import CertificateAward, CertificateDelivery, Fixing
@@ -32,7 +34,7 @@ class WholesaleForm(Form):
     supplier: str = "seller"
     customer: str = "buyer"
 
-    tender: Tender
+    tender: Annotated[Tender, Key("products")]
     auction_readings: Readings = field(default_factory=_AUCTION_READINGS.copy)
 
     @property
@@ -51,9 +53,9 @@ class WholesaleForm(Form):
         if not isinstance(self.payment, AsAgreed):
             yield Message("form.assumed", key="payment.kind", value=f'"{AsAgreed.KIND}"')
         tender = self.tender
-        yield from in_order("tender.alpha_monthly", *tender.alpha_monthly)
-        yield from in_order("tender.alpha_annual", *tender.alpha_annual)
+        yield from in_order("products.alpha_monthly", *tender.alpha_monthly)
+        yield from in_order("products.alpha_annual", *tender.alpha_annual)
         for product, pattern in tender.buyer_patterns.items():
-            yield from in_order(f"tender.buyer_patterns.{product}.utilisation", *pattern.utilisation)
+            yield from in_order(f"products.buyer_patterns.{product}.utilisation", *pattern.utilisation)
         # A contract's `formula` is one of the fuel formulas, so any other would never apply.
         yield from unknown_names("market", map(str, tender.market), [str(each) for each in tender.fuel])

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from adapters.store.rehearsal import Rehearsal
@@ -12,6 +13,7 @@ from komacho.commands.intake.intake import Intake
 from komacho.commands.intake.old_files import OldFiles
 from komacho.session import Session
 from projections.facts.contracts import contract_of, find_contract
+from projections.facts.forms import own_form
 from projections.settlement.monthly_charges import LineChange, line_changes, net_of, state_of, statements
 
 
@@ -35,7 +37,7 @@ def what_if(session: Session, contract: str, months: str, paths: Sequence[FilePa
         from adapters.files.batch import batch
 
         with batch() as files:
-            files.read([Path(path) for path in paths], session.advance("reading"))
+            files.read([Path(path) for path in paths], session.advance("reading"), partial(own_form, reader.facts()))
             refuse_faults(files.faults)
             intake = Intake(book, files.faults, files.notices, OldFiles(book, {}, again=True))
             intake.take(files.spool)

@@ -14,10 +14,12 @@ from domain.catalogue import EVENT_TYPES
 from domain.contract_terms import Amendment, ContractTerms
 from domain.events.base import Withdrawal
 from domain.events.documents import DocumentIssued
+from domain.own_forms import OwnForm
 from komacho.arguments import AsOf, day_of, parse_months, position_of
 from komacho.session import Session
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of
+from projections.facts.forms import lineage_of
 from projections.facts.log import LogEntry, log_entry
 from projections.facts.months import closed_months
 
@@ -62,7 +64,7 @@ def kinds_about(subject: str) -> list[str]:
 
 
 def _of_contract(facts: FactsAsOf, contract: str) -> Condition:
-    """Its own events, those of its units within its term, and those of its documents."""
+    """Its own events, and those of its forms, its documents and its units within its term."""
     found = contract_of(facts, contract)
     name = found.id
     every_terms = [each.event.terms for kind in (ContractTerms, Amendment) for each in facts.events(kind, name)]
@@ -76,6 +78,7 @@ def _of_contract(facts: FactsAsOf, contract: str) -> Condition:
         in_streams([*own, *kinds_about("contract")], [name])
         | (in_streams(kinds_about("unit"), units) & in_term)
         | in_streams(kinds_about("number"), numbers)
+        | in_streams([OwnForm.TYPE], [each.form_id for each in lineage_of(facts, found.form.name).own])
     )
 
 

@@ -11,6 +11,7 @@ from domain.settlement.contract import Contract
 from domain.settlement.party import Party
 from domain.settlement.statement import document_kind
 from projections.facts.as_of import FactsAsOf
+from projections.facts.forms import lineage_of
 from projections.invoices.papers import paper_of
 from projections.invoices.register import MonthRegister
 
@@ -35,7 +36,8 @@ def is_outdated(facts: FactsAsOf, contract: Contract, document: DocumentIssued) 
 
 
 def outdated(facts: FactsAsOf, contract: Contract, months: Iterable[Month]) -> Iterator[DocumentIssued]:
-    streams = (Stream(kind.TYPE, contract.id) for kind in (ContractTerms, Amendment, Ending))
+    streams = [Stream(kind.TYPE, contract.id) for kind in (ContractTerms, Amendment, Ending)]
+    streams += [each.stream for each in lineage_of(facts, contract.form.name).own]
     last_change = max(each.position for stream in streams for each in facts.read(stream))
     for month in months:
         for document in MonthRegister.of(facts, contract.id, month).current.values():

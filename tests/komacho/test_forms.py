@@ -7,13 +7,16 @@ from datetime import date
 from fractions import Fraction as F
 
 import pytest
-from fastapi.testclient import TestClient
 
+from adapters.accounts import Accounts
 from domain.basics.time import Month
 from domain.forms import BUILT_IN, FORMS
 from komacho import to_json, verify_bundle
+from komacho.web.site import Site
 from projections.facts.contracts import contract_of
+from projections.invoices.particulars import outdated
 from tests.given import ANNUAL_FEE, CASES, amounts, kansai_files, refusal, said, table
+from tests.komacho.test_web import client_of, signed_in
 
 KANSAI, HOKKAIDO, WHOLESALE = "kansai-dengen1p-2021", "hokkaido-dengen1p-2020", "chugoku-wholesale-2025"
 KYUSHU = "kyushu-dengen2-2021"
@@ -57,7 +60,6 @@ def statement(ledger, contract, month):
         (KYUSHU, "balancing-kyushu-months"),
         (KANSAI, "balancing-kansai-year"),
         (HOKKAIDO, "balancing-hokkaido-march"),
-        (WHOLESALE, "wholesale-auction"),
     ],
 )
 def test_a_printed_form_under_another_id_settles_as_the_original(name, case, cli, new_ledger, tmp_path, monkeypatch):
@@ -73,13 +75,43 @@ def test_a_printed_form_under_another_id_settles_as_the_original(name, case, cli
         ledger.import_files(tmp_path / "mine.toml")
         monkeypatch.chdir(folder)
         for step in json.loads((folder / "case.json").read_text("utf-8"))["steps"]:
-            if step["run"][0] in ("import", "auction", "award"):
+            if step["run"][0] == "import":
                 assert cli(*step["run"], "--ledger", location).status == step.get("exit", 0)
         contracts = ledger.status().contracts
         assert {each.form for each in contracts} == {"mine" if folder == copy else name}
         found.append([to_json(statement(ledger, c.contract, m.month)) for c in contracts for m in c.months])
     assert found[0] == found[1] and any(each["lines"] for each in found[0])
     assert ledger.form("mine", against=name).differences == ()
+
+
+def test_a_printed_tender_under_another_id_awards_and_settles_as_the_original(cli, new_ledger, files):
+    auction = (
+        'auction = "R"\nform = "{}"\ncloses_at = 2025-02-04T12:00:00\ntotal_kwh = 100000000\nmarket_linked_kwh = 0\n'
+        "buyer_shaped_kwh = 0\nlow_utilisation_kw = 0\ncertificate_renewable_kwh = 0\ncertificate_unspecified_kwh = 0\n"
+        '[seller]\nname = "売主"\n'
+    )
+    months = Month("2024-11").through(Month("2025-04"))
+    spot = (f"chugoku,{day},{slot},{12 + slot % 7}" for m in months for day in m.days() for slot in range(1, 49))
+    given = {
+        "mine.toml": cli("form", WHOLESALE).out.replace(WHOLESALE, "mine", 1),
+        "bids.csv": table(
+            "auction,bid_id,bidder,product,kw,offered_yen,bid_yen,submitted_at,formula",
+            (f"R,{bid},{bid}社,base,2000,10,11,2025-02-04 10:00,{formula}" for bid, formula in ("A1", "B2")),
+        ),
+        "fuel.csv": table("period_start,crude_yen,lng_yen,coal_yen", ["2024-11,76168,95616,21690"]),
+        "spot.csv": table("area,date,slot,spot_yen", spot),
+    }
+    cut = table("contract,date,slot,undelivered_kwh,cause", ["R-A,2025-04-03,6,400,emergency"])
+    found = []
+    for name in WHOLESALE, "mine":
+        ledger = new_ledger(f"{name}.db")
+        ledger.import_files(files({**given, "R.toml": auction.format(name)}))
+        assert cli("auction", "R", "--on", "2025-02-07", "--ledger", f"{name}.db").status == 0
+        assert cli("award", "confirm", "R", "A", "B", "--on", "2025-02-12", "--ledger", f"{name}.db").status == 0
+        ledger.import_files(files({"cut.csv": cut}))
+        assert set(amounts(ledger, "R-A", "2025-04")) >= {"fuel_adjustment", "market_adjustment", "non_delivery"}
+        found.append([to_json(statement(ledger, each, "2025-04")) for each in ("R-A", "R-B")])
+    assert found[0] == found[1] and ledger.form("mine", against=WHOLESALE).differences == ()
 
 
 @pytest.mark.parametrize("name", FORMS)
@@ -209,7 +241,7 @@ def test_payment_terms_can_be_set_and_dated(ledger, files):
         (form("pumping_against_plan = true", based_on=KYUSHU), "pumping_basis"),
         (form("[fuel.3]\ncrude = 1", based_on=WHOLESALE), "fuel.3.lng is missing"),
         (form(f"[fuel.1]\nlng = {dated(('2025-04-01', 1), ('2025-04-15', 2))}", based_on=WHOLESALE), "the 1st"),
-        (form("[tender]\nalpha_annual = [0.5, 0.4]", based_on=WHOLESALE), "lower one first"),
+        (form("[products]\nalpha_annual = [0.5, 0.4]", based_on=WHOLESALE), "lower one first"),
         (form(name=HOKKAIDO), "is a built-in form"),
         (form(based_on="mine"), "based on itself"),
         (form(based_on="other"), "other, which is not known"),
@@ -240,21 +272,43 @@ def test_what_rests_on_a_form_keeps_it_in_place(ledger, files):
 
 
 def test_a_contract_must_fit_its_form_whichever_changes(ledger, files):
-    misfit = wholesale_under("[tender.trade_unit_kw]\nbase = 300")
+    misfit = wholesale_under("[products.trade_unit_kw]\nbase = 300")
     assert "W.toml" in refusal(ledger.import_files, files(misfit))
     ledger.import_files(files(wholesale_under("")))
     assert "W no longer fits" in refusal(ledger.import_files, files({"f.toml": misfit["form.toml"]}))
 
 
 def test_the_command_and_the_api_give_the_same(cli, ledger, files, tmp_path):
-    from komacho.web.server import create_app
-
     ledger.import_files(files({"f.toml": form("[duty]\nmultiplier = 1.50\ntolerance = 0.2")}))
     words = "form", "mine", "--against", KANSAI, "--ledger", tmp_path / "ledger-0.db"
     shown = cli(*words, "--json").json
     assert shown["differences"] == [{"key": "duty.tolerance", "value": "0.2", "other": "0.1"}]
     assert "duty.tolerance" in cli(*words).out and KANSAI in cli("form", "--lang", "ja").out
     assert cli("form", "mine").status == cli("form", "--against", KANSAI).status == 1
-    client = TestClient(create_app(ledger), base_url="http://127.0.0.1")
-    assert client.get("/api/form", params={"name": "mine", "against": KANSAI}).json() == shown
-    assert client.get("/api/forms").json()["forms"][-1]["based_on"] == KANSAI
+    with Site(ledger, Accounts(tmp_path / "accounts.json"), max_upload_mb=1) as site:
+        client = client_of(site)
+        assert client.get("/api/form", params={"name": "mine", "against": KANSAI}).json() == shown
+        assert client.get("/api/forms").json()["forms"][-1]["based_on"] == KANSAI
+
+
+def test_a_limited_account_sees_only_the_forms_of_its_contracts(ledger, files, tmp_path):
+    ledger.import_files(files({**kansai_under(), "secret.toml": form(name="secret")}))
+    with Site(ledger, Accounts(tmp_path / "accounts.json"), max_upload_mb=1) as site:
+        client = signed_in(site, "auditor", ["K1"])
+        assert {each["form_id"] for each in client.get("/api/forms").json()["forms"]} == {*FORMS, "mine"}
+        assert client.get("/api/form?name=mine").status_code == 200
+        assert client.get("/api/form?name=mine&against=secret").json()["ok"] is False
+        assert "secret" not in client.get("/api/form?name=secre").text
+
+
+def test_a_form_is_in_its_contracts_log_and_what_ifs_and_can_outdate_a_document(ledger, files):
+    given = kansai_under()
+    ledger.import_files(files(given))
+    assert [each.subject for each in ledger.log(contract="K1", kind="contract_form").events] == ["mine"]
+    more = files({"K1.toml": given["contract.toml"].replace(str(ANNUAL_FEE), str(ANNUAL_FEE + 12))})
+    assert ledger.what_if("K1", "2024-04", more).difference > 0
+    assert ledger.what_if("K1", "2024-07", files({"f.toml": form("[duty]\nmultiplier = 1")})).difference > 0
+    ledger.issue("K1", "2024-04", on="2024-05-10")
+    ledger.import_files(files({"f.toml": form('[document_kinds]\ncapacity = "self_billed_invoice"')}))
+    facts = ledger._session.facts()
+    assert len(list(outdated(facts, contract_of(facts, "K1"), [Month("2024-04")]))) == 1
