@@ -129,7 +129,7 @@ class Form:
 
     def own_faults(self) -> Iterator[Message]:
         """Values that are each of their type, but make no sense together or for the family's rules."""
-        yield from unknown_names("agreed_charges", self.agreed_charges, self.articles)
+        yield from unknown_names("agreed_charges", self.agreed_charges, {*self.articles, "ending_damages"})
         yield from unknown_names("names", self.names, {*self.articles, *self.categories})
         yield from unknown_names("document_kinds", self.document_kinds, self.categories)
         yield from unknown_names("payment.set_off_charges", self.payment.set_off_charges, self.articles)

@@ -64,10 +64,16 @@ def hour_of_day(written: Any) -> Fraction:
     return hour
 
 
+def _month_and_day(written: Any) -> tuple[int, int]:
+    if not (found := re.fullmatch("([0-9]{1,2})[-/]([0-9]{1,2})", fold_width(str(written)))):
+        raise ValueError(written)
+    return int(found[1]), int(found[2])
+
+
 def days_of_every_year(written: Any) -> frozenset[tuple[int, int]]:
     with suppress(ValueError):
         # In a leap year, so that 02-29 is a day.
-        days = [date.fromisoformat(f"2000-{fold_width(str(each))}") for each in items(written)]
+        days = [date(2000, *_month_and_day(each)) for each in items(written)]
         return frozenset((each.month, each.day) for each in days)
     raise Refusal(Message("form.needs_month_days"))
 

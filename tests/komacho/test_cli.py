@@ -28,6 +28,7 @@ COMMANDS = """
     diff K1 2025-02 --from 29 --to 70
     what-if K1 2024-07 2-correction --reading penalty_cap=per_contract
     readings K1
+    form kyushu-dengen2-2021 --against chugoku-dengen2-2023
     reconcile K1 theirs.csv
     dispute open K1 2024-07 --note [red]x --yen 5
     disputes

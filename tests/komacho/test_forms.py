@@ -102,13 +102,13 @@ def test_a_printed_tender_under_another_id_awards_and_settles_as_the_original(cl
         "spot.csv": table("area,date,slot,spot_yen", spot),
     }
     cut = table("contract,date,slot,undelivered_kwh,cause", ["R-A,2025-04-03,6,400,emergency"])
-    found = []
+    found, folder, cuts = [], files(given), files({"cut.csv": cut})
     for name in WHOLESALE, "mine":
         ledger = new_ledger(f"{name}.db")
-        ledger.import_files(files({**given, "R.toml": auction.format(name)}))
+        ledger.import_files(folder, files({"R.toml": auction.format(name)}))
         assert cli("auction", "R", "--on", "2025-02-07", "--ledger", f"{name}.db").status == 0
         assert cli("award", "confirm", "R", "A", "B", "--on", "2025-02-12", "--ledger", f"{name}.db").status == 0
-        ledger.import_files(files({"cut.csv": cut}))
+        ledger.import_files(cuts)
         assert set(amounts(ledger, "R-A", "2025-04")) >= {"fuel_adjustment", "market_adjustment", "non_delivery"}
         found.append([to_json(statement(ledger, each, "2025-04")) for each in ("R-A", "R-B")])
     assert found[0] == found[1] and ledger.form("mine", against=WHOLESALE).differences == ()
@@ -156,6 +156,20 @@ def test_a_dated_multiplier_holds_from_its_day_and_is_a_gap_before(ledger, files
     ledger.import_files(files({"f.toml": form(f"[duty]\nmultiplier = {dated(('2024-04-01', 1), ('2024-08-20', 2))}")}))
     assert amounts(ledger, "K1", "2024-08")["penalty"] == int(6 * SLOT + 6 * SLOT * 2)
     assert ledger.form("mine").values["duty.multiplier"] == dated(("2024-04-01", 1), ("2024-08-20", 2))
+
+
+def test_an_aggregators_year_takes_each_days_numbers(ledger, files):
+    """Four dispatches of six slots fail whole, and N is its least, 6. The rebate comes off March's fee."""
+    given = kansai_under(based_on=HOKKAIDO)
+    given["plan.csv"] = given["plan.csv"].replace("plan_kwh", "baseline_kwh")
+    del given["prices.csv"]
+    ledger.import_files(files(given))
+    rebate = F(ANNUAL_FEE, 6 * 6) * (6 * F("0.1") + 18 * F("0.05"))
+    for first, expected in ("2024-12-17", ANNUAL_FEE - 11 * (ANNUAL_FEE // 12) - int(rebate)), ("2024-12-18", None):
+        steps = dated((first, 0.1), ("2025-01-15", 0.05))
+        ledger.import_files(files({"f.toml": form(f"[duty]\nmultiplier = {steps}", based_on=HOKKAIDO)}))
+        assert next((line.amount for line in statement(ledger, "K1", "2025-03").lines), None) == expected
+        assert statement(ledger, "K1", "2024-12").complete
 
 
 def test_half_hours_bound_the_judged_slots(ledger, files):
