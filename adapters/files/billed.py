@@ -18,6 +18,7 @@ from projections.audit.reconciliation import DOCUMENT_FIGURES, Billed
 
 CHARGES = (
     *("up_energy", "down_energy", "start_up", "pumping", "black_start", "black_start_run", "condenser", "market"),
+    *("delta_kw", "fee", "spare"),
     *("capacity", "energy", "penalty", "ending_damages", "basic", "fuel_adjustment", "market_adjustment"),
     *("excess_energy", "management_fee", "tracking_fee", "certificates", "non_delivery", "non_take", "monthly_excess"),
     *("monthly_shortfall", "annual_excess", "annual_shortfall", "termination", "non_conclusion"),

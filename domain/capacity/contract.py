@@ -33,7 +33,7 @@ class CapacityContract(BalancingContract):
 
     @cached_property
     def _years(self) -> list[AssessedYear]:
-        return [AssessedYear(self, unit, self.form.requirement) for unit in self.units]
+        return [AssessedYear(self, unit, lambda day: self.form.on(day).duty) for unit in self.units]
 
     def preload(self, months: Sequence[Month]) -> None:
         super().preload(self.first_month.through(max(months)))
@@ -65,7 +65,7 @@ class CapacityContract(BalancingContract):
         return False
 
     def payment_on(self, day: date) -> PaymentRule:
-        return self.form.payment.as_agreed(period_on(self.periods, day).terms.payment)
+        return self.form.on(day).payment.as_agreed(period_on(self.periods, day).terms.payment)
 
     def unused(self, unit: str, event: Event) -> Message | None:
         if isinstance(event, Stop) and event.excused not in EXCUSED:

@@ -51,7 +51,7 @@ class MarketContract(BalancingContract):
         sheet.charge("fee", "fee", "provider", parts["fee", +1], payee="exchange")
 
     def _settle_unit(self, sheet: Sheet, unit: ListedUnit[MarketResource], parts: _Parts) -> None:
-        form, month, failed = self.form, sheet.month, []
+        form, month, failed = self.form.on(sheet.month.first_day), sheet.month, []
         awards, listings = awards_of(self, unit.id, month), unit.within(self.slots(month, unit.id))
         notice_overlong(awards, month.slots, sheet)
         self._pass_over_unlisted(sheet, awards, listings)

@@ -64,8 +64,7 @@ class Paper:
         payable = self.document.payable
         if payable is None:
             return self.payee
-        # The exchange's fee goes through the operator, not to the exchange's account.
-        if self.cancellation or not payable.owed or self.document.payee == "exchange":
+        if self.cancellation or not payable.owed or self.form.is_collected(self.document.payee):
             return None
         return self.payee if payable.owed > 0 else self.payer
 
@@ -128,7 +127,7 @@ def paper_of(facts: FactsAsOf, document: DocumentIssued, is_draft: bool = False)
     return Paper(
         document,
         is_draft,
-        contract.form,
+        contract.form.on(contract.closing_day(month)),
         parties.get(document.payer) or Party(name=document.payer_name),
         parties.get(document.payee) or Party(name=document.payee_name),
         month.first_day,
