@@ -51,7 +51,6 @@ class Energy:
         self._prices = {kind: book.in_force(kind, sheet.month, findings) for kind in ("V1", "V2", "V4")}
         self._lay_paths(is_dr)
         adjustment = self._deviation.rounded[settled]
-        up, down = self._priced("V1", settled[adjustment > 0]), self._priced("V2", settled[adjustment < 0])
         # The V1 integral runs from `_floor` to `_ceiling`: the path, less what is emergency energy.
         self._floor, self._ceiling = self._plan, self._output
         self._emergency: dict[int, tuple[str, int]] = {}
@@ -59,6 +58,9 @@ class Energy:
             within = sheet.reading("emergency_energy") == "within_adjustment"
             indexes = self._priced("V4", np.intersect1d(emergency, settled))
             self._find_emergency(indexes, form.emergency_follows_adjustment, within)
+        rising = settled[adjustment > 0]
+        up = self._priced("V1", rising[self._ceiling[rising] > self._floor[rising]] if self._emergency else rising)
+        down = self._priced("V2", settled[adjustment < 0])
         self._paths = {
             "up_energy": ("V1", up, self._floor, self._ceiling),
             "down_energy": ("V2", down, self._output, self._plan),
@@ -174,7 +176,9 @@ class Energy:
         values = {**deviation.values(slot), "adjustment_kwh": adjustment}
         sources, terms = deviation.sources(slot), []
         kind, low, high = ("V1", self._floor, self._ceiling) if adjustment > 0 else ("V2", self._output, self._plan)
-        if adjustment and (kind == "V1") == (charge == "up_energy"):
+        # A slot of emergency energy alone needs no V1.
+        is_priced = self._prices[kind].chosen[index] != NO_PRICE
+        if adjustment and is_priced and (kind == "V1") == (charge == "up_energy"):
             price = self._registration(kind, index)
             path = Fraction(int(low[index]), self.scale), Fraction(int(high[index]), self.scale)
             terms = [formula(f"{{}} × {kind} {{}}", *band) for band in stretches(price.event, *path)]
