@@ -1,6 +1,6 @@
 """What the tender asks of a bid (§2, §9(2))."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
@@ -9,7 +9,7 @@ from domain.basics.names import fold_id
 from domain.events.base import Recorded
 from domain.settlement.calendar import Calendar
 from domain.wholesale.auction import Auction, Bid
-from domain.wholesale.products import BUYER_SHAPED, CERTIFICATES, SHAPED, Tender
+from domain.wholesale.products import BUYER_SHAPED, CERTIFICATES, LOW_UTILISATION, SHAPED, Tender
 from domain.wholesale.terms import beta_faults, beta_kw_faults, trade_unit_faults, window_faults
 
 
@@ -50,6 +50,7 @@ def bid_faults(
     """Each with the position of its bid. A late bid is merely out, so it breaks no limit."""
     first: dict[tuple[str, str, bool], str] = {}
     volume: defaultdict[str, Fraction] = defaultdict(Fraction)
+    low_utilisation_kw = Counter[str]()
     for recorded in bids:
         bid, bidder = recorded.event, fold_id(recorded.event.bidder)
         faults = list(_own_faults(tender, bid, year))
@@ -62,4 +63,8 @@ def bid_faults(
                 volume[bidder] += annual_kwh(tender, bid, year, calendar)
                 if volume[bidder] > auction.total_kwh:
                     faults.append(Message("tender.above_volume", bidder=bid.bidder, kwh=auction.total_kwh))
+                if bid.product in LOW_UTILISATION:
+                    low_utilisation_kw[bidder] += bid.kw or 0
+                    if low_utilisation_kw[bidder] > (most := auction.low_utilisation_kw):
+                        faults.append(Message("tender.above_low_utilisation", bidder=bid.bidder, kw=most))
         yield from ((recorded.position, fault) for fault in faults)

@@ -46,6 +46,7 @@ def test_a_confirmed_award_is_a_contract_and_the_others_lapse_into_damages(tende
         ("R1,F,見本電力販売株式会社,base,100,11.5,12,2025-02-04 10:00,", "one bid a product"),
         ("R1,F,別の会社,base,150,11.5,12,2025-02-04 10:00,", "units of 100"),
         ("R1,F,別の会社,base,90000,11.5,12,2025-02-04 10:00,", "exceed the round's"),
+        ("R1,F,別の会社,middle,50100,11.5,12,2025-02-04 10:00,", "exceed the round's 50,000 kW"),
         ("R1,F,別の会社,notice_beta,100,11.5,12,2025-02-04 10:00,", "note 11"),
         ("R1,A,,,,,,,true", "cannot be withdrawn"),
         ("R2,F,別の会社,base,100,11.5,12,2025-02-04 10:00,", "no auction R2"),
