@@ -89,6 +89,9 @@ def contract_months(
     """`or_issued` also allows a month that was issued before an ending took it out of the term."""
     found, listed = contract_of(facts, cleaned(contract), readings), parse_months(fold_width(months).strip())
     issued = closed_months(facts, found.id) if or_issued else []
+    # A range may span the empty months between a certificate's lapse and the term.
+    between = {month for month in listed if found.first_month < month < found.last_month and not found.settles(month)}
+    listed = [month for month in listed if month not in between or month in issued] or listed
     check_months(found, [month for month in listed if month not in issued])
     return found, listed
 
@@ -97,6 +100,10 @@ def check_months(contract: Contract, months: Sequence[Month]) -> None:
     if outside := [month for month in months if not contract.settles(month)]:
         if contract.first_month > contract.last_month:
             raise Refusal(Message("ledger.no_months", contract=contract.id, ended=contract.last_day_of(None)))
+        if contract.first_month < outside[0] < contract.last_month:
+            raise Refusal(
+                Message("ledger.before_term", month=outside[0], contract=contract.id, first=contract.first_day)
+            )
         last = "" if runs_on(contract) else contract.last_month
         raise Refusal(
             Message(

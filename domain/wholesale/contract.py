@@ -12,6 +12,7 @@ from domain.basics.exact import Ints
 from domain.basics.messages import Message
 from domain.basics.time import Month
 from domain.basics.workings import Working
+from domain.events.contract import AgreedCost
 from domain.settlement.amendments import Period, period_on
 from domain.settlement.contract import Contract, SlotValues
 from domain.settlement.form import DAMAGES
@@ -56,6 +57,14 @@ class WholesaleContract(Contract):
     def _opening_month(self) -> Month:
         lapses = [award.event.not_concluded_on for award in self.facts.records(CertificateAward, self.id)]
         return Month.of(min([self.first_day, *filter(None, lapses)]))
+
+    def settles(self, month: Month) -> bool:
+        """Before the term, only a month in which something lapsed or ended."""
+        if not super().settles(month) or month >= Month.of(self.first_day):
+            return super().settles(month)
+        lapses = (award.event.not_concluded_on for award in self.facts.records(CertificateAward, self.id))
+        agreed = (cost.event.month for cost in self.facts.records(AgreedCost, self.id))
+        return month in {self.last_month, *(Month.of(day) for day in lapses if day), *agreed}
 
     def settle(self, sheet: Sheet) -> None:
         prices = self.prices

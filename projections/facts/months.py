@@ -29,4 +29,4 @@ def months_of(facts: FactsAsOf, contract: Contract) -> list[Month]:
             [contract.first_month, *(Month(each.period) for each in streams), *closed_months(facts, contract.id)]
         )
         last = min(last, fiscal_months(latest.fiscal_year)[-1])
-    return contract.first_month.through(last)
+    return [month for month in contract.first_month.through(last) if contract.settles(month)]

@@ -164,6 +164,9 @@ def test_356_days_of_shimane_leave_9_753_424_of_ten_million_certificates(given):
 def test_certificates_not_concluded_cost_three_twelfths(given):
     ledger = given(a=f"{AWARD},not_concluded_on\nW,renewable,1000003,0.71,2025-02-20\n")
     assert amounts(ledger, "W", "2025-02") == {"certificate_non_conclusion": floor(1_000_003 * F("0.71") / 4)}
+    assert [each.month for each in ledger.status("W").contracts[0].months[:2]] == ["2025-02", "2025-04"]
+    assert [each.month for each in ledger.statement("W", "2025-02..2025-04").statements] == ["2025-02", "2025-04"]
+    assert "nothing to settle in 2025-03" in refusal(ledger.statement, "W", "2025-03")
 
 
 def test_payment_is_by_default_on_the_last_bank_day_of_the_next_month(given):
