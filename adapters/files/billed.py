@@ -1,7 +1,9 @@
 """Reads the counterparty's statement, for a reconciliation."""
 
+import re
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +12,7 @@ from adapters.files.batch import batch
 from adapters.files.fields import Field
 from adapters.files.slots import read_slot
 from domain.basics.messages import Message, Refusal, refuse_if, term
+from domain.basics.names import fold_width
 from domain.basics.time import Month
 from domain.events.base import Column, Record
 from domain.events.columns import ROLE_NAMES
@@ -26,6 +29,16 @@ CHARGES = (
 )
 
 
+class _AsWritten(Field):
+    """Keeps the zeros that end a figure, since they say how finely it was rounded."""
+
+    def one(self, text: str, factor: Fraction = Fraction(1)) -> Decimal:
+        value: Decimal = super().one(text, factor)
+        decimals = re.search(r"\.([0-9]+)", fold_width(text))
+        places = min(self.column.places, len(decimals[1]) - len(str(int(factor))) + 1) if decimals else 0
+        return Decimal(f"{value:.{places}f}") if places > 0 else value
+
+
 def _coded(name: str, codes: tuple[str, ...], *headings: str, required: bool = True) -> Field:
     names = {code: ROLE_NAMES.get(code) or term(code).text("ja") for code in codes}
     return Field(name, str, Column(*headings, codes=names), required, codes)
@@ -37,7 +50,7 @@ def billed_kind(categories: tuple[str, ...]) -> kinds.RecordKind:
         _coded("category", categories, "区分", required=False),
         _coded("charge", CHARGES, "料金種別", "費目"),
         _coded("payer", tuple(ROLE_NAMES), "支払者"),
-        Field("yen", Decimal, Column("金額", "amount", places=9, low=None)),
+        _AsWritten("yen", Decimal, Column("金額", "amount", places=9, low=None)),
         *(replace(each, required=False) for each in (kinds.UNIT, kinds.DATE, kinds.SLOT)),
     ]
     return kinds.RecordKind(Record, fields, ())

@@ -145,8 +145,7 @@ def _slots(computed: Sequence[Statement], rows: Sequence[Billed]) -> Iterator[Sl
             if (*line, unit) in given:
                 key = (*line, unit, each.date, each.slot)
                 ours[key] = ours.get(key, (Fraction(0), ""))[0] + each.yen, each.formula
-    last_digit = min((Fraction(1, Fraction(yen).denominator) for yen in theirs.values()), default=Fraction(1))
-    tolerance = next(Fraction(1, 10**places) for places in range(99) if Fraction(1, 10**places) <= last_digit)
+    tolerance = Fraction(10) ** min([0, *(int(yen.as_tuple().exponent) for yen in theirs.values())])
     for key in sorted({*theirs, *ours}, key=lambda key: (*key[:3], key[3] or "", *key[4:])):
         billed, (yen, written) = Fraction(theirs[key]) if key in theirs else None, ours.get(key, (Fraction(0), ""))
         if abs((billed or 0) - yen) >= tolerance:

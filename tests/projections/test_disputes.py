@@ -161,6 +161,17 @@ def test_reconcile_finds_an_earlier_position_and_the_slots_that_differ(kansai, f
     assert f"position {before} gives all their slots" in str(result.slots_match)
 
 
+@pytest.mark.parametrize(
+    ("written", "differs"), [("93961", False), ("93961.0", True), ("93961.00", True), ("93961.4", False)]
+)
+def test_the_digits_given_set_a_slots_tolerance(kansai, files, written, differs):
+    kansai.import_files(files({"m.csv": "unit,date,slot,meter_kwh\nGT1,2024-07-24,31,5401\n"}))
+    rows = [f"2024-07,energy,operator,{written},2024-07-24,31"]
+    result = kansai.reconcile("K1", files({"t.csv": table(f"{BILLED},date,slot", rows)}) / "t.csv")
+    # 4,401 kWh × 21.35 = 93,961.35
+    assert any(each.billed is not None for each in result.slots) == differs
+
+
 def test_a_dispute_is_opened_answered_and_closed_in_that_order(kansai):
     assert "Open one first" in refusal(kansai.dispute, "K1", "2024-07", "answered", note="x")
     kansai.dispute("K1", "2024-07", "opened", note="計量値が違う", on="2024-09-20", claimed_yen=4_500_000)
