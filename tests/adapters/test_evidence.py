@@ -111,7 +111,7 @@ def test_a_dropped_correction_is_caught_even_under_the_right_key(bundle):
         ("slots.csv", b",93940,", b",93941,", "slots.csv differs"),
         ("events.jsonl", b"36000005", b"36000006", "not the one in the signed chain"),
         ("chain.txt", b"\n7 ", b"\n8 ", "does not lead to the signed checkpoint"),
-        ("bundle.json", b'"format": 1', b'"format": 2', "Upgrade"),
+        ("bundle.json", b'"format": 2', b'"format": 3', "Upgrade"),
         ("bundle.json", b'"rule_version": 1', b'"rule_version": 0', "not in the form"),
         ("events.jsonl", b'"slots":[[', b'"slots":[[0,99999999999,1],[', "not in the form"),
     ],

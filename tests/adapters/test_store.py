@@ -115,7 +115,7 @@ def test_an_older_event_is_upcast_and_a_newer_one_is_refused(filled, files, monk
         next_release.setattr(Dispatch, "VERSION", 2)
         next_release.setattr(Dispatch, "upcast", classmethod(lambda cls, data, version: data | {"excused": "operator"}))
         assert amounts(filled, "K1", "2024-07") == {name: yen for name, yen in before.items() if name != "penalty"}
-        filled.import_files(files({"d.csv": kansai_files()["dispatches.csv"]}))
+        filled.import_files(files({"d.csv": kansai_files()["dispatches.csv"]}), again=True)
         assert amounts(filled, "K1", "2024-07") == before
     assert "written by a newer komacho" in refusal(filled.statement, "K1", "2024-07")
 
