@@ -33,3 +33,10 @@ def suggestion(word: str, known: Iterable[str]) -> Message:
     if nearest := get_close_matches(word, choices, n=1):
         return Message("ledger.did_you_mean", word=nearest[0])
     return Message("ledger.known_are", words=choices[:24]) if choices else verbatim("")
+
+
+def point_number(text: str) -> str:
+    """What all spellings of one 地点特定番号 share: its 22 digits. Any other id is left as it is."""
+    digits = re.sub(r"[\s'\-‐‑–—−ー]", "", text)
+    # A spreadsheet drops the zero that starts the number of every area but Okinawa.
+    return digits.zfill(22) if re.fullmatch("[0-9]{21,22}", digits) else text

@@ -3,8 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
+from functools import cached_property
 
 from domain.basics.messages import Message
+from domain.basics.names import point_number
+from domain.basics.time import Month
 from domain.events.balancing import Alias
 from domain.settlement.amendments import ListedUnit
 from domain.settlement.contract import Contract
@@ -26,9 +29,45 @@ class Fleet:
                     self._named += [(alias, unit.id, listing.period.source.position) for alias in listing.unit.aliases]
         self._aliases = {alias: unit for alias, unit, _ in self._named}
         self.listings.default_factory = None
+        names = {**self._aliases, **{name: name for name in self.listings}}
+        self._by_number = {point_number(name): unit for name, unit in names.items()}
 
     def unit_id(self, name: str) -> str:
-        return self._aliases.get(name, name)
+        return self._aliases.get(name) or (
+            name if name in self.listings else self._by_number.get(point_number(name), name)
+        )
+
+    def units_named(self, name: str, month: Month) -> list[Unit]:
+        """As the contracts whose term has the month list it. Failing those, as any does."""
+        listed = self.listings.get(name, [])
+        in_term = [each.unit for contract, unit in listed for each in unit.within(contract.slots(month))]
+        return in_term or [each.unit for _, unit in listed for each in unit.listings]
+
+    @cached_property
+    def _sites(self) -> dict[str, set[str]]:
+        found: defaultdict[str, set[str]] = defaultdict(set)
+        for name, listed in self.listings.items():
+            for unit in (each.unit for _, own in listed for each in own.listings):
+                metering = unit.metering.sides(unit.id).get(name)
+                for site in metering.sites if metering else ():
+                    found[point_number(site)].add(name)
+        return dict(found)
+
+    def owners_of(self, site: str, month: Month) -> list[str]:
+        """The ids that list a site. Of several, those that do so in the month."""
+        number = point_number(site)
+        owners = sorted(self._sites.get(number, ()))
+        if len(owners) < 2:
+            return owners
+        return [
+            name
+            for name in owners
+            if any(
+                number in map(point_number, each.unit.metering.sites)
+                for contract, unit in self.listings[name]
+                for each in unit.within(contract.slots(month))
+            )
+        ] or owners
 
     def alias_faults(self) -> Iterator[tuple[int, Message]]:
         """Each with the later of the two positions that clash."""

@@ -8,7 +8,7 @@ import pytest
 
 from domain.basics.exact import spell
 from tests.domain.test_arithmetic import half_away, integral
-from tests.given import PRICES, amounts, contract, table, whole_month
+from tests.given import PRICES, amounts, contract, dengen2_files, table, whole_month
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -39,3 +39,17 @@ def test_a_month_of_energy_equals_plain_fraction_arithmetic(seed, ledger, files)
     up = sum(integral(bands["V1"], plan[key], plan[key] + kwh) for key, kwh in moved.items() if kwh > 0)
     down = sum(integral(bands["V2"], plan[key] + kwh, plan[key]) for key, kwh in moved.items() if kwh < 0)
     assert amounts(ledger, "B1", "2023-10") == {"up_energy": floor(up), "down_energy": floor(down)}
+
+
+@pytest.mark.parametrize(("threshold_kw", "gaps"), [(100_000, []), (100_200, ["V1"])])
+def test_emergency_energy_alone_needs_no_v1(ledger, files, threshold_kw, gaps):
+    given = dengen2_files({(10, 29): 300}) | {
+        "prices.csv": table(PRICES, [f"G1,V4,2021-03-01 10:00,,,{threshold_kw},30"]),
+        "d.csv": "dispatch_id,unit,ordered_at,start,end,mode\nD,G1,2023-10-10 10:00,2023-10-10 14:00,2023-10-10 14:30,op\n",
+    }
+    ledger.import_files(files(given))
+    (statement,) = ledger.statement("B1", "2023-10").statements
+    assert [gap.kind for gap in statement.gaps] == gaps
+    if not gaps:
+        assert amounts(ledger, "B1", "2023-10") == {"up_energy": 300 * 30}
+        assert ledger.explain("B1", "2023-10", depth=None).documents and ledger.issue("B1", "2023-10", on="2023-12-14")

@@ -14,7 +14,7 @@ from domain.catalogue import EVENT_TYPES
 from domain.contract_terms import Amendment, ContractTerms
 from domain.events.balancing import Alias, PriceRegistration
 from domain.events.base import Draft, Event, Key, Origin, Record, Recorded, Stream, Withdrawal, holds
-from domain.events.series import SeriesEvent
+from domain.events.series import Meter, SeriesEvent
 from domain.own_forms import OwnForm
 from domain.wholesale.auction import Auction, Bid
 from komacho.commands.dates import unlikely_dates
@@ -22,6 +22,7 @@ from komacho.commands.intake.changes import key_text
 from komacho.commands.intake.oddities import record_oddities, series_oddities
 from komacho.commands.intake.old_files import OldFiles
 from komacho.commands.intake.recording import Recording
+from komacho.commands.intake.sites import under_their_sites
 from komacho.commands.intake.staleness import StaleMonth
 from komacho.session import Advance, Book
 from projections.facts.as_of import FactsAsOf
@@ -80,7 +81,7 @@ class Intake(Recording):
             for stream in named:
                 for offer in offers.items(stream):
                     is_old = self._old_files.is_old(offer.origin, stream.subject, own.subject)
-                    (old[offer.origin.sha256] if is_old else new)[own].append(offer)
+                    (old[offer.origin.sha256] if is_old else new)[own].append(self._of_site(stream, offer))
         facts = self.facts_before()
         # Each by itself, since a folder holds both a file and the one that corrected it.
         for chunk in old.values():
@@ -100,9 +101,23 @@ class Intake(Recording):
         return aside
 
     def _canonical(self, kind: type[Event], stream: Stream) -> Stream:
-        if self._names and kind.SUBJECT == "unit":
-            return stream._replace(subject=self._names.unit_id(stream.subject))
-        return stream
+        if not self._names or kind.SUBJECT != "unit":
+            return stream
+        owners = self._owners(stream)
+        return stream._replace(subject=owners[0] if owners else self._names.unit_id(stream.subject))
+
+    def _owners(self, stream: Stream) -> list[str]:
+        """An operator's meter file names only the site, in place of the unit."""
+        fleet = self._names
+        if not fleet or stream.kind != Meter.TYPE or stream.subject in fleet.listings:
+            return []
+        return fleet.owners_of(stream.subject, Month(stream.period))
+
+    def _of_site(self, named: Stream, offer: Any) -> Any:
+        owners = self._owners(named)
+        if len(owners) > 1:
+            self.faults.at(offer.origin, Message("record.site_of_several", site=named.subject, units=owners))
+        return offer._replace(part=offer.part or named.subject) if owners else offer
 
     def _renamed(self, kind: type[Record], offer: OfferedRecord) -> OfferedRecord:
         if self._names is None or "unit" not in kind.model_fields or kind is Alias:
@@ -110,13 +125,18 @@ class Intake(Recording):
         unit_id, record = self._names.unit_id, offer.record
         if record and (unit := dict(record)["unit"]) and unit_id(unit) != unit:
             record = record.model_copy(update={"unit": unit_id(unit)})
-        key = tuple(unit_id(part) if name == "unit" else part for name, part in zip(kind.KEY, offer.key, strict=True))
+        key = tuple(
+            unit_id(str(part)) if name == "unit" and part else part
+            for name, part in zip(kind.KEY, offer.key, strict=True)
+        )
         return OfferedRecord(key, record, offer.origin)
 
     def _drafts(self, facts: FactsAsOf, kind: type[Event], chunk: Chunk) -> Iterator[Draft]:
         if issubclass(kind, SeriesEvent):
             facts.source.preload({each.subject for each in chunk}, {each.period for each in chunk}, kind.TYPE)
             for stream, pieces in chunk.items():
+                if kind is Meter and self._names:
+                    pieces = list(under_their_sites(facts, self._names, stream, pieces, self.notices))
                 yield from self.changes.series(facts, kind, stream, pieces)
         elif issubclass(kind, Record):
             yield from self._record_drafts(facts, kind, chunk)
