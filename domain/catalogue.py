@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from types import ModuleType
 
 from domain import contract_terms, own_forms
-from domain.eprx import events as eprx
 from domain.events import balancing, bank, base, cash, contract, documents, series
 from domain.events.base import Event
-from domain.wholesale import auction, events
+from domain.forms import FAMILY_TABLES
+from domain.wholesale import auction
 
 
 def _types_in(module: ModuleType) -> Iterator[type[Event]]:
@@ -16,5 +16,6 @@ def _types_in(module: ModuleType) -> Iterator[type[Event]]:
             yield each
 
 
-_MODULES = base, own_forms, contract_terms, contract, balancing, series, documents, cash, bank, events, auction, eprx
-EVENT_TYPES = {kind.TYPE: kind for module in _MODULES for kind in _types_in(module)}
+_MODULES = base, own_forms, contract_terms, contract, balancing, series, documents, cash, bank, auction
+_TYPES = *(kind for module in _MODULES for kind in _types_in(module)), *FAMILY_TABLES
+EVENT_TYPES = {kind.TYPE: kind for kind in _TYPES}

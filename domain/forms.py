@@ -12,10 +12,14 @@ from domain.dengen1p.generator_contract import GeneratorContract
 from domain.dengen2.contract import Dengen2Contract
 from domain.dengen2.forms import Dengen2Form
 from domain.eprx.contract import MarketContract
+from domain.eprx.events import Assessment, DeltaKwAward
 from domain.eprx.forms import MarketForm
+from domain.events.base import Record
 from domain.settlement.contract import Contract
 from domain.settlement.form import Form
 from domain.settlement.form_builder import Built, Values, build, by_key
+from domain.wholesale import events as wholesale
+from domain.wholesale.auction import Bid
 from domain.wholesale.contract import WholesaleContract
 from domain.wholesale.forms import WholesaleForm
 
@@ -27,14 +31,16 @@ class Family(NamedTuple):
     contract: type[Contract]
     # Each is a TOML file of that name, in the folder of the form's dataclass.
     built_in: tuple[str, ...]
+    # The kinds of record that only this family reads. Each is imported as a table.
+    tables: tuple[type[Record], ...] = ()
 
 
 FAMILIES = (
     Family("dengen2", Dengen2Form, Dengen2Contract, ("chugoku-dengen2-2023", "kyushu-dengen2-2021")),
     Family("dengen1p", GeneratorForm, GeneratorContract, ("kansai-dengen1p-2021",)),
     Family("dengen1p-dr", AggregatorForm, AggregatorContract, ("hokkaido-dengen1p-2020",)),
-    Family("wholesale", WholesaleForm, WholesaleContract, ("chugoku-wholesale-2025",)),
-    Family("eprx", MarketForm, MarketContract, ("eprx-market-2026",)),
+    Family("wholesale", WholesaleForm, WholesaleContract, ("chugoku-wholesale-2025",), (*wholesale.TABLES, Bid)),
+    Family("eprx", MarketForm, MarketContract, ("eprx-market-2026",), (DeltaKwAward, Assessment)),
     Family("capacity", CapacityForm, CapacityContract, ("occto-capacity-2026",)),
 )
 
@@ -58,3 +64,6 @@ BUILT_IN = {name: _built_in(family, name) for family in FAMILIES for name in fam
 FORMS: dict[str, Form] = {name: each.built.form for name, each in BUILT_IN.items()}
 CONTRACT_TYPES = {family.form: family.contract for family in FAMILIES}
 FAMILY_NAMES = {family.form: family.name for family in FAMILIES}
+
+
+FAMILY_TABLES = tuple(table for family in FAMILIES for table in family.tables)

@@ -16,17 +16,11 @@ from domain.basics.names import fold_width
 from domain.basics.time import Month
 from domain.events.base import Column, Record
 from domain.events.columns import ROLE_NAMES
+from domain.forms import FAMILIES
 from domain.settlement.form import Form
 from projections.audit.reconciliation import DOCUMENT_FIGURES, Billed
 
-CHARGES = (
-    *("up_energy", "down_energy", "start_up", "pumping", "black_start", "black_start_run", "condenser", "market"),
-    *("delta_kw", "fee", "spare"),
-    *("capacity", "energy", "penalty", "ending_damages", "basic", "fuel_adjustment", "market_adjustment"),
-    *("excess_energy", "management_fee", "tracking_fee", "certificates", "non_delivery", "non_take", "monthly_excess"),
-    *("monthly_shortfall", "annual_excess", "annual_shortfall", "termination", "non_conclusion"),
-    *("certificate_non_delivery", "certificate_non_take", "certificate_non_conclusion", *DOCUMENT_FIGURES),
-)
+CHARGES = (*dict.fromkeys(charge for family in FAMILIES for charge in family.form.CHARGES), *DOCUMENT_FIGURES)
 
 
 class _AsWritten(Field):

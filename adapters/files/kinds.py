@@ -7,12 +7,11 @@ from typing import Annotated, Literal
 
 from adapters.files.fields import Field, field_of, fields_of
 from domain.basics.names import Id, IsId
-from domain.eprx import events as eprx
 from domain.events import balancing, cash, contract, series
 from domain.events.base import Column, Record
 from domain.events.columns import KWH_PLACES, Area, ContractId, UnitId
+from domain.forms import FAMILY_TABLES
 from domain.wholesale import auction
-from domain.wholesale import events as wholesale
 
 VOID = Field("void", bool, Column("取消", "取消フラグ"), required=False)
 UNIT = field_of("unit", UnitId)
@@ -130,19 +129,11 @@ _ONE_ROW_EACH: tuple[type[Record], ...] = (
     balancing.Start,
     balancing.Pumping,
     balancing.Alias,
-    eprx.DeltaKwAward,
-    eprx.Assessment,
     contract.AgreedCost,
     contract.Ending,
     contract.Demand,
     contract.NonRenewal,
-    wholesale.FuelPrices,
-    wholesale.Fixing,
-    wholesale.CertificateAward,
-    wholesale.CertificateDelivery,
-    wholesale.CertificatePrice,
-    wholesale.ShimaneRun,
-    auction.Bid,
+    *FAMILY_TABLES,
     cash.DocumentStep,
     cash.Payment,
     cash.SetOff,

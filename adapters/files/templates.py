@@ -8,7 +8,7 @@ from adapters.files.fields import fields_of
 from adapters.files.kinds import KINDS
 from domain.basics.messages import Lang, Message, Refusal
 from domain.basics.names import suggestion
-from domain.forms import FORMS
+from domain.forms import FAMILY_NAMES, FORMS
 from domain.settlement.party import Party
 
 _FOLDER = files(__package__).joinpath("template_files")
@@ -46,15 +46,9 @@ def template_of(name: str, lang: Lang = "en") -> bytes:
             f'# {Message(f"reading.{reading}").text(lang)}\n# {reading} = "{answers[0]}"   # {" | ".join(answers)}\n'
             for reading, answers in form.readings.items()
         )
-        parties = "".join(
-            _FOLDER.joinpath("party.toml").read_text("utf-8").replace("ROLE", role)
-            for role in (
-                name for name, field in fields_of(form.terms).items() if field.type is Party and field.required
-            )
-        )
-        text = _FOLDER.joinpath(f"{known.split('-')[1]}{'-dr' if form.rebates_once_a_year else ''}.toml").read_text(
-            "utf-8"
-        )
+        roles = (role for role, field in fields_of(form.terms).items() if field.type is Party and field.required)
+        parties = "".join(_FOLDER.joinpath("party.toml").read_text("utf-8").replace("ROLE", role) for role in roles)
+        text = _FOLDER.joinpath(f"{FAMILY_NAMES[type(form)]}.toml").read_text("utf-8")
         opening = f'# {form.title}\nid = "C1"\nform = "{known}"\n# fiscal_year = {form.fiscal_year}\n'
         return f"{opening}{text.replace('# PARTIES', parties)}\n[readings]\n{''.join(readings)}".encode()
     fields = (billed_kind(()) if known == "billed" else KINDS[known]).fields

@@ -23,6 +23,8 @@ _READINGS = {"late_dispatch": ("judged_until_close", "not_binding"), **CAP_AFTER
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class CapacityForm(Form):
+    CHARGES = ("capacity", "penalty", "ending_damages")
+
     terms: type[Terms] = CapacityTerms
     readings: Readings = field(default_factory=_READINGS.copy)
     categories: tuple[str, ...] = ("capacity", "penalty", DAMAGES)

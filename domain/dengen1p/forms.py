@@ -49,6 +49,8 @@ def _faults(form: "GeneratorForm | AggregatorForm") -> Iterator[Message]:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class GeneratorForm(Form):
+    CHARGES = ("capacity", "energy", "penalty", "ending_damages")
+
     terms: type[Terms] = GeneratorTerms
     readings: Readings = field(default_factory=_GENERATOR_READINGS.copy)
     categories: tuple[str, ...] = ("capacity", "energy", "penalty", DAMAGES)
@@ -64,6 +66,8 @@ class GeneratorForm(Form):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class AggregatorForm(Form):
+    CHARGES = ("capacity", "penalty", "ending_damages")
+
     terms: type[Terms] = AggregatorTerms
     readings: Readings = field(default_factory=_AGGREGATOR_READINGS.copy)
     categories: tuple[str, ...] = ("capacity", "penalty", DAMAGES)

@@ -31,6 +31,18 @@ _COSTS = "condenser", "black_start_run", "market", "ending_damages"
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Dengen2Form(Form):
+    CHARGES = (
+        "up_energy",
+        "down_energy",
+        "start_up",
+        "pumping",
+        "black_start",
+        "black_start_run",
+        "condenser",
+        "market",
+        "ending_damages",
+    )
+
     terms: type[Terms] = Dengen2Terms
     readings: Readings = field(default_factory=_READINGS.copy)
     categories: tuple[str, ...] = ("operator_pays", "provider_pays", DAMAGES)

@@ -42,6 +42,8 @@ class Penalties:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class MarketForm(Form):
+    CHARGES = ("delta_kw", "up_energy", "down_energy", "penalty", "fee", "spare", "ending_damages")
+
     terms: type[Terms] = MarketTerms
     readings: Readings = field(default_factory=_READINGS.copy)
     categories: tuple[str, ...] = ("operator_pays", "penalty", "provider_pays", "fee", DAMAGES)

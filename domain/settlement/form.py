@@ -66,6 +66,8 @@ class Form:
         "customer",
         "idle_facts",
     )
+    # The lines that its statements can have, the agreed ones too.
+    CHARGES: ClassVar[tuple[str, ...]]
 
     name: str
     title: str

@@ -96,3 +96,6 @@ class ShimaneRun(Record):
 
     year: Annotated[int, Column("年", low=FIRST_YEAR, high=LAST_YEAR)]
     shimane_days: Annotated[int, Column("営業運転稼働日数", high=366)]
+
+
+TABLES = FuelPrices, Fixing, CertificateAward, CertificateDelivery, CertificatePrice, ShimaneRun

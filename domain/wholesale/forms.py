@@ -28,6 +28,29 @@ _COSTS = "management_fee", "tracking_fee", "ending_damages"
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class WholesaleForm(Form):
+    CHARGES = (
+        "basic",
+        "energy",
+        "fuel_adjustment",
+        "market_adjustment",
+        "excess_energy",
+        "management_fee",
+        "tracking_fee",
+        "certificates",
+        "non_delivery",
+        "non_take",
+        "monthly_excess",
+        "monthly_shortfall",
+        "annual_excess",
+        "annual_shortfall",
+        "termination",
+        "non_conclusion",
+        "certificate_non_delivery",
+        "certificate_non_take",
+        "certificate_non_conclusion",
+        "ending_damages",
+    )
+
     terms: type[Terms] = WholesaleTerms
     readings: Readings = field(default_factory=_READINGS.copy)
     categories: tuple[str, ...] = ("supply", DAMAGES)
