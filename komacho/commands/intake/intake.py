@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, partial
 from itertools import groupby
 from typing import Any, Protocol
 
@@ -13,7 +14,7 @@ from domain.basics.time import Month
 from domain.catalogue import EVENT_TYPES
 from domain.contract_terms import Amendment, ContractTerms
 from domain.events.balancing import Alias, PriceRegistration
-from domain.events.base import Draft, Event, Key, Origin, Record, Recorded, Stream, Withdrawal, holds
+from domain.events.base import Draft, Event, Key, Origin, Record, Recorded, Stream, Withdrawal
 from domain.events.series import Meter, SeriesEvent
 from domain.own_forms import OwnForm
 from domain.wholesale.auction import Auction, Bid
@@ -40,6 +41,14 @@ class Offers(Protocol):
 
 Chunk = dict[Stream, list[Any]]
 ByKey = dict[tuple[str, Key], Recorded[Record]]
+
+
+def _versions(facts: FactsAsOf, kind: type[Record], stream: Stream) -> dict[Key, list[Record]]:
+    """All that each key has held."""
+    found: defaultdict[Key, list[Record]] = defaultdict(list)
+    for recorded in facts.events(kind, stream.subject, stream.period):
+        found[recorded.event.key].append(recorded.event)
+    return found
 
 
 class Intake(Recording):
@@ -153,11 +162,13 @@ class Intake(Recording):
         standing = {(each.event.subject_id, each.event.key): each for each in facts.of_all_years(kind, subjects)}
         if bare:
             offers = [(subject or self._owner(kind, offer, standing), offer) for subject, offer in offers]
+        versions = cache(partial(_versions, facts, kind))
         for (subject, key), offer in self.changes.agreed(offers).items():
             old = standing.get((subject, key))
             drafts = self.replacing(kind, offer, old)
             if drafts and offer.record:
-                self._notice_correction(facts, offer.record, offer.origin, old.event if old else None)
+                earlier = versions(offer.record.stream).get(key, ())
+                self._notice_correction(offer.record, offer.origin, old.event if old else None, earlier)
             yield from drafts
 
     def _owner(self, kind: type[Record], void: OfferedRecord, standing: ByKey) -> str:
@@ -168,10 +179,10 @@ class Intake(Recording):
             self.faults.at(void.origin, fault)
         return owners[0] if owners else ""
 
-    def _notice_correction(self, facts: FactsAsOf, new: Record, origin: Origin | None, old: Record | None) -> None:
-        history = facts.read(new.stream)
-        may_return = old or any(holds(each, Withdrawal) for each in history)
-        if may_return and any(each.event == new for each in history):
+    def _notice_correction(
+        self, new: Record, origin: Origin | None, old: Record | None, earlier: Sequence[Record]
+    ) -> None:
+        if new in earlier:
             self.notices.at(origin, Message("file.superseded", key=key_text(new.key)))
         if isinstance(old, ContractTerms):
             self._corrected_terms.append(Draft(new, origin))
