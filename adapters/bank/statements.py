@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from adapters.bank.fixed_width import is_fixed_width, read_fixed_width
 from adapters.bank.lines import ReadLine
@@ -14,29 +13,31 @@ from adapters.files.encoding import encoding_of
 from adapters.files.faults import Faults, located
 from adapters.files.grid import Grid
 from adapters.files.sources import InputFile, Sources
-from adapters.files.workbook import sheets_of
+from adapters.files.spool import scratch_folder
+from adapters.files.workbook import Workbook
 from domain.basics.messages import Message, Refusal, refuse_if
 from domain.events.base import Origin
 
 _MOST_BYTES = 64 * 2**20
 
 
-def _grids(file: InputFile) -> Iterable[Grid]:
+def _grids(file: InputFile, book: Workbook) -> Iterable[Grid]:
     if file.container in ("xlsx", "xls"):
-        return sheets_of(file.path, file.name, file.container == "xlsx")
+        return book.sheets()
     encoding = encoding_of(file.path)
     return (DelimitedGrid(file.path, file.name, encoding, separator) for separator in SEPARATORS)
 
 
-def _read(file: InputFile, today: date) -> list[ReadLine]:
+def _read(file: InputFile, today: date, notices: Faults) -> list[ReadLine]:
     try:
         limits.within("file", file.path.stat().st_size, _MOST_BYTES)
         if is_fixed_width(content := file.path.read_bytes()):
             return read_fixed_width(content, Origin(file.name, file.sha256), today)
-        for grid in _grids(file):
+        book = Workbook(file.path, file.name, file.container, notices)
+        for grid in _grids(file, book):
             if (lines := read_table(grid, file.sha256)) is not None:
                 return lines
-        raise Refusal(Message("bank.unknown_layout"))
+        raise Refusal(book.only_hidden() or Message("bank.unknown_layout"))
     except OSError as error:
         raise Refusal(located(file.name, None, None, Message("file.cannot_read", detail=error.strerror))) from None
     except Refusal as refusal:
@@ -44,12 +45,12 @@ def _read(file: InputFile, today: date) -> list[ReadLine]:
         raise Refusal(*placed) from None
 
 
-def read_statements(paths: Sequence[Path], today: date) -> list[list[ReadLine]]:
+def read_statements(paths: Sequence[Path], today: date, notices: Faults) -> list[list[ReadLine]]:
     """The lines of each file, oldest first."""
     faults = Faults()
-    with TemporaryDirectory(prefix="komacho-") as scratch:
-        files = Sources(Path(scratch), faults, Faults()).find(paths)
+    with scratch_folder() as scratch:
+        files = Sources(scratch, faults, notices).find(paths)
         refuse_if(faults.messages())
         if not files:
             raise Refusal(Message("file.no_files", paths=[str(path) for path in paths]))
-        return [_read(file, today) for file in files]
+        return [_read(file, today, notices) for file in files]

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from hashlib import sha256
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from adapters.files import limits
@@ -22,15 +21,16 @@ from adapters.files.kinds import RecordKind
 from adapters.files.layout import Layout, record_layout
 from adapters.files.mapping import Mapping
 from adapters.files.offers import FileReport, OfferedRecord
+from adapters.files.operator_xml import OtherMessage, XmlGrid
 from adapters.files.record_rows import read_records, rows_of
 from adapters.files.series_rows import SeriesRows
 from adapters.files.slots import TimeLabel
 from adapters.files.sources import InputFile, Sources
-from adapters.files.spool import Spool
+from adapters.files.spool import NoRoom, Spool, scratch_folder, spool_in
 from adapters.files.table import Table
 from adapters.files.terms_files import mapping_of, offer_of
 from adapters.files.toml_files import TomlModels, load_toml
-from adapters.files.workbook import sheets_of
+from adapters.files.workbook import Workbook
 from domain.basics.messages import Message, Refusal
 from domain.contract_terms import TermsRecord
 from domain.events.base import Origin, Stream
@@ -59,6 +59,8 @@ class Batch:
     def _about(self, name: str) -> Iterator[None]:
         try:
             yield
+        except NoRoom:
+            raise
         except Refusal as refusal:
             for message in refusal.messages:
                 self.faults.add(name, message)
@@ -81,7 +83,9 @@ class Batch:
         for done, file in enumerate((file for file in self._files if file.container != "toml"), len(loaded)):
             advance(done, len(self._files))
             with self._about(file.name):
-                if file.path.resolve() not in self._unit_tables:
+                if file.container == "xml":
+                    self._xml(file)
+                elif file.path.resolve() not in self._unit_tables:
                     for table in self._tables(file, lambda grid: find_layout(grid, self._mappings)):
                         with self._about(table.name):
                             self._facts(table, Origin(table.name, file.sha256))
@@ -116,6 +120,17 @@ class Batch:
         for line, fault in models.faults:
             self.faults.add(file.name, fault, [line])
         self.reports.append(FileReport(file.name, file.sha256, "TOML", (kind,), None, None, 1, {}))
+
+    def _xml(self, file: InputFile) -> None:
+        try:
+            grid = XmlGrid(file.path, file.name, self._encoding, self.notices)
+        except OtherMessage as refusal:
+            if file.named:
+                raise
+            self.notices.add(file.name, Message("file.skipped_sheet", why=refusal.messages[0]))
+        else:
+            table = Table(grid, find_layout(grid, [grid.mapping]), self.faults, self.notices)
+            self._facts(table, Origin(file.name, file.sha256))
 
     def _unit_table(self, contract: InputFile, name: str, kind: RecordKind) -> list[dict[str, Any]]:
         """It must be part of the same import: a contract file may not lead the reader to any other file."""
@@ -152,8 +167,9 @@ class Batch:
 
     def _tables(self, file: InputFile, find: Find) -> Iterator[Table]:
         is_book = file.container in ("xlsx", "xls")
+        book = Workbook(file.path, file.name, file.container, self.notices)
         if is_book:
-            grids: Iterator[Grid] = sheets_of(file.path, file.name, file.container == "xlsx")
+            grids: Iterator[Grid] = book.sheets()
         else:
             encoding = encoding_of(file.path, self._encoding)
             grids = (DelimitedGrid(file.path, file.name, encoding, separator) for separator in SEPARATORS)
@@ -181,6 +197,10 @@ class Batch:
                     self.faults.add(name, why.messages[0])
                 elif is_book or not known:
                     self.notices.add(name, Message("file.skipped_sheet", why=why.messages[0]))
+        elif only_hidden := book.only_hidden():
+            self.faults.add(file.name, only_hidden)
+            if nearest.likeness:
+                self.faults.add(name, nearest.messages[0])
         else:
             self.faults.add(name, nearest.messages[0])
 
@@ -220,5 +240,5 @@ class Batch:
 
 @contextmanager
 def batch(encoding: str | None = None, time_label: TimeLabel | None = None) -> Iterator[Batch]:
-    with TemporaryDirectory(prefix="komacho-") as scratch, Path(scratch, "spool").open("w+b") as file:
-        yield Batch(Path(scratch), Spool(file), encoding, time_label)
+    with scratch_folder() as scratch, spool_in(scratch) as spool:
+        yield Batch(scratch, spool, encoding, time_label)

@@ -20,8 +20,25 @@ WORKBOOK_PART_BYTES = 128 * MIB
 TOML_BYTES = 16 * MIB
 # Past this many faults the rest of a file is not read: it is not the table that it seemed to be.
 FAULTS = 100_000
+XML_DEPTH = 50
+
+_REMEDIES = {
+    "cell": "file.remedy_shorten",
+    "columns": "file.remedy_columns",
+    "depth": "file.remedy_fetch",
+    "line": "file.remedy_lines",
+    "sheet": "file.remedy_csv",
+    "sheets": "file.remedy_csv",
+    "toml": "file.remedy_units",
+    "workbook_part": "file.remedy_csv",
+}
+
+
+def past(what: str, limit: int) -> Message:
+    remedy = Message(_REMEDIES.get(what, "file.remedy_split"))
+    return Message("file.past_limit", what=Message(f"file.limit_{what}"), limit=limit, remedy=remedy)
 
 
 def within(what: str, amount: int, limit: int) -> None:
     if amount > limit:
-        raise Refusal(Message("file.past_limit", what=Message(f"file.limit_{what}"), limit=limit))
+        raise Refusal(past(what, limit))

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import shutil
 import zipfile
 import zlib
@@ -14,12 +15,14 @@ from typing import Literal
 
 from adapters.files import limits
 from adapters.files.faults import Faults
+from adapters.files.spool import NoRoom, needing_room
 from domain.basics.messages import Message, Refusal
 
-_SUFFIXES = {".csv", ".tsv", ".txt", ".tab", ".dat", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".zip", ".toml"}
+_SUFFIXES = {".csv", ".tsv", ".txt", ".tab", ".dat", ".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".zip", ".toml", ".xml"}
 _LITTER = (".", "~$", "__MACOSX", "Thumbs.db", "desktop.ini")
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, LZMAError, EOFError, RuntimeError, ValueError, OSError)
-Container = Literal["text", "toml", "xlsx", "xls", "zip"]
+Container = Literal["text", "toml", "xml", "xlsx", "xls", "zip"]
+_XML = re.compile(rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?\s*<(?:\?xml|!DOCTYPE|!--|(?:\w+:)?SBD-MSG)")
 
 
 def printable(name: str) -> str:
@@ -45,6 +48,15 @@ class InputFile:
         with self.path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
 
+    def _opening(self) -> bytes:
+        """Without the zeros of UTF-16."""
+        with self.path.open("rb") as file:
+            return file.read(2**14).replace(b"\0", b"")
+
+    def is_other_xml(self) -> bool:
+        """Such as an invoice that lies in the same folder."""
+        return not self.named and self.name.lower().endswith(".xml") and b"SBD-MSG" not in self._opening()
+
     @cached_property
     def container(self) -> Container:
         limits.within("file", self.path.stat().st_size, limits.FILE_BYTES)
@@ -55,6 +67,8 @@ class InputFile:
         if start.startswith((b"%PDF", b"\x1f\x8b", b"SQLite f", b"\x89PNG", b"7z\xbc")):
             raise Refusal(Message("file.other_format"))
         if not start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+            if _XML.match(self._opening()):
+                return "xml"
             return "toml" if self.name.lower().endswith(".toml") else "text"
         try:
             with zipfile.ZipFile(self.path) as archive:
@@ -80,7 +94,10 @@ class Sources:
             try:
                 if file.path.resolve() not in self._seen:
                     self._seen.add(file.path.resolve())
-                    found += self._unzipped(file) if file.container == "zip" else [file]
+                    if self._is_for_us(file):
+                        found += self._unzipped(file) if file.container == "zip" else [file]
+            except NoRoom:
+                raise
             except Refusal as refusal:
                 self._faults.add(file.name, refusal.messages[0])
             except OSError as error:
@@ -94,6 +111,11 @@ class Sources:
         if inner.suffix.lower() not in _SUFFIXES:
             self._notices.add(name, Message("file.skipped_file"))
         return inner.suffix.lower() in _SUFFIXES
+
+    def _is_for_us(self, file: InputFile) -> bool:
+        if is_other := file.is_other_xml():
+            self._notices.add(file.name, Message("file.skipped_file"))
+        return not is_other
 
     def _under(self, path: Path) -> Iterator[InputFile]:
         name = printable(path.name if path.is_absolute() or ".." in path.parts else path.as_posix())
@@ -129,8 +151,10 @@ class Sources:
                     # Under a name of our own, so that none in the zip can lead out of the folder.
                     self._members += 1
                     copy = InputFile(self._scratch / str(self._members), f"{file.name}/{inner}", named=False)
-                    with archive.open(member) as packed, copy.path.open("wb") as unpacked:
+                    with needing_room(), archive.open(member) as packed, copy.path.open("wb") as unpacked:
                         shutil.copyfileobj(packed, unpacked)
+                    if not self._is_for_us(copy):
+                        continue
                     if copy.container == "zip":
                         raise Refusal(Message("file.zip_in_zip", name=str(inner)))
                     found.append(copy)

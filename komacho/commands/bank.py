@@ -129,10 +129,12 @@ def _match_clear_lines(book: Book, lines: _Lines, matching: Matching) -> list[Pa
 
 def record_statements(session: Session, paths: Sequence[FilePath], account: str | None, dry_run: bool) -> Banked:
     from adapters.bank.statements import read_statements
+    from adapters.files.faults import Faults
 
-    files = read_statements([Path(path) for path in paths], day_of(None))
+    of_files = Faults(in_full=20)
+    files = read_statements([Path(path) for path in paths], day_of(None), of_files)
     with session.book("bank statement", dry_run) as book:
-        matching, lines, notices = Matching(book.facts()), _Lines(book), []
+        matching, lines, notices = Matching(book.facts()), _Lines(book), of_files.messages()
         named = None if account is None else _named_account(account, matching)
         for read in filter(None, files):
             used = {each.account for each in lines.events}
