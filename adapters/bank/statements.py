@@ -1,12 +1,12 @@
 """Reads statements of any layout. A file that does not add up is refused whole."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from pathlib import Path
 
 from adapters.bank.fixed_width import is_fixed_width, read_fixed_width
 from adapters.bank.lines import ReadLine
-from adapters.bank.tables import read_table
+from adapters.bank.tables import header_of, read_table
 from adapters.files import limits
 from adapters.files.delimited import SEPARATORS, DelimitedGrid
 from adapters.files.encoding import encoding_of
@@ -14,14 +14,14 @@ from adapters.files.faults import Faults, located
 from adapters.files.grid import Grid
 from adapters.files.sources import InputFile, Sources
 from adapters.files.spool import scratch_folder
-from adapters.files.workbook import Workbook
+from adapters.files.workbook import SheetGrid, Workbook
 from domain.basics.messages import Message, Refusal, refuse_if
 from domain.events.base import Origin
 
 _MOST_BYTES = 64 * 2**20
 
 
-def _grids(file: InputFile, book: Workbook) -> Iterable[Grid]:
+def _grids(file: InputFile, book: Workbook) -> Iterator[Grid]:
     if file.container in ("xlsx", "xls"):
         return book.sheets()
     encoding = encoding_of(file.path)
@@ -34,8 +34,10 @@ def _read(file: InputFile, today: date, notices: Faults) -> list[ReadLine]:
         if is_fixed_width(content := file.path.read_bytes()):
             return read_fixed_width(content, Origin(file.name, file.sha256), today)
         book = Workbook(file.path, file.name, file.container, notices)
-        for grid in _grids(file, book):
+        for grid in (grids := _grids(file, book)):
             if (lines := read_table(grid, file.sha256)) is not None:
+                for other in filter(header_of, grids) if isinstance(grid, SheetGrid) else ():
+                    notices.add(other.name, Message("bank.later_sheet"))
                 return lines
         raise Refusal(book.only_hidden() or Message("bank.unknown_layout"))
     except OSError as error:

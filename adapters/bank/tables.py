@@ -48,7 +48,9 @@ def _row(cells: Sequence[str], columns: Columns, origin: Origin) -> _Row:
         return read_yen(text(role)) if text(role) else None
 
     taken_in, paid_out, signed = yen("in"), yen("out"), yen("signed")
-    if (taken_in and paid_out) or (taken_in or 0) < 0 or (paid_out or 0) < 0:
+    # Only a balance brought forward goes without an amount.
+    is_empty = not any(map(text, ("in", "out", "signed", "balance")))
+    if is_empty or (taken_in and paid_out) or (taken_in or 0) < 0 or (paid_out or 0) < 0:
         raise Refusal(Message("bank.in_and_out"))
     amount = (taken_in or 0) - (paid_out or 0) if signed is None else signed
     return _Row(ReadLine(None, read_date(text("date")), amount, text("name"), origin), yen("balance"))
@@ -79,12 +81,15 @@ def _oldest_first(rows: list[_Row], file: str) -> list[_Row]:
     return rows
 
 
+def header_of(grid: Grid) -> tuple[int, list[str], Columns] | None:
+    return next(((number, cells, columns) for number, cells in grid.head() if (columns := _columns(cells))), None)
+
+
 def read_table(grid: Grid, sha256: str) -> list[ReadLine] | None:
     """None where it has no such header."""
-    headers = ((number, cells, _columns(cells)) for number, cells in grid.head())
-    after, headings, columns = next((header for header in headers if header[2]), (0, [], None))
-    if columns is None:
+    if not (header := header_of(grid)):
         return None
+    after, headings, columns = header
     rows, faults = [], Faults()
     for block in grid.blocks(after, len(headings)):
         for number, cells in block.ragged:

@@ -14,21 +14,22 @@ from xml.etree import ElementTree
 from adapters.files import limits
 from domain.basics.messages import Message, Refusal
 
-_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Z]{1,7})([0-9]{1,12})["'][^>]*(?<!/)>""")
-_UNPLACED = re.compile(rb"""<(?:\w+:)?c(?=[\s>])(?![^>]*?\br=["'][A-Z]{1,7}[0-9]{1,12}["'])""")
-_ERROR = re.compile(rb"""<(?:\w+:)?c(\s[^>]*?\bt=["']e["'][^>]*)>(?:(?!</(?:\w+:)?c>).)*?v>([^<]*)<""", re.DOTALL)
+_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]{1,7})([0-9]{1,12})["'][^<>]*(?<!/)>""")
+_UNPLACED = re.compile(rb"""<(?:\w+:)?c(?=[\s>])(?![^<>]*?\br=["'][A-Z]{1,7}[0-9]{1,12}["'])""")
+_ERROR = re.compile(rb"""<(?:\w+:)?c(\s[^<>]*?\bt=["']e["'][^<>]*)>(?:(?!</(?:\w+:)?c>).)*?v>([^<]*)<""", re.DOTALL)
 _NO_RESULT = re.compile(
-    rb"""<(?:\w+:)?c(\s(?![^>]*\bt=["']str)[^>]*)>"""
-    rb"""<(?:\w+:)?f\b(?:[^>]*/>|[^<]*<[^>]*>)(?:<v ?/>|<v></v>)?</(?:\w+:)?c>"""
+    rb"""<(?:\w+:)?c(\s(?![^<>]*\bt=["']str)[^<>]*)>"""
+    rb"""<(?:\w+:)?f\b(?:[^<>]*/>|[^<]*<[^<>]*>)(?:<v ?/>|<v></v>)?</(?:\w+:)?c>"""
 )
 _REFERENCE = re.compile(rb"""\br=["']([A-Z]{1,7})([0-9]{1,12})""")
 _HIDING = re.compile(rb"""hidden=["'](?:1|true)["']|(?:ht|width)=["']0(?:\.0*)?["']""")
-_ROW_OR_COLUMN = re.compile(rb"<(?:\w+:)?(row|col)(\s[^>]*)>")
+_ROW_OR_COLUMN = re.compile(rb"<(?:\w+:)?(row|col)(\s[^<>]*)>")
 _ROW_OR_CELL = re.compile(
-    rb"<(?:\w+:)?row(?P<row>\s[^>]*|/?)>|<(?:\w+:)?c(?P<cell>\s[^>]*?|)(?:/>|>(?P<content>.*?)</(?:\w+:)?c>)", re.DOTALL
+    rb"<(?:\w+:)?row(?P<row>\s[^<>]*|/?)>|<(?:\w+:)?c(?P<cell>\s[^<>]*?|)(?:/>|>(?P<content>.*?)(?:</(?:\w+:)?c>|\Z))",
+    re.DOTALL,
 )
 _ATTRIBUTE = re.compile(rb"""([\w:]+)\s*=\s*["']([^"']*)""")
-_TEXT = re.compile(rb"<(?:\w+:)?[vt](?:\s[^>]*)?>([^<]*)")
+_TEXT = re.compile(rb"<(?:\w+:)?[vt](?:\s[^<>]*)?>([^<]*)")
 # A row and a column, each from 1.
 Place = tuple[int, int]
 
@@ -39,6 +40,12 @@ def column_name(number: int) -> str:
 
 def _column_number(letters: bytes) -> int:
     return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _place(reference: bytes) -> Place:
+    if not (found := re.fullmatch(rb"([A-Z]{1,7})([0-9]{1,12})", reference.upper())):
+        raise Refusal(Message("file.damaged_workbook"))
+    return int(found[2]), _column_number(found[1])
 
 
 @dataclass
@@ -139,10 +146,9 @@ class SheetXml:
                 if found["row"] is not None:
                     row, column = int(stated) if stated else row + 1, 0
                     continue
-                letters = stated.upper().rstrip(b"0123456789") if stated else b""
-                column = _column_number(letters) if stated else column + 1
+                at_row, column = _place(stated) if stated else (row, column + 1)
                 yield None, None, xml[done : found.start()]
-                yield (int(stated[len(letters) :]) if stated else row, column), found, found[0]
+                yield (at_row, column), found, found[0]
                 done = found.end()
             yield None, None, xml[done:]
 

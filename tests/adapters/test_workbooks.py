@@ -9,8 +9,10 @@ import zipfile
 import pytest
 import xlwt
 
+from adapters.bank.statements import read_statements
 from adapters.files import limits, workbook
-from tests.adapters.test_files import HEAD, PLAIN, ROWS, VALUES, values, zipped
+from adapters.files.faults import Faults
+from tests.adapters.test_files import DAY, HEAD, PLAIN, ROWS, VALUES, values, zipped
 from tests.adapters.test_files import workbook as xlsx
 from tests.given import ROOT, refusal, said, table
 
@@ -62,6 +64,12 @@ def test_a_workbook_whose_only_table_is_hidden_is_refused(form, cover, ledger, f
 def test_a_banks_hidden_sheet_is_not_read_either(ledger, files):
     lines = [["日付", "摘要", "入金"], ["2024/6/28", "振込", 5]]
     assert "hidden sheets are not read" in refusal(ledger.bank, files({"a.xlsx": second_hidden("xlsx", 1, [], lines)}))
+
+
+def test_a_banks_sheets_after_its_first_statement_are_noticed(ledger, files):
+    lines = [["日付", "摘要", "入金"], ["2024/6/28", "振込", 5]]
+    read_statements([files({"a.xlsx": second_hidden("xlsx", 1, lines, lines, lines)})], DAY, notices := Faults())
+    assert re.search(r"Sheet2\]: The sheet is hidden.*\n.*Sheet3\]: Passed over", said(notices.messages()))
 
 
 def hide_in_xlsx(sheet, _):
@@ -126,6 +134,11 @@ def test_a_row_far_below_its_table_is_still_read(ledger, files):
     content = xlsx(TEXT_ROWS[:2], prepare=lambda sheet, _: sheet.write_row(99_999, 0, TEXT_ROWS[2]))
     ledger.import_files(files({"a.xlsx": content}))
     assert values(ledger) == VALUES
+
+
+def test_a_cell_at_no_possible_place_is_damage(ledger, files):
+    content = rewritten(xlsx(ROWS), lambda xml: xml.replace(b'r="D3"', b'r="%s3"' % (b"D" * 3000)))
+    assert "damaged" in refusal(ledger.import_files, files({"a.xlsx": content}))
 
 
 def test_cells_need_not_say_where_they_are(ledger, files):

@@ -171,6 +171,7 @@ def test_two_equal_lines_on_one_day_are_two_payments_and_an_overlap_repeats_neit
             f"日付,お引出金額,お預入金額,お取引内容,残高\n2024/6/3,,5,利息,5\n2024/6/28,,{APRIL},{THEIRS},9\n",
             "row 3: The balance is 9",
         ),
+        ("取引日,入出金(円),入出金内容\n2024/6/28,,振込\n", "must have one amount"),
         ("日付,お引出金額,お預入金額,お取引内容,残高\n2024/6/31,,5,利息,5\n", "row 2"),
         ("unit,date,slot,meter_kwh\n", "no 全銀 statement"),
         (b"", "bad.txt"),
