@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: demo test test-long lint bench
+.PHONY: demo test test-long lint bench fuzz
 
 demo: .venv/.run
 	$(BIN)/komacho demo
@@ -22,6 +22,9 @@ lint: .venv/.test .venv/.lint
 
 bench: .venv/.test .venv/.bench
 	$(BIN)/python benchmarks/run.py
+
+fuzz: .venv/.test
+	$(BIN)/python -m fuzz.run $(FUZZ)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

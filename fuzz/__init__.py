@@ -1,0 +1,1 @@
+"""Feeds damaged files to the parsers. Run it with `make fuzz`."""
