@@ -20,15 +20,27 @@ class NoHeader(Refusal):
     is_misspelt = False
 
 
+def _is_misspelt(layout: Layout) -> bool:
+    unknown = layout.unknown()
+    return all(
+        any(get_close_matches(word(text), each.words, cutoff=0.7) for text in unknown) for each in layout.missing
+    )
+
+
+def _nearest_of(layouts: Sequence[Layout]) -> Layout:
+    """Several kinds have a unit, a date and a slot. Half-hour values are the commonest of them."""
+    size = len(layouts[0].used), len(layouts[0].missing)
+    alike = (each for each in layouts if (len(each.used), len(each.missing)) == size)
+    return max(alike, key=lambda each: (_is_misspelt(each), each.record is None))
+
+
 def _no_header(nearest: Layout | None) -> NoHeader:
     if nearest is None or len(nearest.used) < 2:
         return NoHeader(Message("file.no_header" if nearest else "file.empty", rows=limits.HEADER_ROWS))
     lacking, unknown = [f"{each.name} ({each.column.headings[0]})" for each in nearest.missing], nearest.unknown()
     refusal = NoHeader(Message("file.lacks_columns", row=nearest.row, columns=lacking, unknown=unknown or None))
     refusal.likeness = len(nearest.used)
-    refusal.is_misspelt = all(
-        any(get_close_matches(word(text), each.words, cutoff=0.7) for text in unknown) for each in nearest.missing
-    )
+    refusal.is_misspelt = _is_misspelt(nearest)
     return refusal
 
 
@@ -49,5 +61,6 @@ def find_layout(grid: Grid, mappings: Sequence[Mapping]) -> Layout:
             best.row, best.stated = number, stated_units(cells for _, cells in head[:place])
             return best
         if layouts and (nearest is None or len(layouts[0].used) > len(nearest.used)):
-            nearest, nearest.row = layouts[0], number
+            nearest = _nearest_of(layouts)
+            nearest.row = number
     raise _no_header(nearest)
