@@ -3,9 +3,12 @@
 import json
 import re
 import tomllib
+from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, datetime, time
 from decimal import Decimal
+from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_origin
 
@@ -33,6 +36,7 @@ _JAPANESE_KEYS = {
     "契約電源等": "units",
 }
 _ASSIGNMENT = re.compile(r"\s*([^\s=＝#\"'\[\]]+)\s*[=＝]\s*(.*?)\s*")
+_KEY = re.compile(r"\s*(?:\[+(?P<table>[^\[\]]+)\]|(?P<key>[^=#\[]+)=)")
 _SECTION = re.compile(r"\s*(\[\[?)\s*([^\s\"'\[\]]+)\s*(\]\]?)\s*")
 
 
@@ -89,15 +93,24 @@ class TomlModels:
         self._lines = text.split("\n")
         self.faults: list[tuple[int, Message]] = []
 
+    @cached_property
+    def _lines_of_keys(self) -> dict[str, list[int]]:
+        found: defaultdict[str, list[int]] = defaultdict(list)
+        for number, text in enumerate(self._lines, 1):
+            if key := _KEY.match(text):
+                name = key["table"].rpartition(".")[2] if key["table"] else key["key"]
+                found[name.strip(' \t"')].append(number)
+        return dict(found)
+
     def _line(self, path: tuple[str | int, ...]) -> int:
         """tomllib keeps no places, so this follows the path's keys down the text."""
         line, last = 0, ""
         for part in path:
             last = part if isinstance(part, str) else last
-            pattern = re.compile(rf"\s*(\[+\s*(\S+\.)?)?\"?{re.escape(last)}\"?\s*[=\]]")
-            found = [n for n, text in enumerate(self._lines, 1) if n >= line and pattern.match(text)]
+            found = self._lines_of_keys.get(last, [])
             wanted = part if isinstance(part, int) and self._lines[line - 1].lstrip().startswith("[[") else 0
-            line = found[wanted] if len(found) > wanted else line
+            place = bisect_left(found, line) + wanted
+            line = found[place] if place < len(found) else line
         return line
 
     def _fault(self, path: tuple[str | int, ...], name: str, **values: Any) -> None:
