@@ -1,6 +1,7 @@
 """The reading of arguments that many use cases take."""
 
 import os
+import re
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
 from typing import Any, Protocol
@@ -109,12 +110,14 @@ def parse_months(text: str) -> list[Month]:
     """`2023-10`, or `2023-04..2024-03`."""
     first, dots, last = text.partition("..")
     try:
-        months = Month(first).through(Month(last if dots else first))
+        start, end = Month(first), Month(last if dots else first)
     except ValueError:
-        months = []
-    if not months:
-        raise Refusal(Message("ledger.bad_months", text=text))
-    return months
+        far = re.search(r"\b([03-9][0-9]{3})-(0[1-9]|1[0-2])\b", text)
+        fault = Message("ledger.far_year", text=text, year=far[1]) if far else Message("ledger.bad_months", text=text)
+        raise Refusal(fault) from None
+    if start > end:
+        raise Refusal(Message("ledger.months_reversed", text=text, first=end, last=start))
+    return start.through(end)
 
 
 def one_month(months: Sequence[Month]) -> Month:

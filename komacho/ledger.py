@@ -66,16 +66,24 @@ class Ledger:
     """
 
     def __init__(
-        self, location: FilePath | None = None, *, actor: str | None = None, progress: Progress | None = None
+        self,
+        location: FilePath | None = None,
+        *,
+        actor: str | None = None,
+        progress: Progress | None = None,
+        trust_clock: bool = False,
     ) -> None:
-        """`location` defaults to $KOMACHO_LEDGER, then komacho.db; `actor` to $KOMACHO_ACTOR, then the login name."""
+        """`location` defaults to $KOMACHO_LEDGER, then komacho.db; `actor` to $KOMACHO_ACTOR, then the login name.
+
+        `trust_clock`, or $KOMACHO_TRUST_CLOCK, confirms a clock that is far from the last event's.
+        """
         self._application = LedgerApplication.at(location_of(location))
         self.actor = actor_of(actor)
-        self._progress = progress
+        self._progress, self._trust_clock = progress, trust_clock
 
     @property
     def _session(self) -> Session:
-        return Session(self._application, self.actor, self._progress)
+        return Session(self._application, self.actor, self._progress, self._trust_clock)
 
     def __repr__(self) -> str:
         return f"Ledger({self._application.store.database.name!r})"

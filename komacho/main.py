@@ -1,86 +1,60 @@
-"""The `komacho` program: the one place that knows all three front doors."""
+"""The `komacho` process. It imports next to nothing until Ctrl-C is taken care of."""
 
 import gc
-import io
-import shlex
+import signal
 import sys
 from collections.abc import Sequence
-from contextlib import nullcontext, redirect_stdout
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING
 
-import typer
-
-from adapters.store.database import without_password
-from domain.basics.messages import Message
-from komacho.cli import GROUPS
-from komacho.cli.frame import Commands, Run, build_app
-from komacho.cli.operating import AccountsFile
-
-commands = Commands("running")
+if TYPE_CHECKING:
+    import typer
 
 
-@commands("demo")
-def demo(
-    run: Run, folder: Annotated[Path | None, typer.Argument(help="Default: a new one, komacho-demo.")] = None
-) -> None:
-    from komacho.demo.story import tell_story
+class _Interruption:
+    """Ctrl-C waits while the program loads: an import that is broken off can fail in any way, or swallow it."""
 
-    told = tell_story(folder, run.location, _Terminal(run))
-    shown = without_password(run.location or str(told.folder / "komacho.db"))
-    run.show(told, lambda screen, _: screen.heading(Message("demo.next", folder=told.folder, ledger=shown)))
+    def __init__(self) -> None:
+        self.came = self.stops_at_once = False
 
-
-@dataclass(frozen=True)
-class _Terminal:
-    """Types the demo's commands. With --json, nothing is shown but the result."""
-
-    run: Run
-
-    def announce(self, chapter: Message) -> None:
-        if not self.run.as_json:
-            self.run.screen.heading("■", chapter)
-
-    def type(self, line: str, ledger: str) -> None:
-        run = self.run
-        if not run.as_json:
-            run.screen.say(f"\n$ komacho {line}", style="cyan")
-        words = [*shlex.split(line), "--ledger", ledger, "--lang", run.lang, "--actor", "demo"]
-        with redirect_stdout(io.StringIO()) if run.as_json else nullcontext():
-            if status := app_for(words)(words, prog_name="komacho", standalone_mode=False):
-                raise typer.Exit(status)
+    def __call__(self, *_: object) -> None:
+        self.came = True
+        if self.stops_at_once:
+            raise KeyboardInterrupt
 
 
-@commands("serve")
-def serve(
-    run: Run,
-    port: Annotated[int, typer.Option(min=0, max=65535)] = 8000,
-    host: Annotated[str, typer.Option(help="Any but loopback needs accounts.")] = "127.0.0.1",
-    accounts: AccountsFile = None,
-    public_url: Annotated[str | None, typer.Option(metavar="URL", help="What users type, behind a proxy.")] = None,
-    max_upload_mb: Annotated[int, typer.Option(min=1)] = 256,
-) -> None:
-    from adapters.accounts import Accounts
-    from komacho.web.server import run_server
+def app_for(words: Sequence[str]) -> "typer.Typer":
+    from komacho.program import all_commands
 
-    run_server(
-        run.ledger, Accounts.of(run.location, accounts), host, port, public_url, max_upload_mb, run.lang, run.tell
-    )
-
-
-def app_for(words: Sequence[str]) -> typer.Typer:
-    *groups, running = GROUPS
-    return build_app([*groups, commands, running], words)
+    return all_commands(words)
 
 
 def main() -> None:
+    interruption, words = _Interruption(), sys.argv[1:]
+    if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
+        signal.signal(signal.SIGINT, interruption)
+    from adapters.store import commits
+    from domain.basics.messages import Message
+    from komacho.cli.frame import lang_in
+    from komacho.cli.streams import degrade_gracefully
+
+    app = app_for(words)
+    degrade_gracefully(sys.stdout, sys.stderr)
     # What was imported lives to the end, so the collector need not look through it again.
     gc.freeze()
     # Events are many small objects and little garbage.
     gc.set_threshold(50_000)
-    for stream in sys.stdout, sys.stderr:
-        if hasattr(stream, "reconfigure"):
-            # A Windows pipe would otherwise be CP932, which lacks some characters of names and formulas.
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    app_for(sys.argv[1:])(prog_name="komacho")
+    try:
+        try:
+            interruption.stops_at_once = True
+            if interruption.came:
+                raise KeyboardInterrupt
+            app(prog_name="komacho")
+        finally:
+            interruption.stops_at_once = False
+    except BaseException as ending:
+        # For `serve`, Ctrl-C is the usual way to end.
+        if not interruption.came or (isinstance(ending, SystemExit) and not ending.code):
+            raise
+        told = Message("screen.interrupted_late" if commits.BEGUN.is_set() else "screen.interrupted")
+        print(told.text(lang_in(words)), file=sys.stderr)
+        sys.exit(130)

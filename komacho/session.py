@@ -3,7 +3,7 @@
 import getpass
 import os
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -11,7 +11,7 @@ from adapters.store.application import LedgerApplication
 from adapters.store.known_files import KnownFile
 from adapters.store.reader import Reader
 from adapters.store.rehearsal import Rehearsal
-from domain.basics.messages import Message
+from domain.basics.messages import Message, Refusal
 from domain.events.base import AnyRecorded, Draft, Event, Record
 from domain.events.documents import DocumentIssued
 from komacho.arguments import AsOf, position_of, stated
@@ -56,6 +56,7 @@ class Session:
     application: LedgerApplication
     actor: str
     progress: Progress | None
+    trust_clock: bool = False
 
     def reader(self) -> Reader:
         return self.application.reader()
@@ -67,7 +68,7 @@ class Session:
     def book(self, reason: str, dry_run: bool = False, undoes: int | None = None) -> AbstractContextManager[Book]:
         if dry_run:
             return nullcontext(Rehearsal(self.reader(), self.actor, stated(reason, "reason"), undoes))
-        return self.application.writer(self.actor, stated(reason, "reason"), undoes)
+        return self.application.writer(self.actor, stated(reason, "reason"), undoes, self.trust_clock)
 
     def advance(self, what: str) -> Advance:
         def tell(done: int, count: int) -> None:
@@ -75,6 +76,17 @@ class Session:
                 self.progress(Message(f"ledger.doing_{what}"), done, count)
 
         return tell
+
+
+@contextmanager
+def unless_read_only(notices: list[Message], notice: Message) -> Iterator[None]:
+    """For the write at the end of what is mainly a reading, which an auditor or an archive must not be denied."""
+    try:
+        yield
+    except Refusal as refusal:
+        if refusal.messages[0].key not in ("store.read_only", "store.not_permitted"):
+            raise
+        notices.append(notice)
 
 
 def actor_of(stated_name: str | None) -> str:

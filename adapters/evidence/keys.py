@@ -6,11 +6,13 @@ from contextlib import suppress
 from hashlib import sha256
 from pathlib import Path
 from tempfile import NamedTemporaryFile
+from time import sleep
 
 from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
 from cryptography.hazmat.primitives import serialization as forms
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
 
+from adapters.output import place_new, writing
 from domain.basics.messages import Message, Refusal
 
 
@@ -21,23 +23,40 @@ def key_path(named: str | os.PathLike[str] | None) -> Path:
     return Path(home, "komacho", "signing-key.pem")
 
 
+def _make_key(path: Path) -> None:
+    path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    pem = Ed25519PrivateKey.generate().private_bytes(
+        forms.Encoding.PEM, forms.PrivateFormat.PKCS8, forms.NoEncryption()
+    )
+
+    def place(partial: Path, path: Path) -> None:
+        # Two first uses at once end with one key.
+        with suppress(FileExistsError):
+            place_new(partial, path)
+
+    with writing(path, place) as partial:
+        partial.touch(0o600)
+        partial.write_bytes(pem)
+
+
+def _is_exposed(path: Path) -> bool:
+    """Not where the disk gives every file one mode, as exFAT does: no chmod could mend that."""
+    if os.name == "nt" or not path.stat().st_mode & 0o077:
+        return False
+    with suppress(OSError), NamedTemporaryFile(dir=path.resolve().parent) as private:
+        return not Path(private.name).stat().st_mode & 0o077
+    return True
+
+
 def signing_key(path: Path) -> Ed25519PrivateKey:
     """Made on first use, readable by its owner only."""
     try:
         if not path.exists():
-            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            pem = Ed25519PrivateKey.generate().private_bytes(
-                forms.Encoding.PEM, forms.PrivateFormat.PKCS8, forms.NoEncryption()
-            )
-            # Linked into place once whole, so that two first uses at once end with one key.
-            with NamedTemporaryFile(dir=path.parent, delete=False) as file:
-                file.write(pem)
-            try:
-                with suppress(FileExistsError):
-                    os.link(file.name, path)
-            finally:
-                os.unlink(file.name)
-        if os.name != "nt" and path.stat().st_mode & 0o077:
+            _make_key(path)
+        if not path.stat().st_size:
+            # On a disk without hard links, another first use has claimed the name and is about to fill it.
+            sleep(0.5)
+        if _is_exposed(path):
             raise Refusal(Message("evidence.key_exposed", path=path))
         key = forms.load_pem_private_key(path.read_bytes(), None)
     except OSError as error:

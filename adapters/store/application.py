@@ -9,7 +9,10 @@ from eventsourcing.persistence import InfrastructureFactory, Mapper, NotSupporte
 from eventsourcing.utils import Environment
 from sqlalchemy import inspect
 
+from adapters.store import commits
+from adapters.store.clock import time_to_stamp, trusts_clock
 from adapters.store.database import location_of
+from adapters.store.known_files import format_of
 from adapters.store.mapper import EventMapper
 from adapters.store.migration import migrate
 from adapters.store.read_tables import APPLICATION, READ_TABLES
@@ -82,12 +85,15 @@ class LedgerApplication(Application[str]):
             yield ChainRecorder(Access(self.store, connection))
 
     @contextmanager
-    def writer(self, actor: str, reason: str, undoes: int | None = None) -> Iterator[Writer]:
+    def writer(self, actor: str, reason: str, undoes: int | None = None, trust_clock: bool = False) -> Iterator[Writer]:
         with self.locked() as recorder, recorder.access.connect() as connection:
             refuse_if_shortened(recorder)
+            found_format = format_of(connection)
             migrate(connection, self.store.database.name)
             self._catch_up(recorder)
-            yield Writer(self.events, recorder.access, actor, reason, undoes)
+            now = time_to_stamp(recorder.access, found_format, trusts_clock(trust_clock))
+            yield Writer(self.events, recorder.access, now, actor, reason, undoes)
+            commits.BEGUN.set()
 
     def _catch_up(self, recorder: ChainRecorder) -> None:
         """Each read table alone, from its own position: one may have been dropped, or be new to this release."""

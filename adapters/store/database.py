@@ -10,11 +10,12 @@ from typing import Any, TypeVar
 from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
+from adapters.store.sqlite_file import Unlocked, ends_within_a_page, open_file
 from domain.basics.messages import Message, Refusal
 
 _PASSWORD = re.compile(r"(://[^:/@]*:).*(?=@)|(password=)[^&\s]*", re.IGNORECASE | re.DOTALL)
 # Any number will do: it only has to be the same in every komacho process.
-_CREATION_LOCK = 0x6B6F6D61
+_WRITE_LOCK = 0x6B6F6D61
 
 T = TypeVar("T")
 
@@ -32,7 +33,7 @@ _POSTGRES_FAULTS = {
     "53100": "disk_full",
     "55P03": "locked",
     "42P01": "table_missing",
-    "42501": "read_only",
+    "42501": "not_permitted",
     "25006": "read_only",
 }
 
@@ -78,23 +79,28 @@ class Database:
         return url.set(drivername="postgresql+psycopg")
 
     def _engine(self) -> Engine:
-        if not self.is_sqlite:
+        if (path := self.path) is None:
+            settings = {"connect_timeout": 10, "client_encoding": "utf8"}
             try:
-                return create_engine(
-                    self._url, connect_args={"connect_timeout": 10}, hide_parameters=True, pool_pre_ping=True
-                )
+                return create_engine(self._url, connect_args=settings, hide_parameters=True, pool_pre_ping=True)
             except ImportError:
                 raise Refusal(Message("ledger.needs_extra", extra="postgres")) from None
-        # Transactions are begun by hand, so that the lock comes before the first read.
-        engine = create_engine(
-            self._url, connect_args={"timeout": _lock_seconds(), "isolation_level": None}, hide_parameters=True
-        )
+        engine = create_engine(self._url, creator=lambda: open_file(path, _lock_seconds()), hide_parameters=True)
 
-        @event.listens_for(engine, "connect")
-        def _durable(connection: Any, _: Any) -> None:
-            connection.execute("PRAGMA synchronous = FULL")
+        @event.listens_for(engine, "checkin")
+        def _let_go(connection: Any, entry: Any) -> None:
+            if isinstance(connection, Unlocked):
+                entry.invalidate()
 
         return engine
+
+    def require_whole(self, connection: Connection) -> None:
+        if self.path and ends_within_a_page(self.path, connection.exec_driver_sql("PRAGMA page_size").scalar_one()):
+            raise Refusal(Message("store.cut_short", ledger=self.name))
+
+    def require_utf8(self, connection: Connection) -> None:
+        if not self.is_sqlite and (found := connection.exec_driver_sql("SHOW server_encoding").scalar()) != "UTF8":
+            raise Refusal(Message("store.not_utf8", ledger=self.name, encoding=found))
 
     @contextmanager
     def connect(self) -> Iterator[Connection]:
@@ -114,12 +120,12 @@ class Database:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
                 connection.exec_driver_sql(f"SET LOCAL lock_timeout = '{_lock_seconds()}s'")
-                lock = (
-                    f"LOCK TABLE {table} IN EXCLUSIVE MODE"
-                    if table
-                    else f"SELECT pg_advisory_xact_lock({_CREATION_LOCK})"
-                )
-                connection.exec_driver_sql(lock)
+                if table:
+                    # Waits for a writer of release 1. A stronger lock would need the right to change events.
+                    connection.exec_driver_sql(f"LOCK TABLE {table} IN ROW EXCLUSIVE MODE")
+                connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})")
+            self.require_whole(connection)
+            self.require_utf8(connection)
             yield connection
             connection.commit()
 

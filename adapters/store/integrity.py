@@ -7,7 +7,7 @@ from sqlalchemy import inspect, select
 
 from adapters.store.application import LedgerApplication
 from adapters.store.chain import Head, digest_of, genesis, linked, stream_tag
-from adapters.store.known_files import note_files
+from adapters.store.known_files import format_of, note_files
 from adapters.store.mapper import OPENING, decode
 from adapters.store.read_tables import READ_TABLES
 from adapters.store.reader import Link, Reader
@@ -106,19 +106,25 @@ def rebuild_read_tables(application: LedgerApplication, walk: ChainWalk) -> None
 
 
 def copy_ledger(source: LedgerApplication, target: Store, advance: Callable[[int], None]) -> Head:
-    """In one transaction, with the same identity and bytes, and so the same hashes."""
+    """In one transaction, with the same identity, format and bytes, and so the same hashes."""
     taken = Refusal(Message("store.target_exists", ledger=target.database.name))
     if target.exists():
         raise taken
     # Listed before the events are, so that no file is known whose events are not copied.
     files, reader = source.reader().known_files(), source.reader()
-    with target.creating(reader.ledger_id) as connection:
+    # Asked after the events are, so that none of a later format is copied as an earlier one.
+    with reader.access.connect() as reading:
+        format_version = format_of(reading)
+    with target.creating(reader.ledger_id, format_version) as connection:
         if connection is None:
             raise taken
         walk = ChainWalk(reader, advance)
         links: Iterable[Link] = iter(walk)
         while batch := [link._asdict() for link in islice(links, 500)]:
             connection.execute(events.insert(), batch)
-        note_files(connection, files)
+        if format_version > 1:
+            note_files(connection, files)
         _fill_read_tables(Access(target, connection), walk)
+    # Only now, so that all of a copy is in its one file.
+    target.use_wal()
     return walk.head

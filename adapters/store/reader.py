@@ -78,11 +78,10 @@ class Reader:
         return [each for batch in in_batches(sorted(positions)) for each in self.events(events.c.position.in_(batch))]
 
     def position_at(self, moment: datetime) -> int:
-        """Of the last event recorded by then."""
+        """Of the last event recorded by then. All before it were too, even if a wrong clock stamped them later."""
         commands = schema.commands.c
-        ((first_later,),) = self._rows(
-            select(func.min(commands.position)).where(commands.recorded_at > utc_text(moment))
-        )
+        ((last,),) = self._rows(select(func.max(commands.position)).where(commands.recorded_at <= utc_text(moment)))
+        ((first_later,),) = self._rows(select(func.min(commands.position)).where(commands.position > (last or 0)))
         return self.head.position if first_later is None else min(self.head.position, int(first_later) - 1)
 
     def command_at(self, position: int) -> list[AnyRecorded]:

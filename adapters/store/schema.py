@@ -98,11 +98,12 @@ def unguard(connection: Connection, table: Table) -> None:
             connection.exec_driver_sql(f"DROP TRIGGER IF EXISTS {table}_no_{action}")
 
 
-def create_tables(connection: Connection, ledger_id: str) -> None:
-    permanent.create_all(connection)
+def create_tables(connection: Connection, ledger_id: str, format_version: int) -> None:
+    tables = [ledger, events] if format_version == 1 else [ledger, events, imports]
+    permanent.create_all(connection, tables)
     derived.create_all(connection)
-    connection.execute(ledger.insert(), {"id": ledger_id, "format_version": FORMAT_VERSION})
-    for table in permanent.tables.values():
+    connection.execute(ledger.insert(), {"id": ledger_id, "format_version": format_version})
+    for table in tables:
         guard(connection, table)
     if connection.dialect.name == "postgresql":
         # Events are mostly base64, and compressing them costs more time than it saves.

@@ -11,6 +11,7 @@ from sqlalchemy import Connection, Executable, Row, inspect, select
 
 from adapters.store.database import Database
 from adapters.store.schema import FORMAT_VERSION, create_tables, events, ledger
+from adapters.store.sqlite_file import size_of
 from domain.basics.messages import Message, Refusal
 
 
@@ -29,7 +30,10 @@ class Store:
         if ledger.name not in tables:
             if events.name in tables or (tables and self.database.is_sqlite):
                 raise Refusal(Message("store.not_a_ledger", ledger=self.database.name))
+            self.database.require_whole(connection)
+            self.database.require_utf8(connection)
             return None
+        self.database.require_whole(connection)
         row = connection.execute(select(ledger)).first()
         if row is None or events.name not in tables:
             raise Refusal(Message("store.not_a_ledger", ledger=self.database.name))
@@ -46,20 +50,25 @@ class Store:
                 self._id = self._identity(connection)
         return self._id is not None
 
+    def is_empty_file(self) -> bool:
+        return self.database.path is not None and size_of(self.database.path) == 0
+
     @contextmanager
-    def creating(self, ledger_id: str | None = None) -> Iterator[Connection | None]:
+    def creating(
+        self, ledger_id: str | None = None, format_version: int = FORMAT_VERSION
+    ) -> Iterator[Connection | None]:
         """The transaction that makes the tables. None if another process made them first."""
-        if self.database.is_sqlite:
-            self._use_wal()
         with self.database.locked(None) as connection:
             if self._identity(connection):
                 yield None
                 return
-            create_tables(connection, ledger_id or token_hex(16))
+            create_tables(connection, ledger_id or token_hex(16), format_version)
             yield connection
 
-    def _use_wal(self) -> None:
+    def use_wal(self) -> None:
         """So that a long import holds up no reader. SQLite does not wait for this lock, so a racing creator retries."""
+        if not self.database.is_sqlite:
+            return
         for attempts_left in reversed(range(50)):
             try:
                 with self.database.connect() as connection:
@@ -72,13 +81,16 @@ class Store:
 
     def create(self) -> None:
         if not self.exists():
+            self.use_wal()
             with self.creating():
                 pass
 
     def require(self) -> str:
         """The ledger's id, or a refusal where there is no ledger."""
         if not self.exists() or self._id is None:
-            raise Refusal(Message("store.no_ledger", ledger=self.database.name))
+            raise Refusal(
+                Message("store.empty_file" if self.is_empty_file() else "store.no_ledger", ledger=self.database.name)
+            )
         return self._id
 
     @property

@@ -1,7 +1,7 @@
 """The one write path."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import UTC, datetime
+from datetime import datetime
 from itertools import count, islice
 
 from eventsourcing.persistence import EventStore
@@ -12,7 +12,7 @@ from adapters.store.mapper import LedgerEvent
 from adapters.store.read_tables import READ_TABLES
 from adapters.store.reader import Reader
 from adapters.store.recorder import PAGE, ChainRecorder
-from adapters.store.schema import commands, events, last_write
+from adapters.store.schema import events, last_write
 from adapters.store.store import Access
 from domain.basics.messages import Message, Refusal
 from domain.events.base import Draft, Event, Stamp
@@ -25,13 +25,10 @@ class Writer(Reader):
     is_rehearsal = False
 
     def __init__(
-        self, event_store: EventStore[str], access: Access, actor: str, reason: str, undoes: int | None
+        self, event_store: EventStore[str], access: Access, now: datetime, actor: str, reason: str, undoes: int | None
     ) -> None:
         super().__init__(ChainRecorder(access))
         self._put_in, self._read_tables = event_store, [kind(access) for kind in READ_TABLES]
-        # Time never runs backward in the ledger, whatever a writer's clock says.
-        ((latest,),) = access.rows(select(func.max(commands.c.recorded_at)))
-        now = max(datetime.now(UTC), datetime.fromisoformat(latest)) if latest else datetime.now(UTC)
         self.stamp, self._began_at = Stamp(self.head.position + 1, now, actor, reason, undoes), self.head.position
 
     @property

@@ -82,7 +82,7 @@ def journal(
     if not out:
         sys.stdout.buffer.write(content)
         return None
-    write_file(out, content)
+    write_file(out, content, "journal")
     return run.show(result, lambda screen, _: screen.say(Message("screen.wrote", path=out)))
 
 

@@ -1,7 +1,6 @@
 """What every command shares: its options, its language, its JSON, and how a refusal ends it."""
 
 import inspect
-import json
 import locale
 import os
 import sys
@@ -14,7 +13,10 @@ import typer
 
 from adapters.files.numbers import read_yen
 from adapters.json_form import to_json
+from adapters.output import telling_of_replacements
 from domain.basics.messages import Lang, Message, Refusal
+from komacho.cli.helping import PlainCommand, PlainGroup
+from komacho.cli.streams import print_json
 from komacho.ledger import Ledger
 
 if TYPE_CHECKING:
@@ -58,6 +60,7 @@ _SHARED = (
     _shared(
         "actor", None, str | None, metavar="NAME", help="Who is recording. Default: $KOMACHO_ACTOR, then the login."
     ),
+    _shared("trust_clock", False, bool, "--trust-clock", help="Record although the clock is far from the last event."),
 )
 
 
@@ -70,10 +73,19 @@ def default_lang() -> Lang:
     return "ja" if chosen.lower().startswith("ja") else "en"
 
 
+def lang_in(words: Sequence[str]) -> Lang:
+    """For what is said before the options are read."""
+    asked = " ".join(words).replace("=", " ")
+    return next((each for each in get_args(Lang) if f"--lang {each}" in asked), default_lang())
+
+
 class Run:
     """One run of one command."""
 
-    def __init__(self, ledger: str | None, as_json: bool, lang: Lang | None, actor: str | None) -> None:
+    def __init__(
+        self, ledger: str | None, as_json: bool, lang: Lang | None, actor: str | None, trust_clock: bool
+    ) -> None:
+        self.trust_clock = trust_clock
         self.location, self.as_json, self.lang, self.actor = ledger, as_json, lang or default_lang(), actor
         self.closing, self._bars = ExitStack(), ExitStack()
         self._bar: Any = None
@@ -81,7 +93,8 @@ class Run:
     @cached_property
     def ledger(self) -> Ledger:
         progress = self._advance if sys.stderr.isatty() else None
-        return self.closing.enter_context(Ledger(self.location, actor=self.actor, progress=progress))
+        ledger = Ledger(self.location, actor=self.actor, progress=progress, trust_clock=self.trust_clock)
+        return self.closing.enter_context(ledger)
 
     @cached_property
     def screen(self) -> "Screen":
@@ -111,9 +124,14 @@ class Run:
         self.end_progress()
         if self.as_json:
             data = to_json(result, self.lang)
-            print(json.dumps({key: data} if key else data, ensure_ascii=False))
+            print_json({key: data} if key else data)
         else:
             view(self.screen, result)
+
+    def refuse(self, *faults: Message) -> None:
+        if self.as_json:
+            print_json({"ok": False, "faults": to_json(faults, self.lang)})
+        self.fail(faults)
 
     def fail(self, faults: Sequence[Message]) -> None:
         for fault in faults:
@@ -132,20 +150,20 @@ class Commands:
 
 
 def _framed(command: Command) -> Command:
-    def framed(ledger: str | None, as_json: bool, lang: Lang | None, actor: str | None, **arguments: Any) -> None:
-        run = Run(ledger, as_json, lang, actor)
-        with run.closing:
+    def framed(
+        ledger: str | None, as_json: bool, lang: Lang | None, actor: str | None, trust_clock: bool, **arguments: Any
+    ) -> None:
+        run = Run(ledger, as_json, lang, actor, trust_clock)
+        with run.closing, telling_of_replacements(run.tell):
             try:
                 command(run, **arguments)
                 sys.stdout.flush()
             except Refusal as refusal:
-                if as_json:
-                    print(json.dumps({"ok": False, "faults": to_json(refusal.messages, run.lang)}))
-                run.fail(refusal.messages)
+                run.refuse(*refusal.messages)
             except BrokenPipeError:
                 raise
             except OSError as error:
-                run.fail([Message("ledger.system_error", detail=error.strerror or error, path=error.filename)])
+                run.refuse(Message("ledger.system_error", detail=error.strerror or error, path=error.filename))
             finally:
                 run.end_progress()
 
@@ -164,9 +182,8 @@ def _version(wanted: bool) -> None:
 
 
 def build_app(groups: Sequence[Commands], words: Sequence[str]) -> typer.Typer:
-    asked = " ".join(words).replace("=", " ")
-    lang: Lang = next((each for each in get_args(Lang) if f"--lang {each}" in asked), default_lang())
-    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+    lang = lang_in(words)
+    app = typer.Typer(cls=PlainGroup, add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
     @app.callback(help=Message("help.komacho").text(lang))
     def root(version: Annotated[bool, typer.Option("--version", callback=_version, is_eager=True)] = False) -> None:
@@ -178,5 +195,5 @@ def build_app(groups: Sequence[Commands], words: Sequence[str]) -> typer.Typer:
         for name, command in group.named.items():
             if only in (None, name):
                 told, panel = (Message(f"help.{each}").text(lang) for each in (name, f"group_{group.group}"))
-                app.command(name, help=told, rich_help_panel=panel)(_framed(command))
+                app.command(name, cls=PlainCommand, help=told, rich_help_panel=panel)(_framed(command))
     return app

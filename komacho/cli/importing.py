@@ -43,6 +43,7 @@ def write_template(
         str | None, typer.Argument(metavar="[NAME]", help="A form, or a kind of table. Default: list them.")
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Default: standard output.")] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the file, with what was filled in.")] = False,
 ) -> None:
     from adapters.files.templates import template_names
 
@@ -50,7 +51,7 @@ def write_template(
         return run.show(template_names(), lambda screen, names: screen.say("\n".join(names)), "templates")
     content = template(name, run.lang)
     if out:
-        write_file(out, content)
+        write_file(out, content, force=force)
     if out or run.as_json:
         result = {"name": name, "file": out, "text": content.decode("utf-8-sig")}
         return run.show(result, lambda screen, _: screen.say(Message("screen.wrote", path=out)))

@@ -57,6 +57,7 @@ def account(
 
 
 def _replayed(screen: "Screen", result: Replayed) -> None:
+    screen.notes(result.notices)
     screen.say(Message("screen.replayed", position=result.position, count=result.statements), style="bold green")
     screen.say(term("digest"), result.digest)
 

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from adapters.output import write_file, writing
+from adapters.output import replacing, write_file
 from adapters.store.integrity import ChainWalk
 from domain.basics.messages import Message, refuse_if
 from domain.basics.time import Month
 from domain.events.documents import Exported
 from komacho.arguments import FilePath, contract_months
-from komacho.session import Session
+from komacho.session import Session, unless_read_only
 
 if TYPE_CHECKING:
     from adapters.evidence.checkpoint import Checkpoint
@@ -83,7 +83,7 @@ def export(
     notices += [Message("evidence.exported_incomplete", month=each.month) for each in evidence.statements if each.gaps]
     key = keys.signing_key(keys.key_path(key_file))
     session.advance("exporting")(1, 2)
-    with writing(Path(out)) as partial:
+    with replacing(Path(out), "bundle") as partial:
         checkpoint = write_bundle(partial, reader, evidence, key, notices)
         with partial.open("rb") as file:
             sha256 = hashlib.file_digest(file, "sha256").hexdigest()
@@ -95,7 +95,7 @@ def export(
             key_fingerprint=checkpoint.key_fingerprint,
             bundle_sha256=sha256,
         )
-        with session.book(reason) as book:
+        with unless_read_only(notices, Message("evidence.export_not_recorded")), session.book(reason) as book:
             book.append([exported])
     counts = len(evidence.events()), len(evidence.documents)
     return Bundle(

@@ -92,6 +92,8 @@ def import_files(
     with batch(encoding, time_label) as files:
         exists = store.exists()
         files.read([Path(path) for path in paths], session.advance("reading"))
+        if store.is_empty_file():
+            files.notices.append(Message("store.was_empty", ledger=store.database.name))
         opening: AbstractContextManager[Book]
         if dry_run or files.faults:
             opening = nullcontext(Rehearsal(session.reader() if exists else None, session.actor, reason))

@@ -6,6 +6,9 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
+from adapters.output import kind_at, place_new, writing
+from adapters.store.chain import Head
+from adapters.store.clock import stamps_in_the_future
 from adapters.store.integrity import ChainWalk, copy_ledger, read_table_faults, rebuild_read_tables
 from adapters.store.reader import Reader
 from adapters.store.store import Store
@@ -13,7 +16,7 @@ from domain.basics.messages import Message, Refusal
 from domain.events.documents import DocumentIssued
 from komacho.arguments import FilePath
 from komacho.queries.survey import survey
-from komacho.session import Session
+from komacho.session import Session, unless_read_only
 from projections.audit.documents import DocumentAudit, digest
 
 
@@ -24,7 +27,7 @@ class Verified:
     hash: str
     documents: int
     faults: tuple[Message, ...]
-    # Documents that an earlier version of the rules computed otherwise, and checkpoints that hold.
+    # Documents that earlier rules computed otherwise, stamps in the future, and checkpoints that hold.
     notices: tuple[Message, ...]
 
 
@@ -34,6 +37,7 @@ class Replayed:
     digest: str
     position: int
     hash: str
+    notices: tuple[Message, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,7 @@ def verify(session: Session, checkpoints: Sequence[FilePath], key: FilePath | No
     try:
         walk.finish()
         faults += read_table_faults(reader, walk)
+        notices += stamps_in_the_future(reader.access) if not faults else ()
         streams = reader.facts().source.streams(DocumentIssued.TYPE)
         for done, contract in enumerate(contracts := sorted({stream.subject for stream in streams})):
             session.advance("computing")(done, len(contracts))
@@ -93,23 +98,45 @@ def verify(session: Session, checkpoints: Sequence[FilePath], key: FilePath | No
 
 def replay(session: Session, workers: int | None, scheduler: str | None) -> Replayed:
     reader = session.reader()
-    walk = _walk(session, reader)
+    walk, notices = _walk(session, reader), list[Message]()
 
     def check() -> None:
         walk.finish()
-        rebuild_read_tables(session.application, walk)
+        with unless_read_only(notices, Message("store.not_rebuilt")):
+            rebuild_read_tables(session.application, walk)
 
     found = survey(reader, "all", workers, scheduler, session.advance("computing"), check)
-    return Replayed(sum(each.statements for each in found), digest(each.figures for each in found), *reader.head)
+    count, figures = sum(each.statements for each in found), digest(each.figures for each in found)
+    return Replayed(count, figures, *reader.head, tuple(notices))
+
+
+def _copy_into(session: Session, target: Store) -> Head:
+    last = session.reader().head.position
+    return copy_ledger(session.application, target, lambda done: session.advance("copying")(done, last))
+
+
+def _copy_to_file(session: Session, path: Path) -> Head:
+    """Under another name until it is whole, so that a failure leaves nothing that looks like a backup."""
+    session.application.store.require()
+    if (found := kind_at(path)) == "database":
+        raise Refusal(Message("store.target_exists", ledger=path))
+    if found != "empty":
+        raise Refusal(Message("ledger.is_a_key" if found == "key" else "ledger.of_another_kind", path=path))
+    with writing(path, os.replace if path.exists() else place_new) as partial, closing(Store(str(partial))) as target:
+        try:
+            return _copy_into(session, target)
+        except Refusal as refusal:
+            fault = refusal.messages[0]
+            if fault.values.get("ledger") != target.database.name:
+                raise
+            is_full = fault.key in ("store.disk_full", "store.disk_failed")
+            raise Refusal(Message("store.copy_failed" if is_full else "store.copy_not_allowed", path=path)) from None
 
 
 def copy(session: Session, to: FilePath) -> Copied:
-    reader = session.reader()
     with closing(Store(os.fspath(to))) as target:
-        head = copy_ledger(
-            session.application, target, lambda done: session.advance("copying")(done, reader.head.position)
-        )
-        return Copied(target.database.name, *head)
+        path = target.database.path
+        return Copied(target.database.name, *(_copy_to_file(session, path) if path else _copy_into(session, target)))
 
 
 def backup(session: Session, to: FilePath) -> Copied:

@@ -7,7 +7,7 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Literal
 
-from adapters.output import write_file
+from adapters.output import write_files
 from adapters.store.conditions import documents_with, in_streams, positioned
 from domain.basics.messages import Message, Refusal
 from domain.basics.time import Month
@@ -122,8 +122,7 @@ def write_papers(papers: Iterable[tuple[FactsAsOf, Paper]], folder: Path, format
         each = paper.document
         stem = "_".join((each.number, re.sub(r"[^\w-]", "-", each.contract)[:60], each.month, each.category))
         files[folder / f"{stem}.{SUFFIXES.get(format)}"] = _rendered(facts, paper, format)
-    for path, content in files.items():
-        write_file(path, content)
+    write_files(files)
     return list(files)
 
 

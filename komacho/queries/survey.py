@@ -2,7 +2,9 @@
 
 import gc
 import os
+import signal
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -59,6 +61,16 @@ def work(job: Job) -> Surveyed:
         return _surveyed(reader, job)
 
 
+@contextmanager
+def _children_ignore_ctrl_c() -> Iterator[None]:
+    """Processes started within keep the signal blocked, so that this one alone answers it."""
+    with ExitStack() as stack:
+        if hasattr(signal, "pthread_sigmask"):
+            before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+            stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
+        yield
+
+
 def _in_processes(reader: Reader, jobs: Sequence[Job], workers: int, first: Callable[[], None]) -> Iterator[Surveyed]:
     """This process is one of the workers: the others take jobs from the front, and it from the back."""
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
@@ -67,7 +79,8 @@ def _in_processes(reader: Reader, jobs: Sequence[Job], workers: int, first: Call
     # Spawned, since a forked child would share this process's open database.
     pool = ProcessPoolExecutor(min(workers, len(jobs)) - 1, get_context("spawn"), gc.freeze)
     try:
-        futures = [pool.submit(work, job) for job in jobs]
+        with _children_ignore_ctrl_c():
+            futures = [pool.submit(work, job) for job in jobs]
         first()
         for job, future in reversed(list(zip(jobs, futures, strict=True))):
             yield _surveyed(reader, job) if future.cancel() else future.result()

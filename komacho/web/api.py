@@ -14,7 +14,7 @@ from komacho.queries.charges import Statements, Status
 from komacho.queries.comparisons import Readings
 from komacho.queries.documents import Format, Found
 from komacho.queries.history import Followed, Log
-from komacho.web.api_shapes import Flag, MaybeInt, MaybeText, Text, gives
+from komacho.web.api_shapes import Flag, MaybeInt, MaybeText, Text, gives, gives_file
 from komacho.web.closing_pages import bundle
 from komacho.web.record_pages import document_file
 from komacho.web.visit import Visitor
@@ -108,7 +108,11 @@ def search(
     )
 
 
-@router.get("/render", response_class=Response)
+@router.get(
+    "/render",
+    response_class=Response,
+    responses=gives_file("application/pdf", "application/xml", "application/octet-stream"),
+)
 def render(visit: Visitor, number: str, format: Format = "pdf") -> Response:
     return document_file(visit, number, format)
 
@@ -226,7 +230,7 @@ def dispute(
     return visit.json(visit.writer().dispute(contract, month, step, note=note, on=on, claimed_yen=claimed_yen))
 
 
-@router.post("/export", response_class=Response)
+@router.post("/export", response_class=Response, responses=gives_file("application/zip"))
 def export(visit: Visitor, contract: Text, months: Text, reason: Text = "export") -> Response:
     """A signed evidence bundle, as a zip."""
     return bundle(visit, contract, months, reason)

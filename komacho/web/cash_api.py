@@ -12,7 +12,7 @@ from komacho.commands.bank import Banked
 from komacho.queries.bank import OpenLine
 from komacho.queries.books import Journal, JournalFormat
 from komacho.queries.receivables import DocumentLife
-from komacho.web.api_shapes import Flag, MaybeInt, MaybeText, Text, gives
+from komacho.web.api_shapes import Flag, MaybeInt, MaybeText, Text, gives, gives_file
 from komacho.web.record_pages import settlement_file
 from komacho.web.visit import Visitor, download
 from projections.cash.ageing import Aged
@@ -100,7 +100,7 @@ def settlement(visit: Visitor, contract: str, month: str, on: str | None = None)
     return visit.json(visit.ledger.settlement_notice(visit.contract(contract), month, on=on))
 
 
-@router.get("/settlement-file", response_class=Response)
+@router.get("/settlement-file", response_class=Response, responses=gives_file("application/pdf"))
 def settlement_pdf(visit: Visitor, contract: str, month: str, on: str | None = None) -> Response:
     return settlement_file(visit, contract, month, on)
 
@@ -113,7 +113,7 @@ def journal(
     return visit.json(visit.ledger.journal(party, *names, start=start, end=end) if names else Journal(0, ()))
 
 
-@router.post("/journal-file", response_class=Response)
+@router.post("/journal-file", response_class=Response, responses=gives_file("application/octet-stream"))
 def journal_file(
     visit: Visitor,
     party: Text,
@@ -132,7 +132,7 @@ def journal_file(
     return download(content, f"journal_{format}.csv")
 
 
-@router.post("/zengin", response_class=Response)
+@router.post("/zengin", response_class=Response, responses=gives_file("application/octet-stream"))
 def zengin(visit: Visitor, payer: Text, on: Text, contract: MaybeText = None, due_by: MaybeText = None) -> Response:
     """A 総合振込 file. It records no payment."""
     ledger = visit.writer()

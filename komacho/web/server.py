@@ -17,10 +17,13 @@ from adapters.accounts import Accounts
 from domain.basics.messages import Lang, Message, Refusal
 from komacho.ledger import Ledger
 from komacho.web import api, cash_api, closing_pages, month_pages, record_pages, sign_in
-from komacho.web.api_shapes import COMPONENTS
+from komacho.web.api_shapes import COMPONENTS, refusals
 from komacho.web.gate import Gate
 from komacho.web.site import Site
 from komacho.web.visit import Denied, Visit
+
+# Starlette's limit for one form.
+_MOST_FILES = 1000
 
 
 def _refused(request: Request, error: Exception) -> Response:
@@ -32,11 +35,13 @@ def _refused(request: Request, error: Exception) -> Response:
         return visit.refuse(409 if is_conflict else 400, *error.messages)
     if isinstance(error, RequestValidationError):
         return visit.refuse(422, *(Message("web.bad_field", name=each["loc"][-1]) for each in error.errors()))
-    status = error.status_code if isinstance(error, HTTPException) else 500
-    return visit.refuse(
-        status,
-        Message({404: "web.no_page", 413: "web.too_large"}.get(status, "web.bad_request"), mb=visit.site.max_upload_mb),
-    )
+    assert isinstance(error, HTTPException)
+    if error.detail.startswith("Too many files"):
+        return visit.refuse(413, Message("web.too_many_files", most=_MOST_FILES))
+    key = {404: "web.no_page", 413: "web.too_large"}.get(error.status_code, "web.bad_request")
+    response = visit.refuse(error.status_code, Message(key, mb=visit.site.max_upload_mb))
+    response.headers.update(error.headers or {})
+    return response
 
 
 def create_app(site: Site) -> FastAPI:
@@ -51,8 +56,8 @@ def create_app(site: Site) -> FastAPI:
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     for pages in sign_in, month_pages, closing_pages, record_pages:
         app.include_router(pages.router, include_in_schema=False)
-    app.include_router(api.router)
-    app.include_router(cash_api.router)
+    app.include_router(api.router, responses=refusals())
+    app.include_router(cash_api.router, responses=refusals())
     for kind in Refusal, RequestValidationError, HTTPException:
         app.add_exception_handler(kind, _refused)
     app.add_middleware(Gate, site=site)

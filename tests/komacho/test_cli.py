@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from komacho.cli import GROUPS
-from komacho.main import commands
+from komacho.program import commands
 from tests.given import JULY_CORRECTION
 
 COMMANDS = """
