@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: demo test test-long lint bench
+.PHONY: demo test test-long lint lowest bench
 
 demo: .venv/.run
 	$(BIN)/komacho demo
@@ -19,6 +19,13 @@ lint: .venv/.test .venv/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# In a folder of its own, which is gone afterwards. uv is there for its choice of the lowest versions.
+lowest: .venv/.lint
+	place=$$(mktemp -d) && trap 'rm -rf "$$place"' EXIT && \
+	$(BIN)/uv venv --quiet --python $(BIN)/python "$$place/venv" && \
+	$(BIN)/uv pip install --quiet --python "$$place/venv" --resolution lowest-direct --editable ".[postgres,dask]" && \
+	"$$place/venv/bin/python" tests/lowest.py "$$place/demo"
 
 bench: .venv/.test .venv/.bench
 	$(BIN)/python benchmarks/run.py

@@ -82,9 +82,10 @@ def writing(path: Path, place: Callable[[Path, Path], None] = os.replace) -> Ite
             yield partial
             place(partial, path)
     finally:
-        for each in partial, *(f"{partial}-{ending}" for ending in ("journal", "wal", "shm")):
+        # With what SQLite keeps beside a database.
+        for ending in "", "-journal", "-wal", "-shm":
             with suppress(OSError):
-                os.unlink(each)
+                os.unlink(f"{partial}{ending}")
 
 
 @contextmanager

@@ -92,8 +92,7 @@ def import_files(
     with batch(encoding, time_label) as files:
         exists = store.exists()
         files.read([Path(path) for path in paths], session.advance("reading"))
-        if store.is_empty_file():
-            files.notices.append(Message("store.was_empty", ledger=store.database.name))
+        empty = [Message("store.was_empty", ledger=store.database.name)] if store.is_empty_file() else []
         opening: AbstractContextManager[Book]
         if dry_run or files.faults:
             opening = nullcontext(Rehearsal(session.reader() if exists else None, session.actor, reason))
@@ -102,4 +101,5 @@ def import_files(
             opening = session.book(reason)
         with opening as book:
             intake = Intake(book, files.faults, files.notices, OldFiles(book, files.readings(), again))
-            return replace(take(session, intake, files.spool), files=tuple(files.reports))
+            taken = take(session, intake, files.spool)
+            return replace(taken, files=tuple(files.reports), notices=(*empty, *taken.notices))

@@ -64,14 +64,15 @@ def _walk(session: Session, reader: Reader) -> ChainWalk:
 
 
 def verify(session: Session, checkpoints: Sequence[FilePath], key: FilePath | None) -> Verified:
-    reader, audit, faults, notices = session.reader(), DocumentAudit(), list[Message](), []
+    reader, audit, faults, notices = session.reader(), DocumentAudit(), list[Message](), list[Message]()
     walk = _walk(session, reader)
     if key is not None and not checkpoints:
         raise Refusal(Message("evidence.key_without_checkpoint"))
     try:
         walk.finish()
         faults += read_table_faults(reader, walk)
-        notices += stamps_in_the_future(reader.access) if not faults else ()
+        if not faults:
+            notices += stamps_in_the_future(reader.access)
         streams = reader.facts().source.streams(DocumentIssued.TYPE)
         for done, contract in enumerate(contracts := sorted({stream.subject for stream in streams})):
             session.advance("computing")(done, len(contracts))
