@@ -41,6 +41,9 @@ def _refused(request: Request, error: Exception) -> Response:
     key = {404: "web.no_page", 413: "web.too_large"}.get(error.status_code, "web.bad_request")
     response = visit.refuse(error.status_code, Message(key, mb=visit.site.max_upload_mb))
     response.headers.update(error.headers or {})
+    # The router names only the first route's method, and a path can have two.
+    if error.status_code == 405 and (methods := request.app.openapi()["paths"].get(request.scope["path"])):
+        response.headers["Allow"] = ", ".join(sorted(methods)).upper()
     return response
 
 

@@ -32,4 +32,4 @@ def test_too_many_files_are_refused_with_the_limit(route, client):
 
 
 def test_a_wrong_method_is_told_the_right_one(client):
-    assert client.get("/api/issue").headers["allow"] == "POST"
+    assert client.put("/api/bank").headers["allow"] == "GET, POST"
