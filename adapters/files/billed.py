@@ -1,7 +1,9 @@
 """Reads the counterparty's statement, for a reconciliation."""
 
+import re
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
@@ -10,19 +12,25 @@ from adapters.files.batch import batch
 from adapters.files.fields import Field
 from adapters.files.slots import read_slot
 from domain.basics.messages import Message, Refusal, refuse_if, term
+from domain.basics.names import fold_width
 from domain.basics.time import Month
 from domain.events.base import Column, Record
 from domain.events.columns import ROLE_NAMES
+from domain.forms import FAMILIES
 from domain.settlement.form import Form
 from projections.audit.reconciliation import DOCUMENT_FIGURES, Billed
 
-CHARGES = (
-    *("up_energy", "down_energy", "start_up", "pumping", "black_start", "black_start_run", "condenser", "market"),
-    *("capacity", "energy", "penalty", "ending_damages", "basic", "fuel_adjustment", "market_adjustment"),
-    *("excess_energy", "management_fee", "tracking_fee", "certificates", "non_delivery", "non_take", "monthly_excess"),
-    *("monthly_shortfall", "annual_excess", "annual_shortfall", "termination", "non_conclusion"),
-    *("certificate_non_delivery", "certificate_non_take", "certificate_non_conclusion", *DOCUMENT_FIGURES),
-)
+CHARGES = (*dict.fromkeys(charge for family in FAMILIES for charge in family.form.CHARGES), *DOCUMENT_FIGURES)
+
+
+class _AsWritten(Field):
+    """Keeps the zeros that end a figure, since they say how finely it was rounded."""
+
+    def one(self, text: str, factor: Fraction = Fraction(1)) -> Decimal:
+        value: Decimal = super().one(text, factor)
+        decimals = re.search(r"\.([0-9]+)", fold_width(text))
+        places = min(self.column.places, len(decimals[1]) - len(str(int(factor))) + 1) if decimals else 0
+        return Decimal(f"{value:.{places}f}") if places > 0 else value
 
 
 def _coded(name: str, codes: tuple[str, ...], *headings: str, required: bool = True) -> Field:
@@ -36,7 +44,7 @@ def billed_kind(categories: tuple[str, ...]) -> kinds.RecordKind:
         _coded("category", categories, "区分", required=False),
         _coded("charge", CHARGES, "料金種別", "費目"),
         _coded("payer", tuple(ROLE_NAMES), "支払者"),
-        Field("yen", Decimal, Column("金額", "amount", places=9, low=None)),
+        _AsWritten("yen", Decimal, Column("金額", "amount", places=9, low=None)),
         *(replace(each, required=False) for each in (kinds.UNIT, kinds.DATE, kinds.SLOT)),
     ]
     return kinds.RecordKind(Record, fields, ())

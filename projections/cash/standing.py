@@ -44,9 +44,7 @@ class Standing:
 
     @property
     def is_collected(self) -> bool:
-        """Whether its payee is neither of the two that deal with each other, as the exchange is not."""
-        form = self.account.contract.form
-        return form.paid_as_one_sum and self.document.payee not in (form.supplier, form.customer)
+        return self.account.contract.form.is_collected(self.document.payee)
 
     @property
     def paid_to(self) -> str:

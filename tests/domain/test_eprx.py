@@ -293,3 +293,19 @@ def test_a_random_month_agrees_with_a_plain_calculation(settled, seed):
         "plan.csv": table("unit,date,slot,plan_kwh", (f"R,{DAY},{number},1000" for number in range(1, 49))),
     }
     assert settled(given) == {charge: int(yen) for charge, yen in expected.items()}
+
+
+@pytest.mark.parametrize(("fee", "yen"), [("0.07", 70), ("[{from = 2027-04-01, value = 0.08}]", 80)])
+def test_a_form_of_ones_own_brings_another_years_fee_and_cap(settled, fee, yen):
+    form = f'form_id = "mine"\nbased_on = "eprx-market-2026"\ntitle = "t"\nfee = {fee}\n[price_caps]\ntertiary_2 = 4\n'
+    own = terms(top="fiscal_year = 2027").replace("eprx-market-2026", "mine")
+    assert settled(slot(day=date(2027, 4, 1)) | {"M.toml": own, "f.toml": form}, "2027-04") == {
+        "delta_kw": 4000,
+        "fee": yen,
+    }
+
+
+def test_the_operators_figures_reconcile(ledger, files):
+    ledger.import_files(files(slot(kwh=100)))
+    rows = ["2026-10,約定料金,operator,10000", "2026-10,up_energy,operator,800", "2026-10,売買手数料,provider,60"]
+    assert ledger.reconcile("M", files({"b.csv": table("month,charge,payer,yen", rows)}) / "b.csv").agrees

@@ -6,7 +6,6 @@ from fractions import Fraction as F
 
 import pytest
 
-from domain.dengen1p.forms import KANSAI_DENGEN1P
 from domain.forms import FORMS
 from komacho import verify_bundle
 from tests import model
@@ -101,7 +100,8 @@ def test_recalc_records_what_moved_each_month(kansai, files):
 def test_a_new_version_of_the_rules_is_a_cause_and_not_tampering(version, kansai, monkeypatch):
     kansai.issue("K1", "2024-07", on="2024-09-13")
     kansai.export("K1", "2024-07", "old.zip")
-    changed = replace(KANSAI_DENGEN1P, rule_version=version, duty=replace(KANSAI_DENGEN1P.duty, multiplier=F(1)))
+    form = FORMS["kansai-dengen1p-2021"]
+    changed = replace(form, rule_version=version, duty=replace(form.duty, multiplier=F(1)))
     monkeypatch.setitem(FORMS, changed.name, changed)
     verified, bundle = kansai.verify(), verify_bundle("old.zip")
     assert verified.ok == bundle.ok == (version == 2) and not bundle.recomputed
@@ -159,6 +159,17 @@ def test_reconcile_finds_an_earlier_position_and_the_slots_that_differ(kansai, f
     assert [(str(each.date), each.slot, each.difference) for each in result.slots] == [("2024-07-24", 31, F("-21.35"))]
     assert [each.position for each in result.lines[0].matches] == [before] and not result.agrees
     assert f"position {before} gives all their slots" in str(result.slots_match)
+
+
+@pytest.mark.parametrize(
+    ("written", "differs"), [("93961", False), ("93961.0", True), ("93961.00", True), ("93961.4", False)]
+)
+def test_the_digits_given_set_a_slots_tolerance(kansai, files, written, differs):
+    kansai.import_files(files({"m.csv": "unit,date,slot,meter_kwh\nGT1,2024-07-24,31,5401\n"}))
+    rows = [f"2024-07,energy,operator,{written},2024-07-24,31"]
+    result = kansai.reconcile("K1", files({"t.csv": table(f"{BILLED},date,slot", rows)}) / "t.csv")
+    # 4,401 kWh × 21.35 = 93,961.35
+    assert any(each.billed is not None for each in result.slots) == differs
 
 
 def test_a_dispute_is_opened_answered_and_closed_in_that_order(kansai):
