@@ -95,6 +95,7 @@ def import_files(
     store = session.application.store
     with batch(encoding, time_label) as files:
         exists = store.exists()
+        empty = [Message("store.was_empty", ledger=store.database.name)] if store.is_empty_file() else []
         recorded = cache(lambda name: own_form(session.facts(), name) if exists else None)
         files.read([Path(path) for path in paths], session.advance("reading"), recorded)
         opening: AbstractContextManager[Book]
@@ -105,4 +106,5 @@ def import_files(
             opening = session.book(reason)
         with opening as book:
             intake = Intake(book, files.faults, files.notices, OldFiles(book, files.readings(), again))
-            return replace(take(session, intake, files.spool), files=tuple(files.reports))
+            taken = take(session, intake, files.spool)
+            return replace(taken, files=tuple(files.reports), notices=(*empty, *taken.notices))

@@ -17,7 +17,7 @@ from komacho.queries.comparisons import Readings
 from komacho.queries.documents import Format, Found
 from komacho.queries.forms import FullForm, ListedForm
 from komacho.queries.history import Followed, Log
-from komacho.web.api_shapes import Flag, MaybeInt, MaybeText, Text, gives
+from komacho.web.api_shapes import Flag, MaybeInt, MaybeText, Text, gives, gives_file
 from komacho.web.closing_pages import bundle
 from komacho.web.record_pages import document_file
 from komacho.web.visit import Visitor
@@ -133,7 +133,11 @@ def search(
     )
 
 
-@router.get("/render", response_class=Response)
+@router.get(
+    "/render",
+    response_class=Response,
+    responses=gives_file("application/pdf", "application/xml", "application/octet-stream"),
+)
 def render(visit: Visitor, number: str, format: Format = "pdf") -> Response:
     return document_file(visit, number, format)
 
@@ -251,7 +255,7 @@ def dispute(
     return visit.json(visit.writer().dispute(contract, month, step, note=note, on=on, claimed_yen=claimed_yen))
 
 
-@router.post("/export", response_class=Response)
+@router.post("/export", response_class=Response, responses=gives_file("application/zip"))
 def export(visit: Visitor, contract: Text, months: Text, reason: Text = "export") -> Response:
     """A signed evidence bundle, as a zip."""
     return bundle(visit, contract, months, reason)
