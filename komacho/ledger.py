@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Self
 
+from adapters.files.options import Options
 from adapters.store.application import LedgerApplication
 from adapters.store.database import location_of
 from domain.basics.messages import Lang
@@ -112,12 +113,17 @@ class Ledger:
         encoding: str | None = None,
         time_label: Literal["start", "end"] | None = None,
         again: bool = False,
+        interval: int | None = None,
+        imbalance_tax: Literal["included", "excluded"] | None = None,
+        skip_empty: bool = False,
     ) -> Imported:
         """Records files, folders and zips, all or nothing. Creates the ledger if there is none.
 
-        A file that was imported before records nothing, unless `again`.
+        A file that was imported before records nothing, unless `again`. `interval` is the minutes to a value,
+        where that is not 30. `skip_empty` leaves a gap for an empty value.
         """
-        return importing.import_files(self._session, paths, reason, dry_run, encoding, time_label, again)
+        options = Options(encoding, time_label, interval, imbalance_tax, skip_empty)
+        return importing.import_files(self._session, paths, reason, dry_run, options, again)
 
     def baseline(
         self,
@@ -248,10 +254,20 @@ class Ledger:
         return comparisons.diff(self._session, contract, months, since, to)
 
     def what_if(
-        self, contract: str, months: str, *paths: FilePath, readings: Mapping[str, str] | None = None
+        self,
+        contract: str,
+        months: str,
+        *paths: FilePath,
+        readings: Mapping[str, str] | None = None,
+        encoding: str | None = None,
+        time_label: Literal["start", "end"] | None = None,
+        interval: int | None = None,
+        imbalance_tax: Literal["included", "excluded"] | None = None,
+        skip_empty: bool = False,
     ) -> WhatIf:
         """The statements with more files or other readings laid over the ledger. Nothing is recorded."""
-        return what_if(self._session, contract, months, paths, dict(readings or {}))
+        options = Options(encoding, time_label, interval, imbalance_tax, skip_empty)
+        return what_if(self._session, contract, months, paths, dict(readings or {}), options)
 
     def readings(self, contract: str, months: str | None = None, *, as_of: AsOf = None) -> Readings:
         """Each reading of the contract, with what its alternative is worth over the months (default: the term)."""

@@ -121,3 +121,47 @@ def random_form(kind, rng):
     encoding = rng.choice(["utf-8", "utf-8-sig", "cp932", "utf-16"])
     content = (text.getvalue().replace("¥", "\\") if encoding == "cp932" else text.getvalue()).encode(encoding)
     return zipped({"表.csv": content}) if container == "zip" else content
+
+
+def _clock(minute):
+    return f"{minute // 60}:{minute % 60:02}"
+
+
+def random_days(rng):
+    """Two days of a meter in any layout: the files, the options that they need, and the kWh of each date and slot."""
+    minutes, days = rng.choice([30, 30, 60, 60, 15, 15, 10, 5]), [datetime(2024, 7, 31), datetime(2024, 8, 1)]
+    starts = range(0, 1440, minutes)
+    kwh = {(day, start): rng.randrange(-99, 9999) for day in days for start in starts}
+    truth = {}
+    for (day, start), value in kwh.items():
+        for slot in range(start // 30 + 1, (start + minutes - 1) // 30 + 2):
+            key = f"{day:%Y-%m-%d}", slot
+            truth[key] = truth.get(key, 0) + Decimal(value) / (2 if minutes == 60 else 1)
+    heading, name = rng.choice(
+        [
+            ("コマ", lambda start: str(start // minutes + 1)),
+            ("時間帯", lambda start: f"{_clock(start)}～{_clock(start + minutes)}"),
+            (rng.choice(["開始時刻", "時刻"]), _clock),
+            (rng.choice(["終了時刻", "時刻"]), lambda start: _clock(start + minutes)),
+        ]
+    )
+    unit, factor = rng.choice([("", 1), ("(kWh)", 1), ("(MWh)", 1000)])
+    series, dates = f"実績電力量{unit}", {day: _day(day, rng) for day in days}
+    cells = {key: f"{Decimal(value) / factor:f}" for key, value in kwh.items()}
+    shape = rng.choice(["long", "long", "timed dates", "slots across", "dates across"])
+    if shape == "slots across":
+        header = ["電源", "日付", "項目", *map(name, starts)]
+        rows = [["G1", dates[day], series, *(cells[day, start] for start in starts)] for day in days]
+    elif shape == "dates across":
+        header = ["電源", "項目", heading, *dates.values()]
+        rows = [["G1", series, name(start), *(cells[day, start] for day in days)] for start in starts]
+    else:
+        header, rows, shift = ["電源", "日付", heading, series], [], rng.choice([0, minutes])
+        for day, start in kwh:
+            stamp = f"{day + timedelta(minutes=start + shift):%Y/%m/%d %H:%M}"
+            rows.append(["G1", dates[day] if shape == "long" else stamp, name(start), cells[day, start]])
+    if rng.random() < 0.3:
+        rows.reverse()
+    grid = [["月次一覧"], [f"{minutes}分値"]][: rng.randrange(3)] + [header, *rows] + [["※ 速報値"]][: rng.randrange(2)]
+    content = workbook(grid) if minutes >= 30 and rng.random() < 0.2 else "".join(",".join(r) + "\n" for r in grid)
+    return {"x.dat": content}, {"interval": minutes} if minutes != 30 else {}, truth

@@ -15,15 +15,15 @@ from adapters.files.delimited import SEPARATORS, DelimitedGrid
 from adapters.files.encoding import checked_encoding, encoding_of
 from adapters.files.faults import Faults
 from adapters.files.grid import Grid
-from adapters.files.header import NoHeader, find_layout
+from adapters.files.header import NoHeader, find_layout, place_header
 from adapters.files.headings import heading_of
 from adapters.files.kinds import RecordKind
 from adapters.files.layout import Layout, record_layout
 from adapters.files.mapping import Mapping
 from adapters.files.offers import FileReport
+from adapters.files.options import Options
 from adapters.files.record_rows import read_records, rows_of
 from adapters.files.series_rows import SeriesRows
-from adapters.files.slots import TimeLabel
 from adapters.files.sources import InputFile, Sources
 from adapters.files.spool import Spool
 from adapters.files.table import Table
@@ -38,11 +38,13 @@ Find = Callable[[Grid], Layout]
 
 
 class Batch:
-    def __init__(self, scratch: Path, spool: Spool, encoding: str | None, time_label: TimeLabel | None) -> None:
+    def __init__(self, scratch: Path, spool: Spool, options: Options) -> None:
         self.faults, self.notices, self.spool = Faults(), Faults(in_full=20), spool
         self.reports: list[FileReport] = []
         self._sources = Sources(scratch, self.faults, self.notices)
-        self._encoding, self._time_label = checked_encoding(encoding), time_label
+        self._encoding, self._options = checked_encoding(options.encoding), options
+        self._followed: set[str] = set()
+        self._overruled: list[tuple[str, str, Message]] = []
         self._mappings: list[Mapping] = []
         self._files: list[InputFile] = []
         self._unit_tables: set[Path] = set()
@@ -76,6 +78,10 @@ class Batch:
                     for table in self._tables(file, lambda grid: find_layout(grid, self._mappings)):
                         with self._about(table.name):
                             self._facts(table, Origin(table.name, file.sha256))
+        # An option is for every table that needs it. One that no table needed was meant for a table that denies it.
+        for option, name, why in self._overruled:
+            if option not in self._followed:
+                self.faults.add(name, why)
 
     def _toml(self, file: InputFile) -> None:
         data, text = load_toml(file.path, self._encoding)
@@ -109,10 +115,10 @@ class Batch:
         """Of a table that is asked for by its kind, and is not itself recorded."""
 
         def find(grid: Grid) -> Layout:
-            for number, cells in grid.head():
+            for place, (number, cells) in enumerate(head := grid.head()):
                 layout = record_layout([heading_of(cell) for cell in cells], kind)
                 if not layout.missing:
-                    layout.row = number
+                    place_header(layout, grid, head, place, number)
                     return layout
             needed = [each.name for each in kind.fields if each.required]
             raise NoHeader(Message("file.needs_columns", columns=needed))
@@ -168,14 +174,12 @@ class Batch:
             read_records(table, kind, origin, self.spool)
             names = [kind.name]
         else:
-            series = SeriesRows(table, origin, self.spool, self._time_label)
-            series.read()
-            names = sorted(series.kinds)
-            read_as.add(series.time_label or "")
+            names, how, followed, overruled = SeriesRows(table, origin, self.spool, self._options).read()
+            read_as |= how
+            self._followed |= followed
+            self._overruled += [(option, table.name, why) for option, why in overruled.items()]
         if isinstance(table.grid, DelimitedGrid) and table.grid.ends_mid_line:
             self.notices.add(table.name, Message("file.no_last_line_end"))
-        if table.layout.published == "imbalance":
-            self.notices.add(table.name, Message("file.imbalance_as_published"))
         if isinstance(table.grid, DelimitedGrid) and (value := table.grid.european_looking()):
             self.notices.add(table.name, Message("file.point_and_comma", value=value))
         if not table.rows:
@@ -188,7 +192,9 @@ class Batch:
         columns = {layout.headings[indexes[0]].text: field.name for field, indexes in layout.found.items()}
         if layout.values and layout.values[0].slot is not None:
             first, last = min(layout.values, key=lambda v: v.slot or 0), max(layout.values, key=lambda v: v.slot or 0)
-            columns[f"{layout.headings[first.index].text} … {layout.headings[last.index].text}"] = "slots 1-48"
+            columns[f"{layout.headings[first.index].text} … {layout.headings[last.index].text}"] = (
+                f"slots 1-{len(layout.values)}"
+            )
         named = layout.mapping.layout if layout.mapping else layout.published
         self.reports.append(
             FileReport(table.name, file_hash, table.grid.form, tuple(kinds), named, layout.row, table.rows, columns)
@@ -196,6 +202,6 @@ class Batch:
 
 
 @contextmanager
-def batch(encoding: str | None = None, time_label: TimeLabel | None = None) -> Iterator[Batch]:
+def batch(options: Options | None = None) -> Iterator[Batch]:
     with TemporaryDirectory(prefix="komacho-") as scratch, Path(scratch, "spool").open("w+b") as file:
-        yield Batch(Path(scratch), Spool(file), encoding, time_label)
+        yield Batch(Path(scratch), Spool(file), options or Options())

@@ -8,7 +8,6 @@ from typing import Any
 from adapters.files import kinds
 from adapters.files.batch import batch
 from adapters.files.fields import Field
-from adapters.files.slots import read_slot
 from domain.basics.messages import Message, Refusal, refuse_if, term
 from domain.basics.time import Month
 from domain.events.base import Column, Record
@@ -45,9 +44,7 @@ def billed_kind(categories: tuple[str, ...]) -> kinds.RecordKind:
 def _billed(row: dict[str, Any]) -> Billed:
     if ("date" in row) != ("slot" in row) or ("unit" in row and "slot" not in row):
         raise Refusal(Message("evidence.half_a_slot"))
-    if "slot" in row:
-        row["slot"] = read_slot(row["slot"], None, numbered=True) + 1
-    elif row["yen"] % 1:
+    if "slot" not in row and row["yen"] % 1:
         raise Refusal(Message("file.not_whole", value=str(row["yen"])))
     return Billed(day=row.pop("date", None), **row)
 

@@ -8,6 +8,7 @@ import polars as pl
 
 from adapters.files.fields import Field
 from adapters.files.grid import Block
+from adapters.files.statements import Said, by_mapping, disagreement
 from adapters.files.table import Table
 from domain.basics.exact import Ints, Mask
 from domain.basics.messages import Message, Refusal
@@ -60,7 +61,9 @@ class Cells:
                 self.fault(same, index, failed[int(codes[same[0]])])
         return values, codes
 
-    def field(self, field: Field | None, needed: Mask | bool = False) -> tuple[list[Any], Ints]:
+    def field(
+        self, field: Field | None, needed: Mask | bool = False, read: Callable[[str], Any] | None = None
+    ) -> tuple[list[Any], Ints]:
         """Of a column, of a mapping's fixed value, or of nothing. `needed`: the rows in which it may not be empty."""
         layout = self._table.layout
         index = layout.index(field)
@@ -69,16 +72,27 @@ class Cells:
             values, codes = [field.read(fixed) if field and fixed else None], np.zeros(len(self.bad), np.int64)
         else:
             factor = self._table.factor(index, field)
-            values, codes = self.distinct(index, lambda text: field.read(text, factor))
+            values, codes = self.distinct(index, read or (lambda text: field.read(text, factor)))
+            if layout.fixed.get(field.name) and not read:
+                self._check_fixed(field, index, values, codes)
         if field and needed is not False and None in values:
             self.require(np.array([value is None for value in values])[codes] & needed, index, field.name)
         return values, codes
 
-    def require(self, lacking: Mask, index: int | None, name: str) -> None:
+    def _check_fixed(self, field: Field, index: int, values: list[Any], codes: Ints) -> None:
+        layout = self._table.layout
+        text, aliases = layout.fixed[field.name], layout.mapping.aliases if layout.mapping else {}
+        fixed = field.read(text)
+        for code, value in enumerate(values):
+            if value is not None and fixed not in (value, aliases.get(value)):
+                cell = Said(value, Message("file.by_cell", value=str(value)))
+                self.fault(codes == code, index, disagreement(cell, by_mapping(field.name, text)[0]))
+
+    def require(self, lacking: Mask, index: int | None, name: str, key: str = "file.empty_cell") -> None:
         """A cell that could not be read lacks its value too, but has its fault already."""
         if index is not None:
             lacking = lacking & ((self.block.columns[index].str.strip_chars() == "").to_numpy() | ~self.bad)
-        self.fault(lacking, index, Message("file.empty_cell", field=name))
+        self.fault(lacking, index, Message(key, field=name))
 
     def finish(self) -> Mask:
         """Reports the faults of the rows that are not part of the frame, and returns the sound rows."""

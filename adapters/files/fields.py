@@ -17,7 +17,7 @@ from adapters.files import limits
 from adapters.files.moments import read_date, read_moment, read_month, western_year
 from adapters.files.numbers import checked, decimal_of, is_scientific, measure_of, read_number
 from adapters.files.slots import read_slot
-from domain.basics.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal, term
 from domain.basics.names import IsId, fold_id
 from domain.basics.time import Month
 from domain.events.base import Column
@@ -93,7 +93,9 @@ class Field:
     @cached_property
     def _codes(self) -> dict[str, str]:
         named = {word(name): code for code, name in self.column.codes.items() if code in self.choices}
-        return named | {word(code): code for code in self.choices}
+        # Our own screens word some codes otherwise, and what we print must be read back.
+        printed = {word(term(code).text(lang)): code for code in self.choices for lang in ("en", "ja")}
+        return printed | named | {word(code): code for code in self.choices}
 
     def read(self, text: str, factor: Fraction = Fraction(1)) -> Any:
         """None for an empty cell. Several values in one cell are parted by spaces, semicolons or slashes."""

@@ -34,7 +34,8 @@ def frame_of(layout: Layout, cells: Sequence[str]) -> Literal["blank", "total", 
     if not any(words) or list(filter(None, words)) == list(filter(None, header)):
         return "blank"
     if layout.published == "imbalance" and words[0] in ("h", "e", "f"):
-        return "blank"
+        # Under another H row, the columns hold something else.
+        return "blank" if words[0] != "h" or list(filter(None, words)) == layout.h_row else None
     filled = [cell.strip() for cell in cells if cell.strip()]
     if len(filled) == 1 and _NOTE.match(filled[0]):
         return "note"

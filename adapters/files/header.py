@@ -1,16 +1,19 @@
 """Finds a table's header among the rows at its top."""
 
+import re
 from collections.abc import Sequence
 from difflib import get_close_matches
 from itertools import zip_longest
 
-from adapters.files import limits
-from adapters.files.fields import word
-from adapters.files.grid import Grid
+from adapters.files import kinds, limits
+from adapters.files.fields import Field, word
+from adapters.files.grid import Grid, Row
 from adapters.files.headings import unit_row
 from adapters.files.layout import Layout, layouts_of
 from adapters.files.mapping import Mapping
-from adapters.files.titles import stated_units
+from adapters.files.moments import plain
+from adapters.files.published import confirm
+from adapters.files.titles import row_text, stated_units, taxes_in
 from domain.basics.messages import Message, Refusal
 
 
@@ -32,11 +35,36 @@ def _no_header(nearest: Layout | None) -> NoHeader:
     return refusal
 
 
+def _find_dates(layout: Layout, below: Sequence[Row]) -> None:
+    """A date column may hold the times too, and a slot column the dates. Only their cells show it."""
+
+    def holds(field: Field, pattern: str) -> bool:
+        index = layout.index(field)
+        return index is not None and any(re.search(pattern, plain(c[index][:99])) for _, c in below if c[index:])
+
+    if layout.missing == [kinds.SLOT] and holds(kinds.DATE, "[ t](?!0?0:00)[0-9]{1,2}[:時]"):
+        layout.found[kinds.TIME], layout.missing = layout.found.pop(kinds.DATE), []
+    elif [each.name for each in layout.missing] == [kinds.DATE.name]:
+        slot = next((each for each in layout.found if each.name == kinds.SLOT.name), kinds.SLOT)
+        layout.missing = [] if holds(slot, r"\(#[0-9]+\)$") else layout.missing
+
+
+def place_header(layout: Layout, grid: Grid, head: Sequence[Row], place: int, last_row: int) -> None:
+    """Gives the layout what stands around its header, which is `head[place]` and ends in `last_row`."""
+    above, sheet = [cells for _, cells in head[:place]], re.findall(r"\[([^\[\]]*)\]$", grid.name)
+    layout.row, layout.stated = last_row, stated_units(above)
+    layout.titles = [*filter(None, map(row_text, above)), *filter(taxes_in, sheet)]
+    layout.first_rows = [row for row in head if row[0] > last_row]
+
+
 def find_layout(grid: Grid, mappings: Sequence[Mapping]) -> Layout:
     head, nearest = grid.head(), None
     for place, (number, cells) in enumerate(head):
         limits.within("columns", len(cells), limits.COLUMNS)
         layouts = layouts_of(cells, mappings)
+        for layout in layouts:
+            _find_dates(layout, head[place + 1 :])
+        layouts.sort(key=lambda layout: bool(layout.missing))
         # A heading that is merged down over the row of units stands in that row too.
         pairs = list(zip_longest(cells, head[place + 1][1], fillvalue="")) if head[place + 1 :] else []
         if layouts and not layouts[0].missing and (units := unit_row([b * (a != b) for a, b in pairs])):
@@ -46,7 +74,8 @@ def find_layout(grid: Grid, mappings: Sequence[Mapping]) -> Layout:
             best, *others = (layout for layout in layouts if not layout.missing)
             if others and len(others[0].used) == len(best.used):
                 raise Refusal(Message("file.two_kinds", row=number, kinds=[best.title, others[0].title]))
-            best.row, best.stated = number, stated_units(cells for _, cells in head[:place])
+            place_header(best, grid, head, place, number)
+            confirm(best, [cells for _, cells in head[:place]])
             return best
         if layouts and (nearest is None or len(layouts[0].used) > len(nearest.used)):
             nearest, nearest.row = layouts[0], number

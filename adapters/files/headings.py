@@ -10,11 +10,15 @@ from functools import lru_cache
 
 from adapters.files.fields import Field, word
 from adapters.files.numbers import MEASURES, factor_of
+from adapters.files.titles import TAX_WORDS
 from domain.basics.messages import Message, Refusal
 
 _BRACKETS = re.compile(r"[(\[【〔<]([^()\[\]【】〔〕<>]*)[)\]】〕>]")
 _UNIT_AT_END = re.compile(r"(.+?)[ _]*((?:千|万|百万)?[kmg]wh?|(?<=[ _])wh|(?<=[ _])yen)", re.IGNORECASE)
-_HARMLESS = re.compile(r"jst|日本時間|[ymdhs/:.年月日時分]{3,}|1[~〜]?48|必須|任意|送電端|30分値?|和暦|西暦")
+_HARMLESS = re.compile(
+    r"jst|日本時間|(?:[ymdhs/:.年月日時分]|mi|24){3,}|[01][~〜]?(?:23|24|48|96)|必須|任意|送電端|和暦|西暦|[月火水木金土日](?:曜日?)?"
+)
+_INTERVAL = re.compile(r"/?(?:(?:60|30|15|10|5|1)分|1時間)間?値?|/コマ$")
 
 
 @dataclass(frozen=True)
@@ -34,10 +38,12 @@ class Heading:
         """None where the heading gives no unit. A remark that could change the meaning of a value is refused."""
         found = None
         for remark in self.remarks:
-            taxed = "税込" if field.name == "imbalance_yen" else "税抜"
+            # What a heading says of tax is judged with its table's other statements.
+            if not (remark := TAX_WORDS.sub("", remark).strip()):
+                continue
             if field.is_number and (factor := factor_of(remark, field.measure)) and found in (None, factor):
                 found = factor
-            elif _HARMLESS.fullmatch(word(remark)) or word(remark).rstrip("きみ") == taxed:
+            elif _HARMLESS.fullmatch(word(remark)):
                 continue
             elif field.is_number or field.type in (date, datetime) or field.name.endswith(("time", "slot")):
                 raise Refusal(Message("file.unknown_measure", heading=self.text, measure=remark, field=field.name))
@@ -48,7 +54,7 @@ class Heading:
 def heading_of(text: str) -> Heading:
     folded = unicodedata.normalize("NFKC", text[:200]).strip()
     remarks = [part.strip() for inside in _BRACKETS.findall(folded) for part in re.split("[,、]|・(?!月)", inside)]
-    remarks = [re.sub("^単位[:は]?|/(30分|コマ)$", "", remark).strip() for remark in remarks]
+    remarks = [_INTERVAL.sub("", re.sub("^単位[:は]?", "", remark)).strip() for remark in remarks]
     stem = bare = _BRACKETS.sub("", folded).strip(" *※")
     # In `meter_kwh (MWh)` the bracket is the unit, and the rest only our name for the column.
     if found := _UNIT_AT_END.fullmatch(bare):

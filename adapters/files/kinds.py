@@ -20,7 +20,7 @@ DATE = Field("date", date, Column("年月日", "日付", "対象日", "受渡日
 SLOT = Field("slot", str, Column("コマ", "時刻コード", "時間帯", "コマ番号", "時間帯コマ"))
 START = Field("start_time", str, Column("開始時刻", "開始日時", "時間帯_自", "start"), required=False)
 END = Field("end_time", str, Column("終了時刻", "終了日時", "時間帯_至", "end"), required=False)
-TIME = Field("time", str, Column("時刻", "日時", "時間", "datetime", "timestamp"), required=False)
+TIME = Field("time", str, Column("時刻", "日時", "時間", "時", "hour", "datetime", "timestamp"), required=False)
 SERIES = Field("series", str, Column("項目"), required=False)
 VALUE = Field("value", Decimal, Column("値"), required=False)
 MEASURE = Field("measure", str, Column("単位", "uom"), required=False)
@@ -36,6 +36,10 @@ QUALITY = field_of(
 _CAUSES = {"seller": "売主の責", "buyer": "買主の責", "emergency": "緊急時", "no_fault": "双方の責によらない事由"}
 CAUSE = field_of(
     "cause", Annotated[Literal["seller", "buyer", "emergency", "no_fault"], Column("事由", "原因", codes=_CAUSES)]
+)
+_TAXES = {"included": "税込", "excluded": "税抜"}
+TAX = field_of(
+    "tax", Annotated[Literal["included", "excluded"], Column("税区分", "消費税区分", "税込区分", codes=_TAXES)], False
 )
 AREA, CONTRACT = field_of("area", Area), field_of("contract", ContractId)
 # OCCTO names a unit in two columns.
@@ -54,6 +58,10 @@ class SeriesKind:
     @property
     def name(self) -> str:
         return self.event.TYPE
+
+    @property
+    def is_energy(self) -> bool:
+        return self.value.measure == "kWh"
 
     @property
     def fields(self) -> list[Field]:
@@ -75,7 +83,10 @@ SERIES_KINDS = {
         SeriesKind(series.Plan, UNIT, _kwh("plan_kwh", "計画値", "発電計画値", "BG計画値", "計画"), extra=SUBMITTED),
         SeriesKind(series.Baseline, UNIT, _kwh("baseline_kwh", "ベースライン", "調整力ベースライン")),
         SeriesKind(
-            series.ImbalancePrice, AREA, _price("imbalance_yen", "インバランス単価", "インバランス料金単価", places=4)
+            series.ImbalancePrice,
+            AREA,
+            _price("imbalance_yen", "インバランス単価", "インバランス料金単価", places=4),
+            extra=TAX,
         ),
         SeriesKind(series.SpotPrice, AREA, _price("spot_yen", "エリアプライス", "スポット価格")),
         SeriesKind(

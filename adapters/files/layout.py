@@ -1,18 +1,22 @@
 """What a header row says about its table: the kind, and which column holds what."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from datetime import date
 from difflib import get_close_matches
 from fractions import Fraction
 
 from adapters.files import kinds
+from adapters.files.across import DayColumns, date_columns, day_columns
 from adapters.files.fields import Field, word
+from adapters.files.grid import Row
 from adapters.files.headings import Heading, heading_of, matched
 from adapters.files.kinds import RECORD_KINDS, SERIES_KINDS, RecordKind, SeriesKind
 from adapters.files.mapping import Mapping
-from adapters.files.slots import slot_columns
+from adapters.files.moments import read_date
 from adapters.files.titles import Stated
-from domain.basics.messages import Message, term
+from domain.basics.messages import Message, Refusal, term
 from domain.events.columns import AREA_NAMES
 
 _WHEN = (kinds.SLOT, kinds.START, kinds.END, kinds.TIME)
@@ -27,6 +31,7 @@ class ValueColumn:
     kind: SeriesKind | None
     subject: str | None = None
     slot: int | None = None
+    day: date | None = None
 
 
 @dataclass
@@ -44,6 +49,40 @@ class Layout:
     row: int = 0
     # From the title rows, for columns that give no unit of their own.
     stated: Sequence[Stated] = ()
+    # The text of each row above the header, and the sheet's name.
+    titles: Sequence[str] = ()
+    first_rows: Sequence[Row] = ()
+    across: DayColumns | None = None
+    # The words of the imbalance site's H row.
+    h_row: Sequence[str] = ()
+
+    @property
+    def when(self) -> list[tuple[Field, int]]:
+        """The columns that name a row's slot: a mapping's own, and a bare time only if there is nothing better."""
+        found = [] if self.across else [(each, index) for each in _WHEN for index in self.found.get(each, ())]
+        found = [pair for pair in found if self.mapping and pair[0].name in self.mapping.columns] or found
+        return [pair for pair in found if pair[0] is not kinds.TIME] or found
+
+    @property
+    def witnesses(self) -> list[tuple[Field, int]]:
+        """The other columns of times. They are not needed, but what can be read in them must agree."""
+        found, when = [], self.when
+        for pair in ((each, index) for each in _WHEN for index in self.found.get(each, ())) if when else ():
+            with suppress(Refusal):
+                self.factor(pair[1], pair[0])
+                found += [] if pair in when else [pair]
+        return found
+
+    @property
+    def numbers_hours(self) -> bool:
+        """A slot column whose hours count from 0."""
+        index = self.index(kinds.SLOT)
+        return index is not None and any(cells[index : index + 1] in (["0"], ["00"]) for _, cells in self.first_rows)
+
+    @property
+    def is_spread(self) -> bool:
+        """A row has several values, and so an empty cell is no value."""
+        return len(self.values) > 1 or bool(self.values and self.values[0].day)
 
     @property
     def used(self) -> set[int]:
@@ -70,15 +109,33 @@ class Layout:
 
     def faults(self) -> Iterator[Message]:
         for each, indexes in self.found.items():
-            if len(indexes) > 1 and (each is not kinds.SLOT or self.record):
+            is_unused = self.mapping and each in _WHEN and (each, indexes[0]) not in self.when
+            if len(indexes) > 1 and (each is not kinds.SLOT or self.record) and not is_unused:
                 yield Message("file.column_twice", field=each.name, headings=[self.headings[i].text for i in indexes])
+        yield from self._date_faults()
+        if self.mapping and self.mapping.columns:
+            return
         # Passing over a misspelt optional column would change the figures without a word.
         absent = {
-            name: each for each in self.fields if not self.has(each) and each not in _SHARED for name in each.words
+            name: each
+            for each in self.fields
+            if not self.has(each) and each not in (*_SHARED, kinds.TAX)
+            for name in each.words
         }
         for text in (each for each in self.unknown() if not each.lower().endswith(("名", "名称", "name"))):
             if near := get_close_matches(word(heading_of(text).bare), absent, n=1, cutoff=0.82):
                 yield Message("file.misspelt_column", heading=text, field=absent[near[0]].name)
+
+    def _date_faults(self) -> Iterator[Message]:
+        """Among dates across, a heading that is nearly a date would lose its day."""
+        if self.values and self.values[0].day:
+            dated = [self.headings[each.index].text for each in self.values if self.headings[each.index].remarks]
+            for text in (*(each for each in dated if each[-2] in "月火水木金土日"), *self.unknown()):
+                try:
+                    if any(character.isdigit() for character in text):
+                        read_date(text)
+                except Refusal as refusal:
+                    yield refusal.messages[0]
 
     def factor(self, index: int, of: Field) -> Fraction | None:
         return self.headings[index].factor(of)
@@ -86,6 +143,8 @@ class Layout:
 
 def record_layout(headings: list[Heading], kind: RecordKind, mapping: Mapping | None = None) -> Layout:
     layout = Layout(headings, kind.fields, matched(headings, kind.fields), kind, mapping=mapping)
+    if any(each.is_number and each.measure == "yen" for each in layout.found):
+        layout.found |= matched(headings, [kinds.TAX])
     # A table of withdrawals needs only its keys.
     needed = [each for each in kind.fields if each.required and (each.name in kind.key or not layout.has(kinds.VOID))]
     layout.missing = [each for each in needed if not layout.has(each)]
@@ -93,29 +152,29 @@ def record_layout(headings: list[Heading], kind: RecordKind, mapping: Mapping | 
 
 
 def _area_columns(headings: Sequence[Heading], kind: SeriesKind, prefix: str) -> list[ValueColumn]:
-    """Of an area that stands twice, the later column."""
-    last = {
-        code: i for i, h in enumerate(headings) for code, name in AREA_NAMES.items() if prefix + name in word(h.bare)
-    }
-    return [ValueColumn(index, kind, area) for area, index in last.items()]
+    areas = {prefix + name + suffix: code for code, name in AREA_NAMES.items() for suffix in ("", "エリア")}
+    return [ValueColumn(i, kind, areas[word(h.bare)]) for i, h in enumerate(headings) if word(h.bare) in areas]
 
 
 def _published(headings: list[Heading]) -> Layout | None:
-    when = [kinds.DATE, *_WHEN]
+    when = [kinds.DATE, *_WHEN, kinds.TAX]
     layout = Layout(headings, when, matched(headings, when), published="JEPX")
     layout.values = _area_columns(headings, SERIES_KINDS["spot"], "エリアプライス")
-    if not layout.values and headings[0].text == "T":
+    if not layout.values and word(headings[0].text) == "t":
         layout.values, layout.published = _area_columns(headings, SERIES_KINDS["imbalance"], ""), "imbalance"
     return layout if layout.values and kinds.DATE in layout.found and kinds.SLOT in layout.found else None
 
 
 def _series_layout(headings: list[Heading], group: Sequence[SeriesKind], mapping: Mapping | None) -> Layout:
     """For kinds with one sort of subject, which a table may mix."""
-    label = mapping.time_label if mapping else None
-    slots = slot_columns([heading.bare for heading in headings], label) if len(headings) > 48 else {}
+    across = day_columns(headings)
+    slots = across.slots if across else {}
     own = [each for kind in group for each in kind.fields]
     fields = list(dict.fromkeys([*own, *_SHARED, *([kinds.TOTAL, kinds.PLANT, kinds.PLANT_UNIT] if slots else [])]))
-    layout = Layout(headings, fields, matched(headings, fields), mapping=mapping)
+    fields += [] if group[0].is_energy or kinds.TAX in fields else [kinds.TAX]
+    layout = Layout(headings, fields, matched(headings, fields), mapping=mapping, across=across)
+    has_values = any(each in layout.found for each in (kinds.VALUE, *(kind.value for kind in group)))
+    days = date_columns(headings) if layout.when and not layout.has(kinds.DATE) and not has_values else {}
     subject, only = group[0].subject, group[0] if mapping or (len(group) == 1) else None
     if subject is kinds.UNIT and not layout.has(subject) and kinds.PLANT in layout.found:
         subject, only, layout.published = kinds.PLANT, only or SERIES_KINDS["meter"], "OCCTO"
@@ -125,6 +184,10 @@ def _series_layout(headings: list[Heading], group: Sequence[SeriesKind], mapping
     only = None if kinds.SERIES in layout.found else only
     if slots:
         layout.values, needed = [ValueColumn(i, only, slot=slot) for i, slot in slots.items()], [subject, kinds.DATE]
+        needed += [] if only else [kinds.SERIES]
+    elif days:
+        layout.values, needed = [ValueColumn(i, only, day=day) for i, day in days.items()], [subject]
+        layout.found |= matched(headings, [kinds.TOTAL] if group[0].is_energy else [])
         needed += [] if only else [kinds.SERIES]
     else:
         layout.values = [ValueColumn(layout.found[kind.value][0], kind) for kind in group if kind.value in layout.found]
@@ -137,6 +200,7 @@ def _series_layout(headings: list[Heading], group: Sequence[SeriesKind], mapping
     layout.missing = [each for each in needed if not layout.has(each)]
     # A column of another kind of the group, such as `site` beside plans, would be passed over in silence.
     foreign = set(own).difference(each for kind in present for each in kind.fields) if present else set()
+    foreign.discard(kinds.TAX)
     layout.found = {each: indexes for each, indexes in layout.found.items() if each not in foreign}
     layout.fields = [each for each in fields if each not in foreign]
     return layout

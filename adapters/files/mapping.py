@@ -18,5 +18,9 @@ class Mapping(Model):
     # Of the half-hour values: Wh, kWh or MWh, or kW or MW for the slot's mean power.
     measure: str | None = None
     time_label: Literal["start", "end"] | None = None
+    # The minutes that each value is for.
+    interval: int | None = None
+    # Whether the table's money includes consumption tax.
+    tax: Literal["included", "excluded"] | None = None
     # The file's name for a unit, and the ledger's.
     aliases: dict[str, Id] = {}  # noqa: RUF012

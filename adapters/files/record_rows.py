@@ -10,34 +10,63 @@ from typing import Any
 import numpy as np
 
 from adapters.files.cells import Cells
-from adapters.files.fields import word
-from adapters.files.kinds import HOLIDAYS, PRICES, UNIT, VOID, RecordKind
+from adapters.files.fields import Field, word
+from adapters.files.kinds import HOLIDAYS, PRICES, TAX, UNIT, VOID, RecordKind
 from adapters.files.offers import Band, OfferedBands, OfferedRecord
+from adapters.files.record_slots import dates_and_slots, day_of, is_day_of_event
 from adapters.files.spool import Spool
+from adapters.files.statements import Said, by_title
 from adapters.files.table import Table
-from domain.basics.messages import Message
+from adapters.files.tax import check_tax, money_columns, stated_tax
+from adapters.files.titles import taxes_in
+from domain.basics.messages import Message, Refusal
 from domain.events.base import Origin, Stream
 from domain.events.contract import HolidayList
 
 # No year since 1950 has had fewer, so a shorter list is an addition that would wipe out the real holidays.
 _FEWEST_HOLIDAYS = 9
+# As month and day. Every year has had the first, and none the second, which firms and banks take off.
+_ALWAYS, _NEVER = {(1, 1), (5, 3), (5, 5), (11, 3), (11, 23)}, {(1, 3), (12, 29), (12, 30), (12, 31)}
+
+
+def _check_taxes(table: Table, cells: Cells, money: list[tuple[int, Field]]) -> None:
+    taxes, codes = cells.field(TAX)
+    for code, tax in enumerate(taxes):
+        try:
+            check_tax(table.layout, money[0][1], tax and Said(tax, Message("file.by_tax_column", value=tax)))
+        except Refusal as refusal:
+            cells.fault(codes == code, table.layout.index(TAX), refusal.messages[0])
 
 
 def rows_of(table: Table, kind: RecordKind) -> Iterator[list[tuple[Any, ...]]]:
     """Block by block: the row's number, and then a value for each field of the kind."""
-    aliases = table.layout.mapping.aliases if table.layout.mapping else {}
+    layout = table.layout
+    aliases, money = layout.mapping.aliases if layout.mapping else {}, list(money_columns(layout))
+    for index, field in money:
+        check_tax(layout, field, stated_tax(layout, layout.headings[index].text))
     for block in table.blocks():
         cells = Cells(table, block)
         voids, codes = cells.field(VOID)
         live = ~np.array([bool(each) for each in voids])[codes]
-        columns = []
+        columns, dated = [], dates_and_slots(cells, layout, kind)
         for field in kind.fields:
             needed = field.required and (field.name in kind.key or live)
-            values, which = (voids, codes) if field is VOID else cells.field(field, needed)
+            if field is VOID or field.name in dated:
+                values, which = dated.get(field.name, (voids, codes))
+            else:
+                values, which = cells.field(field, needed, day_of if is_day_of_event(field) else None)
             columns.append(([aliases.get(each, each) for each in values] if field.name == UNIT.name else values, which))
+        if money:
+            _check_taxes(table, cells, money)
         sound = cells.finish()
         lists = ([values[code] for code in which[sound].tolist()] for values, which in columns)
         yield list(zip(block.rows[sound].tolist(), *lists, strict=True))
+    for number, text in table.notes if money else ():
+        for tax in taxes_in(text):
+            try:
+                check_tax(layout, money[0][1], by_title(tax, text))
+            except Refusal as refusal:
+                table.faults.add(table.name, refusal.messages[0], [number])
 
 
 @lru_cache(maxsize=4096)
@@ -82,6 +111,8 @@ def _holidays(table: Table, rows: list[tuple[Any, ...]], file: Origin) -> Iterat
         days, origin = tuple(sorted({day for day, _ in listed})), file._replace(row=listed[0][1])
         if len(days) < _FEWEST_HOLIDAYS:
             table.faults.at(origin, Message("file.few_holidays", year=year, count=len(days)))
+        elif odd := (_ALWAYS - (given := {(day.month, day.day) for day in days})) | (_NEVER & given):
+            table.faults.at(origin, Message("file.not_national", year=year, days=[f"{m}/{d}" for m, d in sorted(odd)]))
         yield Stream(HOLIDAYS.name, year), OfferedRecord((year,), HolidayList(year=year, days=days), origin)
 
 

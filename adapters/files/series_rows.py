@@ -3,34 +3,44 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
-from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from adapters.files import kinds
 from adapters.files.cells import Cells
-from adapters.files.fields import Field, cleaned
+from adapters.files.fields import Field, cleaned, word
+from adapters.files.half_hours import Coded, HalfHours
 from adapters.files.headings import heading_of
+from adapters.files.intervals import Interval
 from adapters.files.kinds import SERIES_KINDS, SeriesKind
 from adapters.files.layout import ValueColumn
 from adapters.files.numbers import DIGITS, checked, factor_of, read_number
-from adapters.files.offers import OfferedSeries
+from adapters.files.options import Options
 from adapters.files.series_slots import RowSlots
-from adapters.files.slots import TimeLabel
+from adapters.files.series_tax import PriceTaxes
 from adapters.files.spool import Spool
+from adapters.files.statements import Said, agreed, by_heading, by_mapping, by_title, disagreement
 from adapters.files.table import Table
+from adapters.files.tax import IMBALANCE
+from adapters.files.titles import intervals_in, labels_in
 from domain.basics.exact import Ints, Mask, total
 from domain.basics.messages import Message, Refusal
-from domain.basics.time import FIRST_YEAR, LAST_YEAR, Month, seconds
-from domain.events.base import Origin, Stream
+from domain.basics.time import seconds
+from domain.events.base import Origin
 from domain.events.series import NOT_STATED, Entries, Mark
 
-_MONTHS = Month(f"{FIRST_YEAR - 1}-12").through(Month(f"{LAST_YEAR + 1}-01"))
-_MONTH_STARTS = np.array([month.slots.start for month in _MONTHS])
 _SHIFTS = {Fraction(10) ** power: power for power in range(-3, 7)}
-Coded = tuple[list[Any], Ints]
+
+
+class Reading(NamedTuple):
+    kinds: list[str]
+    # What decided the values, beside the file's bytes and its mapping.
+    how: set[str]
+    # The options that the table needed, and why it went against others.
+    followed: set[str]
+    overruled: dict[str, Message]
 
 
 class _Read(NamedTuple):
@@ -40,6 +50,7 @@ class _Read(NamedTuple):
     column: ValueColumn
     values: Ints
     given: Mask
+    untaxed: Mask | None
 
 
 def _numbers(cells: Cells, index: int, field: Field, factor: Fraction, among: Mask) -> tuple[Ints, Mask]:
@@ -67,29 +78,57 @@ def _numbers(cells: Cells, index: int, field: Field, factor: Fraction, among: Ma
 
 
 class SeriesRows:
-    def __init__(self, table: Table, file: Origin, spool: Spool, label: TimeLabel | None) -> None:
-        self._table, self._layout, self._file, self._spool = table, table.layout, file, spool
-        self._slots = RowSlots(table, label)
-        self.kinds: set[str] = set()
+    def __init__(self, table: Table, file: Origin, spool: Spool, options: Options) -> None:
+        self._table, self._layout, self._options = table, table.layout, options
+        self._interval = Interval(table, options.interval)
+        minutes, measure = self._interval.minutes, table.layout.mapping and table.layout.mapping.measure
+        self._slots, self._taxes = (
+            RowSlots(table, options.time_label, minutes),
+            PriceTaxes(table, options.imbalance_tax),
+        )
+        self._halves = HalfHours(
+            table, file, spool, minutes, bool(measure and factor_of(measure, "kW")), options.skip_empty
+        )
+        self._empty = np.zeros(0, bool)
         # The sum of a single value column: of all rows so far, and of those before the last total.
         self._sums = [0]
         self._sum = 0
 
-    @property
-    def time_label(self) -> TimeLabel | None:
-        return self._slots.label_used
-
-    def read(self) -> None:
-        for block in self._table.blocks():
-            self._block(Cells(self._table, block))
+    def read(self) -> Reading:
+        table, slots, interval = self._table, self._slots, self._interval
+        for block in table.blocks():
+            self._block(Cells(table, block))
         self._check_totals(np.zeros(0, np.int64), np.zeros(0, np.int64))
+        if slots.last_of_day == 23:
+            interval.look_again()
+        self._halves.finish()
+        self._taxes.finish()
+        table.check_notes(intervals_in, Said(interval.minutes, Message("file.by_times", count=interval.minutes)))
+        if label := slots.label_used:
+            table.check_notes(labels_in, Said(label, Message("file.by_option", name="time-label", value=label)))
+        how: set[str] = {slots.label_used or ""}
+        if interval.minutes != 30:
+            how.add(f"interval {interval.minutes}")
+        if self._options.imbalance_tax and IMBALANCE.name in self._halves.kinds:
+            how.add(f"tax {self._options.imbalance_tax}")
+        followed = {"interval": interval.follows_option, "time_label": bool(slots.label_used)}
+        overruled = {"interval": interval.overruled, "time_label": slots.overruled}
+        return Reading(
+            sorted(self._halves.kinds),
+            how,
+            {name for name, did in followed.items() if did},
+            {name: why for name, why in overruled.items() if why},
+        )
 
-    def _series(self, text: str) -> tuple[SeriesKind, Fraction | None]:
+    def _series(self, text: str) -> tuple[SeriesKind, Fraction | None, str]:
         heading = heading_of(cleaned(text))
         offered = [kind for kind in SERIES_KINDS.values() if kind.value in self._layout.fields]
         for kind in offered:
             if heading.names(kind.value):
-                return kind, heading.factor(kind.value)
+                for minutes in set(intervals_in(text)) - {self._interval.minutes}:
+                    used = Message("file.by_times", count=self._interval.minutes)
+                    raise Refusal(disagreement(by_heading(minutes, text), Said(None, used)))
+                return kind, heading.factor(kind.value), text
         known = [f"{kind.value.name} ({kind.value.column.headings[0]})" for kind in offered]
         raise Refusal(Message("file.unknown_code", value=text, known=known))
 
@@ -98,9 +137,10 @@ class SeriesRows:
     ) -> Fraction:
         """The row, the heading and a mapping may each give the unit, and must agree."""
         field, mapping, stated = kind.value, self._layout.mapping, {of_series}
+        if not kind.is_energy:
+            self._check_price_unit(column, kind)
         if mapping and mapping.measure:
-            power = factor_of(mapping.measure, "kW") if field.measure == "kWh" else None
-            return power / 2 if power else factor_of(mapping.measure, field.measure) or Fraction(1)
+            return self._mapped_factor(column, kind, mapping.measure, of_series, measure)
         heading = self._layout.headings[column.index].text
         if measure:
             stated.add(factor_of(measure, field.measure))
@@ -113,9 +153,35 @@ class SeriesRows:
             return stated.pop() or Fraction(1)
         return self._table.factor(column.index, field)
 
+    def _check_price_unit(self, column: ValueColumn, kind: SeriesKind) -> None:
+        """A price for each kW, or each start, is not one of energy."""
+        heading = self._layout.headings[column.index]
+        for remark in heading.remarks:
+            if "/" in remark and factor_of(remark, "yen") and not word(remark).endswith("wh"):
+                raise Refusal(
+                    Message("file.unknown_measure", heading=heading.text, measure=remark, field=kind.value.name)
+                )
+
+    def _mapped_factor(
+        self, column: ValueColumn, kind: SeriesKind, unit: str, of_series: Fraction | None, measure: str | None
+    ) -> Fraction:
+        def meaning(text: str) -> tuple[bool, Fraction] | None:
+            power = factor_of(text, "kW") if kind.is_energy else None
+            factor = power / 2 if power else factor_of(text, kind.value.measure)
+            return (bool(power), factor) if factor else None
+
+        layout, mapped = self._layout, by_mapping("measure", unit)[0]._replace(value=meaning(unit))
+        heading = layout.headings[column.index].text
+        own = [by_heading(meaning(each), heading) for each in heading_of(heading).remarks]
+        own += [Said(meaning(measure), Message("file.by_cell", value=measure))] if measure else []
+        own += [Said((False, of_series), Message("file.by_cell", value=kinds.SERIES.name))] if of_series else []
+        own += [by_title(meaning(each.unit), each.unit) for each in layout.stated if each.is_sure and kind.is_energy]
+        agreed([mapped, *(each for each in own if each.value)])
+        return Fraction(mapped.value[1])
+
     def _values(self, cells: Cells, void: Mask) -> Iterator[_Read]:
         layout, count = self._layout, len(void)
-        series: Coded = [(None, None)], np.zeros(count, np.int64)
+        series: Coded = [(None, None, "")], np.zeros(count, np.int64)
         if (index := layout.index(kinds.SERIES)) is not None and layout.values[0].kind is None:
             series = cells.distinct(index, self._series)
             cells.require(np.array([each is None for each in series[0]])[series[1]], index, kinds.SERIES.name)
@@ -136,10 +202,14 @@ class SeriesRows:
                     cells.fault(among, layout.index(kinds.MEASURE), refusal.messages[0])
                     break
                 values, given = _numbers(cells, column.index, kind.value, factor, among)
-                if len(layout.values) == 1 and not given.all():
-                    cells.require(among & ~given & ~void, column.index, kind.value.name)
-                sums = sums + values if column.slot is not None else sums
-                yield _Read(kind, column, values, given | (among & emptied))
+                if not layout.is_spread and not given.all():
+                    if self._options.skip_empty:
+                        self._empty |= among & ~given & ~void
+                    else:
+                        cells.require(among & ~given & ~void, column.index, kind.value.name, "file.empty_value")
+                sums = sums + values if column.slot is not None or column.day else sums
+                untaxed = self._taxes.untaxed(cells, kind, column.index, named[2], given & ~void)
+                yield _Read(kind, column, values, given | (among & emptied), untaxed)
             else:
                 if kind and (index := layout.index(kinds.TOTAL)) is not None:
                     self._check_daily_totals(
@@ -203,6 +273,7 @@ class SeriesRows:
     def _block(self, cells: Cells) -> None:
         slots, subjects, (voids, codes) = self._slots.of(cells), self._subjects(cells), cells.field(kinds.VOID)
         void = np.array([bool(each) for each in voids])[codes]
+        self._empty = np.zeros(len(void), bool)
         read = list(self._values(cells, void))
         of_kind = {kind: [each for each in read if each.kind is kind] for kind in dict.fromkeys(e.kind for e in read)}
         columns = {}
@@ -210,9 +281,11 @@ class SeriesRows:
             rows = np.any([each.given for each in found], axis=0)
             columns[kind] = (
                 cells.field(kind.part, bool(kind.part and kind.part.required) and rows),
-                cells.field(kind.extra),
+                cells.field(kind.extra if kind.is_energy else None),
             )
         sound = cells.finish()
+        if rows_skipped := cells.block.rows[self._empty & sound].tolist():
+            self._table.notices.add(self._table.name, Message("file.empty_skipped"), rows_skipped)
         if len(read) == 1:
             self._check_totals(cells.block.rows, read[0].values * sound)
         for kind, found in of_kind.items():
@@ -229,28 +302,20 @@ class SeriesRows:
                 places = [np.flatnonzero(each.given & sound) for each in same]
                 at = np.concatenate(places)
                 entries = Entries(
-                    np.concatenate([slots[p] + (e.column.slot or 0) for e, p in zip(same, places, strict=True)]),
+                    np.concatenate(
+                        [slots[p] + self._slots.offset(e.column) for e, p in zip(same, places, strict=True)]
+                    ),
                     np.concatenate([e.values[p] for e, p in zip(same, places, strict=True)]) * ~void[at],
                     kind.value.column.places,
                     cells.block.rows[at],
                     None if submitted is None else submitted[at],
                     None if marks is None else marks[at],
                 )
+                if kind is IMBALANCE:
+                    untaxed = [e.untaxed[p] for e, p in zip(same, places, strict=True) if e.untaxed is not None]
+                    entries = entries._replace(
+                        marks=np.where(np.concatenate(untaxed), Mark.WITHOUT_TAX, entries.all_marks)
+                    )
                 names = [subject] if subject else subjects[0]
-                self._file_away(kind, entries, (names, subjects[1][at]), (parts[0], parts[1][at]))
-
-    def _file_away(self, kind: SeriesKind, entries: Entries, subjects: Coded, parts: Coded) -> None:
-        if not len(entries.slots):
-            return
-        self.kinds.add(kind.name)
-        months = _MONTH_STARTS.searchsorted(entries.slots, "right") - 1
-        groups = (subjects[1] * len(_MONTHS) + months) * len(parts[0]) + parts[1]
-        entries, order = entries._replace(slots=entries.slots - _MONTH_STARTS[months]), np.arange(len(groups))
-        if (groups[1:] < groups[:-1]).any():
-            order = np.argsort(groups, kind="stable")
-            entries, groups = entries.only(order), groups[order]
-        edges = [0, *(np.flatnonzero(groups[1:] != groups[:-1]) + 1).tolist(), len(groups)]
-        for start, stop in pairwise(edges):
-            first, piece = order[start], entries.only(slice(start, stop))
-            stream = Stream(kind.name, subjects[0][subjects[1][first]], str(_MONTHS[months[first]]))
-            self._spool.add(stream, [OfferedSeries(parts[0][parts[1][first]], piece, self._file)])
+                owners = (names, subjects[1][at]), (parts[0], parts[1][at])
+                self._halves.add(kind, entries, *owners, self._slots.only_times and not self._interval.is_vouched_for)

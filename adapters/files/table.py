@@ -1,6 +1,6 @@
 """A table under its header: its units, and its rows without their frame."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 
 import numpy as np
@@ -12,7 +12,8 @@ from adapters.files.frame import frame_of
 from adapters.files.grid import Block, Grid, Row, blocks_of
 from adapters.files.layout import Layout
 from adapters.files.numbers import factor_of
-from adapters.files.titles import stated_units
+from adapters.files.statements import Said, by_title, disagreement
+from adapters.files.titles import row_text, stated_units
 from domain.basics.exact import Mask
 from domain.basics.messages import Message, Refusal
 
@@ -22,6 +23,7 @@ class Table:
         self.grid, self.layout, self.faults, self.notices = grid, layout, faults, notices
         self.name, self.rows = grid.name, 0
         self.totals: list[Row] = []
+        self.notes: list[tuple[int, str]] = []
         self._faults_before = faults.count
 
     def factor(self, index: int, field: Field) -> Fraction:
@@ -50,13 +52,22 @@ class Table:
         layout = self.layout
         columns = [(indexes[0], field) for field, indexes in layout.found.items() if field.is_number]
         columns += [(each.index, each.kind.value if each.kind else kinds.TOTAL) for each in layout.values[:1]]
-        for unit, _ in stated_units([cells]):
+        for unit, is_sure in stated_units([cells]):
             for index, field in columns:
-                if factor_of(unit, field.measure) not in (None, self.factor(index, field)) and not layout.factor(
-                    index, field
-                ):
+                # A note's 千円 may be about other figures than a column that gives its own unit.
+                if (own := layout.factor(index, field)) and not (is_sure and field.measure == "kWh"):
+                    continue
+                measure = layout.mapping and layout.mapping.measure
+                in_use = factor_of(measure, field.measure) if measure else own or self.factor(index, field)
+                if factor_of(unit, field.measure) not in (None, in_use):
                     why = Message("file.two_measures", heading=layout.headings[index].text, measure=unit)
                     self.faults.add(self.name, why, [number])
+
+    def check_notes(self, read: Callable[[str], Sequence[object]], used: Said) -> None:
+        """So may whatever else a footnote states."""
+        for number, text in self.notes:
+            for value in (each for each in read(text) if each != used.value):
+                self.faults.add(self.name, disagreement(by_title(value, text), used), [number])
 
     def _is_frame(self, number: int, cells: Sequence[str]) -> bool:
         frame = frame_of(self.layout, cells)
@@ -64,6 +75,7 @@ class Table:
             self.totals.append((number, list(cells)))
         elif frame == "note":
             self._check_note(number, cells)
+            self.notes.append((number, row_text(cells)))
         return frame is not None
 
     def _check_unnamed(self, block: Block) -> None:

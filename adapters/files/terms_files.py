@@ -11,6 +11,7 @@ from adapters.files.layout import mappable
 from adapters.files.mapping import Mapping
 from adapters.files.numbers import factor_of
 from adapters.files.offers import OfferedRecord
+from adapters.files.options import INTERVALS, check_choice
 from adapters.files.toml_files import TomlModels
 from domain.basics.messages import Message, Refusal
 from domain.basics.names import Id, fold_id, suggestion
@@ -128,6 +129,7 @@ def mapping_of(data: dict[str, Any], models: TomlModels) -> Mapping | None:
     for name, text in mapping.fixed.items():
         if name in fields:
             fields[name].read(text)
+    check_choice("interval", mapping.interval, INTERVALS if mapping.kind in SERIES_KINDS else (30,))
     if mapping.measure:
         measure = SERIES_KINDS[mapping.kind].value.measure if mapping.kind in SERIES_KINDS else None
         if not measure or not (

@@ -13,7 +13,7 @@ from domain.dengen1p.generator_rebates import GeneratorYear
 from domain.dengen1p.terms import GeneratorTerms
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Recorded
-from domain.events.series import ImbalancePrice
+from domain.events.series import ImbalancePrice, Mark
 from domain.settlement.amendments import Period, period_on
 from domain.settlement.calendar import DAY
 from domain.settlement.contract import Contract
@@ -104,6 +104,8 @@ class DispatchedEnergy:
         if not prices.has(slot):
             self._findings.gap(ImbalancePrice.TYPE, area, [slot])
             return None
+        if prices.mark(slot) is Mark.WITHOUT_TAX:
+            return prices.at(slot), formula("{}", prices.at(slot)), prices.source(slot)
         with_tax = 1 + consumption_tax_rate(month)
         return prices.at(slot) / with_tax, formula("{} / {}", prices.at(slot), with_tax), prices.source(slot)
 

@@ -18,6 +18,8 @@ class Mark(IntEnum):
     MEASURED = 0
     ESTIMATED = 1
     AGREED = 2
+    # Of an imbalance price. One with no mark includes consumption tax.
+    WITHOUT_TAX = 3
     VOID = 9
 
 
@@ -162,7 +164,7 @@ class Baseline(SeriesEvent):
 
 
 class ImbalancePrice(SeriesEvent):
-    """インバランス単価, yen a kWh with consumption tax."""
+    """インバランス単価, yen a kWh, with consumption tax unless marked `WITHOUT_TAX`."""
 
     TYPE, SUBJECT = "imbalance", "area"
 

@@ -90,6 +90,10 @@ class Series:
             raise LookupError(f"slot {slot} is a gap")
         return Fraction(int(self.values[slot - self.month.slots.start]), self.scale)
 
+    def mark(self, slot: int) -> Mark:
+        marks = self._entries.marks
+        return Mark(0 if marks is None else int(marks[self._entry(slot)]))
+
     def source(self, slot: int) -> Source:
         return self._source_of(self._entry(slot))
 

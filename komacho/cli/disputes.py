@@ -4,7 +4,20 @@ import typer
 
 from domain.basics.messages import Message, term
 from komacho.cli import views
-from komacho.cli.frame import AsOf, Commands, Contract, Months, OnToday, Run, yen_option
+from komacho.cli.frame import (
+    AsOf,
+    Commands,
+    Contract,
+    Encoding,
+    ImbalanceTax,
+    Interval,
+    Months,
+    OnToday,
+    Run,
+    SkipEmpty,
+    TimeLabel,
+    yen_option,
+)
 from komacho.commands.what_if import WhatIf
 from komacho.queries.comparisons import Readings
 from projections.audit.disputes import Dispute
@@ -83,9 +96,25 @@ def what_if(
         list[str] | None, typer.Argument(metavar="[PATH]...", help="Files to lay over the ledger.")
     ] = None,
     reading: Annotated[list[str] | None, typer.Option(metavar="NAME=ANSWER", help="Another reading.")] = None,
+    time_label: TimeLabel = None,
+    encoding: Encoding = None,
+    interval: Interval = None,
+    imbalance_tax: ImbalanceTax = None,
+    skip_empty: SkipEmpty = False,
 ) -> None:
     readings = {name.strip(): answer.strip() for name, _, answer in (each.partition("=") for each in reading or ())}
-    run.show(run.ledger.what_if(contract, months, *paths or (), readings=readings), _what_if)
+    result = run.ledger.what_if(
+        contract,
+        months,
+        *paths or (),
+        readings=readings,
+        encoding=encoding,
+        time_label=time_label,
+        interval=interval,
+        imbalance_tax=imbalance_tax,
+        skip_empty=skip_empty,
+    )
+    run.show(result, _what_if)
 
 
 def _readings(screen: "Screen", result: Readings) -> None:

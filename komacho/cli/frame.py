@@ -31,6 +31,15 @@ AsOf = Annotated[str | None, typer.Option(metavar="POSITION_OR_TIME", help="As t
 On = Annotated[str, typer.Option(metavar="DATE")]
 OnToday = Annotated[str | None, typer.Option(metavar="DATE", help="Default: today.")]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Show what would happen, and record nothing.")]
+TimeLabel = Annotated[Literal["start", "end"] | None, typer.Option(help="Which end of its slot a bare time is.")]
+Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="Of text files, where it cannot be told.")]
+Interval = Annotated[
+    int | None, typer.Option(metavar="MINUTES", help="To a value: 60 is halved; 15, 10, 5 and 1 are summed.")
+]
+ImbalanceTax = Annotated[
+    Literal["included", "excluded"] | None, typer.Option(help="Consumption tax in imbalance prices.")
+]
+SkipEmpty = Annotated[bool, typer.Option("--skip-empty", help="Leave a gap for an empty half-hour value.")]
 Workers = Annotated[int | None, typer.Option(min=1, max=60, help="Processes to compute in. Default: by size, up to 4.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Compute on this Dask cluster.")]
 

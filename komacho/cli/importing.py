@@ -1,13 +1,24 @@
 import sys
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import typer
 
 from adapters.output import write_file
 from domain.basics.messages import Message
 from komacho.cli import views
-from komacho.cli.frame import Commands, Contract, DryRun, Months, Run
+from komacho.cli.frame import (
+    Commands,
+    Contract,
+    DryRun,
+    Encoding,
+    ImbalanceTax,
+    Interval,
+    Months,
+    Run,
+    SkipEmpty,
+    TimeLabel,
+)
 from komacho.queries.templates import template
 
 commands = Commands("facts")
@@ -22,16 +33,24 @@ def import_files(
     mapping: Annotated[
         list[str] | None, typer.Option(metavar="FILE", help="A mapping file for a layout of your own.")
     ] = None,
-    time_label: Annotated[
-        Literal["start", "end"] | None, typer.Option(help="Which end of its slot a bare time is.")
-    ] = None,
-    encoding: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Of text files, where it cannot be told.")
-    ] = None,
+    time_label: TimeLabel = None,
+    encoding: Encoding = None,
+    interval: Interval = None,
+    imbalance_tax: ImbalanceTax = None,
+    skip_empty: SkipEmpty = False,
     again: Annotated[bool, typer.Option("--again", help="Apply files that were imported before, too.")] = False,
 ) -> None:
     result = run.ledger.import_files(
-        *paths, *(mapping or ()), reason=reason, dry_run=dry_run, encoding=encoding, time_label=time_label, again=again
+        *paths,
+        *(mapping or ()),
+        reason=reason,
+        dry_run=dry_run,
+        encoding=encoding,
+        time_label=time_label,
+        again=again,
+        interval=interval,
+        imbalance_tax=imbalance_tax,
+        skip_empty=skip_empty,
     )
     run.show(result, views.imported)
 

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Literal
 
 from adapters.files.faults import Faults
 from adapters.files.offers import FileReport
+from adapters.files.options import Options
 from adapters.store.rehearsal import Rehearsal
 from domain.basics.messages import Message, Refusal
 from komacho.arguments import FilePath
@@ -82,14 +82,13 @@ def import_files(
     paths: Sequence[FilePath],
     reason: str,
     dry_run: bool,
-    encoding: str | None,
-    time_label: Literal["start", "end"] | None,
+    options: Options,
     again: bool,
 ) -> Imported:
     from adapters.files.batch import batch
 
     store = session.application.store
-    with batch(encoding, time_label) as files:
+    with batch(options) as files:
         exists = store.exists()
         files.read([Path(path) for path in paths], session.advance("reading"))
         opening: AbstractContextManager[Book]

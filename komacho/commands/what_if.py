@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from adapters.files.options import Options
 from adapters.store.rehearsal import Rehearsal
 from domain.settlement.statement import Statement
 from komacho.arguments import FilePath, contract_months
@@ -28,13 +29,15 @@ class WhatIf:
     lines: tuple[LineChange, ...]
 
 
-def what_if(session: Session, contract: str, months: str, paths: Sequence[FilePath], chosen: dict[str, str]) -> WhatIf:
+def what_if(
+    session: Session, contract: str, months: str, paths: Sequence[FilePath], chosen: dict[str, str], options: Options
+) -> WhatIf:
     reader = session.reader()
     book = Rehearsal(reader, session.actor, "what-if")
     if paths:
         from adapters.files.batch import batch
 
-        with batch() as files:
+        with batch(options) as files:
             files.read([Path(path) for path in paths], session.advance("reading"))
             refuse_faults(files.faults)
             intake = Intake(book, files.faults, files.notices, OldFiles(book, {}, again=True))

@@ -154,11 +154,23 @@ def import_files(
     dry_run: Annotated[bool, Form()] = False,
     time_label: Annotated[Literal["start", "end"] | None, Form()] = None,
     again: Annotated[bool, Form()] = False,
+    interval: Annotated[int | None, Form()] = None,
+    imbalance_tax: Annotated[Literal["included", "excluded"] | None, Form()] = None,
+    skip_empty: Annotated[bool, Form()] = False,
 ) -> Response:
     ledger = visit.writer()
     with visit.site.uploads.briefly(visit.name, files) as paths:
         return visit.json(
-            ledger.import_files(*paths, reason=reason, dry_run=dry_run, time_label=time_label, again=again)
+            ledger.import_files(
+                *paths,
+                reason=reason,
+                dry_run=dry_run,
+                time_label=time_label,
+                again=again,
+                interval=interval,
+                imbalance_tax=imbalance_tax,
+                skip_empty=skip_empty,
+            )
         )
 
 

@@ -1,11 +1,14 @@
 """Any form of a table gives the same facts, and any damage gives a clean refusal. Both are seeded."""
 
 import random
+from contextlib import suppress
+from decimal import Decimal
 
 import pytest
 
 from komacho import Refusal, template
-from tests.forms import SAMPLES, random_form
+from tests.adapters.test_files import values
+from tests.forms import SAMPLES, random_days, random_form
 from tests.given import LONG, kansai_files
 from tests.projections.test_wholesale import terms
 
@@ -34,6 +37,25 @@ def test_a_table_in_a_random_form_gives_the_same_facts(kind, prepared, files):
             0,
             [(kind, added)],
         ), seed
+
+
+@pytest.mark.parametrize("batch", range(4))
+def test_days_in_a_random_layout_give_their_own_values_or_a_refusal(batch, ledger, files):
+    for seed in range(batch * TRIES, (batch + 1) * TRIES):
+        rng = random.Random(seed)
+        given, needed, truth = random_days(rng)
+        folder = files(given)
+        wrong = [{}, {"interval": rng.choice([60, 15, 5])}, {**needed, "skip_empty": True}]
+        try:
+            ledger.import_files(folder, again=True, **needed)
+        except Refusal as refusal:
+            # Bare times in reverse order may not show which end they are.
+            assert "--time-label" in refusal.text("en"), seed
+            continue
+        assert {(day, slot): Decimal(kwh) for day, slot, kwh in values(ledger)} == truth, seed
+        for options in wrong:
+            with suppress(Refusal):
+                assert not ledger.import_files(folder, again=True, dry_run=True, **options).would_record, seed
 
 
 def damaged(content, rng):
