@@ -162,6 +162,7 @@ def random_days(rng):
             rows.append(["G1", dates[day] if shape == "long" else stamp, name(start), cells[day, start]])
     if rng.random() < 0.3:
         rows.reverse()
-    grid = [["月次一覧"], [f"{minutes}分値"]][: rng.randrange(3)] + [header, *rows] + [["※ 速報値"]][: rng.randrange(2)]
+    titles, notes = [["月次一覧"], [f"{minutes}分値"]][: rng.randrange(3)], [["※ 速報値"]][: rng.randrange(2)]
+    grid = [*titles, header, *rows, *notes]
     content = workbook(grid) if minutes >= 30 and rng.random() < 0.2 else "".join(",".join(r) + "\n" for r in grid)
     return {"x.dat": content}, {"interval": minutes} if minutes != 30 else {}, truth

@@ -30,10 +30,12 @@ def _coded(name: str, codes: tuple[str, ...], *headings: str, required: bool = T
 
 
 def billed_kind(categories: tuple[str, ...]) -> kinds.RecordKind:
+    # 基本料金 is our word for two charges, and the later one wins.
+    charges = (*(each for each in CHARGES if each != "capacity"), "capacity") if "capacity" in categories else CHARGES
     fields = [
         Field("month", Month, Column("対象月", "年月")),
         _coded("category", categories, "区分", required=False),
-        _coded("charge", CHARGES, "料金種別", "費目"),
+        _coded("charge", charges, "料金種別", "費目"),
         _coded("payer", tuple(ROLE_NAMES), "支払者"),
         Field("yen", Decimal, Column("金額", "amount", places=9, low=None)),
         *(replace(each, required=False) for each in (kinds.UNIT, kinds.DATE, kinds.SLOT)),

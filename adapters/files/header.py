@@ -23,15 +23,18 @@ class NoHeader(Refusal):
     is_misspelt = False
 
 
+def _is_misspelt(layout: Layout) -> bool:
+    unknown = [word(text) for text in layout.unknown()]
+    return all(any(get_close_matches(text, each.words, cutoff=0.7) for text in unknown) for each in layout.missing)
+
+
 def _no_header(nearest: Layout | None) -> NoHeader:
     if nearest is None or len(nearest.used) < 2:
         return NoHeader(Message("file.no_header" if nearest else "file.empty", rows=limits.HEADER_ROWS))
     lacking, unknown = [f"{each.name} ({each.column.headings[0]})" for each in nearest.missing], nearest.unknown()
     refusal = NoHeader(Message("file.lacks_columns", row=nearest.row, columns=lacking, unknown=unknown or None))
     refusal.likeness = len(nearest.used)
-    refusal.is_misspelt = all(
-        any(get_close_matches(word(text), each.words, cutoff=0.7) for text in unknown) for each in nearest.missing
-    )
+    refusal.is_misspelt = _is_misspelt(nearest)
     return refusal
 
 
@@ -78,5 +81,8 @@ def find_layout(grid: Grid, mappings: Sequence[Mapping]) -> Layout:
             confirm(best, [cells for _, cells in head[:place]])
             return best
         if layouts and (nearest is None or len(layouts[0].used) > len(nearest.used)):
-            nearest, nearest.row = layouts[0], number
+            # Several kinds have a unit, a date and a slot. The one meant is the one whose column is misspelt.
+            tied = [each for each in layouts if len(each.used) == len(layouts[0].used) > 1]
+            nearest = next(filter(_is_misspelt, tied), layouts[0])
+            nearest.row = number
     raise _no_header(nearest)

@@ -86,7 +86,7 @@ def _by_times(moments: set[int]) -> Shown:
     return Shown(60, (30,)) if gap == 60 and len(moments) > 2 else Shown(30)
 
 
-def _shown(columns: Sequence[tuple[Field, str]], texts: Iterable[Sequence[str]]) -> Shown:
+def _shown(columns: Sequence[tuple[Field, str]], texts: Iterable[Sequence[str]], days_across: int) -> Shown:
     """Each row of `texts` has the date, and then a cell for each of `columns`."""
     lengths: list[int] = []
     numbers, moments, pairs, days, heading = set[int](), set[int](), set[tuple[int, int]](), set[int](), ""
@@ -114,7 +114,7 @@ def _shown(columns: Sequence[tuple[Field, str]], texts: Iterable[Sequence[str]])
         if all((number * minutes - minute) % DAY_MINUTES in (0, minutes) for number, minute in pairs):
             return Shown(minutes)
     if numbers:
-        return _by_numbers(numbers, len(days), heading)
+        return _by_numbers(numbers, max(len(days), days_across), heading)
     return _by_times(moments) if moments else Shown(30, INTERVALS)
 
 
@@ -143,6 +143,7 @@ class Interval:
         when = [*layout.when, *layout.witnesses]
         self._columns = [(field, word(heading_of(layout.headings[index].text).bare)) for field, index in when]
         self._indexes = [layout.index(kinds.DATE), *(index for _, index in when)]
+        self._days_across = sum(bool(each.day) for each in layout.values)
         glance = Shown(layout.across.minutes) if layout.across else self._glance()
         self._only_glanced = glance is not None and not layout.across
         self.minutes = self._decide(glance or self._look())
@@ -152,12 +153,13 @@ class Interval:
         if any(each.value != 30 for each in (*self._mapped, *self._written, *self._asked)):
             return None
         head = [cells for _, cells in self._layout.first_rows if len(cells) > max(i or 0 for i in self._indexes)]
-        shown = _shown(self._columns, (["" if i is None else cells[i] for i in self._indexes] for cells in head))
+        texts = (["" if i is None else cells[i] for i in self._indexes] for cells in head)
+        shown = _shown(self._columns, texts, self._days_across)
         is_numbered = len(self._columns) == 1 and 60 in shown.or_stated
         return shown if shown.minutes == 30 and (is_numbered or not shown.or_asked) else None
 
     def _look(self) -> Shown:
-        return _shown(self._columns, distinct_rows(self._table, self._indexes))
+        return _shown(self._columns, distinct_rows(self._table, self._indexes), self._days_across)
 
     def look_again(self) -> None:
         """For a table whose slots turned out to end at 24, as hours do."""

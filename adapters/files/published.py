@@ -14,6 +14,12 @@ from domain.basics.messages import Message, Refusal
 _PRICE = re.compile(r"(不足|余剰[・/]?不足)?インバランス(?:料金)?単価(?:速報値?|確報値?|確定値?)?")
 _OCCTO_COLUMNS = re.compile("|発電所コード|ユニットコード|エリア|発電方式.*|燃種|更新日時|備考")
 _FORECAST = "予測|予想|想定|見通し|見込|試算|forecast"
+_NAMES = {
+    "JEPX": "file.like_jepx",
+    "imbalance": "file.like_imbalance",
+    "OCCTO": "file.like_occto",
+    "holidays": "file.like_holidays",
+}
 _OTHER_TITLES = {
     "JEPX": f"{_FORECAST}|時間前|先渡|先物|インバランス|回避可能|intraday|forward|futures",
     "imbalance": f"{_FORECAST}|算定根拠",
@@ -23,7 +29,7 @@ _OTHER_TITLES = {
 
 
 def _lookalike(name: str, text: str) -> Refusal:
-    return Refusal(Message("file.lookalike", name=Message(f"file.like_{name.lower()}"), text=text[:120]))
+    return Refusal(Message("file.lookalike", name=Message(_NAMES[name]), text=text[:120]))
 
 
 def _choose_prices(layout: Layout, above: Sequence[Sequence[str]]) -> None:

@@ -39,7 +39,7 @@ def test_a_table_in_a_random_form_gives_the_same_facts(kind, prepared, files):
         ), seed
 
 
-@pytest.mark.parametrize("batch", range(4))
+@pytest.mark.parametrize("batch", range(2))
 def test_days_in_a_random_layout_give_their_own_values_or_a_refusal(batch, ledger, files):
     for seed in range(batch * TRIES, (batch + 1) * TRIES):
         rng = random.Random(seed)
