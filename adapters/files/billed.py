@@ -1,13 +1,16 @@
 """Reads the counterparty's statement, for a reconciliation."""
 
+import re
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from adapters.files import kinds
 from adapters.files.batch import batch
 from adapters.files.fields import Field
+from domain.basics.exact import round_half_up, spell
 from domain.basics.messages import Message, Refusal, refuse_if, term
 from domain.basics.time import Month
 from domain.events.base import Column, Record
@@ -24,6 +27,15 @@ CHARGES = (
 )
 
 
+class _Yen(Field):
+    """Our own exports give a slot's yen as `20000/11`, or to 15 digits. It is only compared, so 6 decimals will do."""
+
+    def one(self, text: str, factor: Fraction = Fraction(1)) -> Any:
+        if re.fullmatch(r"-?[0-9]{1,24}(/[1-9][0-9]{0,23}|\.[0-9]{10,24})", text):
+            text = spell(round_half_up(Fraction(text), 6))
+        return super().one(text, factor)
+
+
 def _coded(name: str, codes: tuple[str, ...], *headings: str, required: bool = True) -> Field:
     names = {code: ROLE_NAMES.get(code) or term(code).text("ja") for code in codes}
     return Field(name, str, Column(*headings, codes=names), required, codes)
@@ -37,7 +49,7 @@ def billed_kind(categories: tuple[str, ...]) -> kinds.RecordKind:
         _coded("category", categories, "区分", required=False),
         _coded("charge", charges, "料金種別", "費目"),
         _coded("payer", tuple(ROLE_NAMES), "支払者"),
-        Field("yen", Decimal, Column("金額", "amount", places=9, low=None)),
+        _Yen("yen", Decimal, Column("金額", "amount", places=9, low=None)),
         *(replace(each, required=False) for each in (kinds.UNIT, kinds.DATE, kinds.SLOT)),
     ]
     return kinds.RecordKind(Record, fields, ())

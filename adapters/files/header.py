@@ -65,7 +65,7 @@ def find_layout(grid: Grid, mappings: Sequence[Mapping]) -> Layout:
     for place, (number, cells) in enumerate(head):
         limits.within("columns", len(cells), limits.COLUMNS)
         layouts = layouts_of(cells, mappings)
-        for layout in layouts:
+        for layout in layouts if layouts and layouts[0].missing else ():
             _find_dates(layout, head[place + 1 :])
         layouts.sort(key=lambda layout: bool(layout.missing))
         # A heading that is merged down over the row of units stands in that row too.

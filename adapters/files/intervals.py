@@ -152,7 +152,12 @@ class Interval:
         """The first rows of a plain table show half hours, which spares it a second pass."""
         if any(each.value != 30 for each in (*self._mapped, *self._written, *self._asked)):
             return None
-        head = [cells for _, cells in self._layout.first_rows if len(cells) > max(i or 0 for i in self._indexes)]
+        last = max(index or 0 for index in self._indexes)
+        head = [cells for _, cells in self._layout.first_rows if len(cells) > last]
+        if [field for field, _ in self._columns] == [kinds.SLOT] and (index := self._indexes[1]) is not None:
+            numbers = {cells[index] for cells in head}
+            if "48" in numbers and "49" not in numbers:
+                return Shown(30)
         texts = (["" if i is None else cells[i] for i in self._indexes] for cells in head)
         shown = _shown(self._columns, texts, self._days_across)
         is_numbered = len(self._columns) == 1 and 60 in shown.or_stated

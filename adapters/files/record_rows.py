@@ -103,6 +103,11 @@ def _records(table: Table, kind: RecordKind, rows: list[tuple[Any, ...]], file: 
         yield Stream(kind.name, values.get(event.SUBJECT, "")), OfferedRecord(key, record, origin)
 
 
+def _odd_days(given: set[tuple[int, int]]) -> set[tuple[int, int]]:
+    """Of a firm's own calendar, or of the national list cut short, as to a fiscal year."""
+    return (_NEVER & given) | (_ALWAYS - given if len(_ALWAYS & given) > 1 else set())
+
+
 def _holidays(table: Table, rows: list[tuple[Any, ...]], file: Origin) -> Iterator[tuple[Stream, Any]]:
     years = defaultdict(list)
     for number, day, _ in rows:
@@ -111,7 +116,7 @@ def _holidays(table: Table, rows: list[tuple[Any, ...]], file: Origin) -> Iterat
         days, origin = tuple(sorted({day for day, _ in listed})), file._replace(row=listed[0][1])
         if len(days) < _FEWEST_HOLIDAYS:
             table.faults.at(origin, Message("file.few_holidays", year=year, count=len(days)))
-        elif odd := (_ALWAYS - (given := {(day.month, day.day) for day in days})) | (_NEVER & given):
+        elif odd := _odd_days({(day.month, day.day) for day in days}):
             table.faults.at(origin, Message("file.not_national", year=year, days=[f"{m}/{d}" for m, d in sorted(odd)]))
         yield Stream(HOLIDAYS.name, year), OfferedRecord((year,), HolidayList(year=year, days=days), origin)
 

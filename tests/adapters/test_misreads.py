@@ -1,12 +1,18 @@
 """Tables that could be taken for something else: lookalikes, tax, intervals, and statements that disagree."""
 
+import re
+from zipfile import ZipFile
+
 import pytest
 
+from adapters.accounts import Accounts
 from adapters.files.billed import read_billed
 from domain.forms import FORMS
 from komacho import Refusal
+from komacho.web.site import Site
 from tests.adapters.test_files import ENDS, GAP, STARTS, values, workbook
 from tests.given import CASES, amounts, refusal, said
+from tests.komacho.test_web import client_of, token
 
 DAY = "2024-07-23"
 SITE = "T,日付,時間帯コマ,関西,変更S,関西,変更S\nD,20240723,1,8,0,9,0\n"
@@ -203,3 +209,24 @@ def test_a_billed_table_may_quote_our_words_and_labels_but_not_include_tax(files
     assert (row.charge, str(row.day), row.slot) == ("start_up", DAY, 31)
     with pytest.raises(Refusal, match="must be without"):
         read_billed(files({"x.csv": "請求一覧（税込）\n" + text}) / "x.csv", form)
+
+
+def test_our_own_tables_of_slots_are_read_back(ledger, files, tmp_path):
+    ledger.import_files(CASES / "real-imbalance" / "facts")
+    ledger.import_files(files({"x.csv": "area,date,slot,imbalance_yen\nkansai,2022-07-20,29,20\n"}))
+    ledger.export("K1", "2022-07", tmp_path / "b.zip", key_file=tmp_path / "key")
+    ZipFile(tmp_path / "b.zip").extractall(tmp_path / "b")
+    for name in "slots.csv", "figures.xlsx":
+        (path,) = (tmp_path / "b").rglob(name)
+        assert ledger.import_files(path).recorded == 0
+        assert ledger.reconcile("K1", path).agrees
+
+
+def test_the_import_page_and_the_api_take_the_options(ledger, tmp_path):
+    with Site(ledger, Accounts(tmp_path / "none.json")) as site:
+        client, given = client_of(site), {"files": ("x.csv", HOURLY + f"G1,{DAY},2:00,\n")}
+        options = {"interval": "60", "skip_empty": "true", "imbalance_tax": "excluded"}
+        assert client.post("/api/import", files=given, data=options | {"dry_run": "true"}).json()["would_record"] == 1
+        page = client.post("/import", files=given, data=options | {"csrf": token(client, "/import")})
+        client.post("/import/confirm", data=dict(re.findall('type="hidden" name="(.+?)" value="(.*?)"', page.text)))
+    assert values(ledger) == [(DAY, slot, kwh) for slot, kwh in HALVED.items()]
