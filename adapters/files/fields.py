@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
@@ -36,6 +36,7 @@ TOTAL_WORDS = frozenset({"合計", "小計", "総計", "総合計", "累計", "�
 _PLAIN = Column(places=9)
 
 
+@lru_cache(maxsize=4096)
 def word(text: str) -> str:
     """A heading, key or code, without what does not matter in it: case, width and spaces."""
     return re.sub(r"[\s_\-]", "", unicodedata.normalize("NFKC", text).casefold().translate(_INVISIBLE))

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from datetime import date, datetime, timedelta
 from fractions import Fraction
+from functools import lru_cache
 
 from domain.basics.messages import Message, Refusal
 from domain.basics.time import FIRST_YEAR, LAST_YEAR, Month, at
@@ -32,6 +33,7 @@ _CLOCKS = (
 _SERIAL = re.compile(r"[1-7][0-9]{4}(\.[0-9]+)?")
 
 
+@lru_cache(maxsize=4096)
 def plain(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", text).casefold().translate(str.maketrans("−‐–ー", "----")).split())
 
