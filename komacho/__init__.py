@@ -7,7 +7,12 @@ from domain.basics.words import add_words
 __all__ = ["Ledger", "LedgerApplication", "Message", "Refusal", "template", "to_json", "verify_bundle"]
 
 if TYPE_CHECKING:
-    from komacho.public import Ledger, LedgerApplication, Message, Refusal, template, to_json, verify_bundle
+    from adapters.json_form import to_json
+    from adapters.store.application import LedgerApplication
+    from domain.basics.messages import Message, Refusal
+    from komacho.commands.evidence import verify_bundle
+    from komacho.ledger import Ledger
+    from komacho.queries.templates import template
 else:
     # Loaded on first use, since the program passes through here before it can answer Ctrl-C.
     def __getattr__(name: str) -> object:

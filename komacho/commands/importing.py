@@ -5,10 +5,10 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
-from typing import Literal
 
 from adapters.files.faults import Faults
 from adapters.files.offers import FileReport
+from adapters.files.options import Options
 from adapters.store.rehearsal import Rehearsal
 from domain.basics.messages import Message, Refusal
 from komacho.arguments import FilePath
@@ -86,14 +86,13 @@ def import_files(
     paths: Sequence[FilePath],
     reason: str,
     dry_run: bool,
-    encoding: str | None,
-    time_label: Literal["start", "end"] | None,
+    options: Options,
     again: bool,
 ) -> Imported:
     from adapters.files.batch import batch
 
     store = session.application.store
-    with batch(encoding, time_label) as files:
+    with batch(options) as files:
         exists = store.exists()
         empty = [Message("store.was_empty", ledger=store.database.name)] if store.is_empty_file() else []
         recorded = cache(lambda name: own_form(session.facts(), name) if exists else None)
