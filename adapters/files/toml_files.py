@@ -7,7 +7,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, datetime, time
-from decimal import Decimal
+from decimal import Decimal, InvalidOperation
 from functools import cached_property
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_origin
@@ -35,8 +35,9 @@ _JAPANESE_KEYS = {
     "解釈": "readings",
     "契約電源等": "units",
 }
-_ASSIGNMENT = re.compile(r"\s*([^\s=＝#\"'\[\]]+)\s*[=＝]\s*(.*?)\s*")
-_KEY = re.compile(r"\s*(?:\[+(?P<table>[^\[\]]+)\]|(?P<key>[^=#\[]+)=)")
+_ASSIGNMENT = re.compile(r"\s*([^\s=＝#\"'\[\]]+)\s*[=＝]\s*(.*)")
+_KEY = re.compile(r"\s*+(?:\[++(?P<table>[^\[\]]+)\]|(?P<key>[^=#\[]+)=)")
+_COMMENT = re.compile(r"\s[#＃]")
 _SECTION = re.compile(r"\s*(\[\[?)\s*([^\s\"'\[\]]+)\s*(\]\]?)\s*")
 
 
@@ -53,7 +54,9 @@ def _mended(line: str) -> str:
     if _is_toml(line):
         return line
     # A comment may follow a full-width space, which TOML does not take for one.
-    if _is_toml(bare := re.sub(r"\s+[#＃][^\"']*$", "", line).strip()):
+    after_quotes = max(line.rfind('"'), line.rfind("'")) + 1
+    comment = _COMMENT.search(line, after_quotes)
+    if _is_toml(bare := line[: comment.start() if comment else None].strip()):
         return bare
     line = bare
     if section := _SECTION.fullmatch(fold_width(line)):
@@ -74,6 +77,8 @@ def load_toml(path: Path, encoding: str | None = None) -> tuple[dict[str, Any], 
         text = "\n".join(map(_mended, text.split("\n")))
     try:
         return tomllib.loads(text, parse_float=Decimal), text
+    except InvalidOperation:
+        raise Refusal(Message("file.toml_exponent")) from None
     except (ValueError, RecursionError) as error:
         raise Refusal(Message("file.bad_toml", detail=str(error)[:200])) from None
 

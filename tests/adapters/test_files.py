@@ -305,3 +305,12 @@ def test_a_file_of_several_chunks_keeps_its_row_numbers(ledger, files, monkeypat
         (n + 1, str(n)) for n in range(1, 49)
     ]
     assert [each["row"] for each in ledger.log(data=True).events[0].data["values"]] == list(range(2, 50))
+
+
+@pytest.mark.parametrize(
+    ("line", "why"),
+    [("fiscal_year = 1e99999999999999999999999", "exponent"), (f"a = {' ' * 200_000}@ '", "form")],
+    ids=["exponent", "spaces"],
+)
+def test_a_toml_file_with_an_absurd_line_is_refused(ledger, files, line, why):
+    assert why in refusal(ledger.import_files, files({"c.toml": f'id = "K"\n{line}\n'}))
