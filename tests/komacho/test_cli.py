@@ -50,6 +50,7 @@ COMMANDS = """
     cancel INV-000021 --on 2025-07-31 --reason wrong --dry-run
     undo 93 --reason wrong --dry-run
     bank
+    settlement M1 2026-08
     journal --party provider --format yayoi --out y.csv
     deadlines --from 2024-09-01
     zengin --payer operator --on 2025-05-07 --out z.txt
