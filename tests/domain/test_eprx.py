@@ -309,3 +309,8 @@ def test_the_operators_figures_reconcile(ledger, files):
     ledger.import_files(files(slot(kwh=100)))
     rows = ["2026-10,約定料金,operator,10000", "2026-10,up_energy,operator,800", "2026-10,売買手数料,provider,60"]
     assert ledger.reconcile("M", files({"b.csv": table("month,charge,payer,yen", rows)}) / "b.csv").agrees
+
+
+def test_an_award_of_a_unit_with_no_market_contract_is_noticed(kansai, files):
+    notices = said(kansai.import_files(files({"a.csv": table(AWARDS, [award(unit="GT1")])})).notices)
+    assert "ΔkW award" in notices and "K1" in notices

@@ -5,11 +5,13 @@ from fractions import Fraction
 
 import numpy as np
 
-from domain.basics.messages import Message
+from domain.basics.messages import Message, term
 from domain.basics.time import SLOTS_A_DAY, slot_day, slot_start
 from domain.events.balancing import Outage, PriceRegistration
 from domain.events.base import Event, Record
 from domain.events.series import Baseline, Mark, Meter, Plan, SeriesEvent, Undelivered
+from domain.forms import FAMILIES
+from domain.settlement.contract import Contract
 from komacho.commands.dates import after_today
 from projections.facts.fleet import Fleet
 
@@ -18,9 +20,17 @@ _ZERO_RUN = SLOTS_A_DAY
 _FAR_ABOVE = 100
 
 
+def _why_unused(contract: Contract, unit: str, event: Event) -> Message | None:
+    if any(type(event) in family.tables and family.form is not type(contract.form) for family in FAMILIES):
+        return Message("record.kind_not_used", kind=term(event.TYPE), unit=unit, contract=contract.id)
+    return contract.unused(unit, event)
+
+
 def _unused(event: Event, unit: str, fleet: Fleet) -> list[Message]:
     """Only where no contract of the unit has a use for it."""
-    whys = [contract.unused(unit, event) for contract, _ in fleet.listings.get(unit, ()) if event.SUBJECT == "unit"]
+    whys = [
+        _why_unused(contract, unit, event) for contract, _ in fleet.listings.get(unit, ()) if event.SUBJECT == "unit"
+    ]
     return [why for why in whys[:1] if why and all(whys)]
 
 
