@@ -65,7 +65,7 @@ def test_a_clerk_uploads_issues_corrects_and_reissues(visit, files, ledger):
 
     def upload(contents):
         page.get_by_role("navigation").get_by_role("link", name="取込").click()
-        page.get_by_label("ファイル").set_input_files(list(files(contents).iterdir()))
+        page.get_by_role("button", name="ファイル").set_input_files(list(files(contents).iterdir()))
         page.get_by_role("button", name="内容を確認する").click()
         expect(page.get_by_role("status")).to_contain_text("まだ何も記録していません")
 

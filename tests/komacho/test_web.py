@@ -12,6 +12,7 @@ from komacho import verify_bundle
 from komacho.web import api, cash_api, closing_pages, month_pages, record_pages, sign_in
 from komacho.web.server import create_app
 from komacho.web.site import Site
+from tests.domain.test_eprx import slot as market_slot
 from tests.given import JULY_CORRECTION, YEAR, kansai_files, refusal
 
 PASSWORD, MARKUP = "correct horse battery", "<script>alert(1)</script>"
@@ -42,6 +43,13 @@ def site(kansai, files, tmp_path):
     kansai.dispute("K1", "2024-07", "opened", note=MARKUP)
     with Site(kansai, Accounts(tmp_path / "accounts.json"), max_upload_mb=1) as running:
         yield running
+
+
+@pytest.fixture
+def market(site, files):
+    site.ledger.import_files(files(market_slot()))
+    site.ledger.issue("M", "2026-10", on="2026-12-14")
+    return {"contract": "M", "month": "2026-10"}
 
 
 def client_of(site):
@@ -75,7 +83,7 @@ def ask(client, method, path, csrf="", **about):
     } | about
     fields = {name: value for name, value in fields.items() if value is not None}
     if method == "GET":
-        return client.get(path, params=fields | {"name": "meter"})
+        return client.get(path, params={"name": "meter"} | fields)
     fields |= {
         "on": "2025-06-02",
         "reason": "x",
@@ -138,12 +146,13 @@ def test_a_limited_auditor_cannot_reach_another_contract(site):
 
 
 @pytest.mark.parametrize("lang", ["en", "ja"])
-def test_every_page_shows_markup_in_a_name_as_text_and_loads_nothing_from_outside(lang, site):
+def test_every_page_shows_markup_in_a_name_as_text_and_loads_nothing_from_outside(lang, site, market):
     client, shown = client_of(site), 0
+    about = {"/issue": {"month": "2025-03"}, "/settlement": market}
     for path in (
         path for method, path in ROUTES if method == "GET" and not path.startswith("/api") and path != "/login"
     ):
-        answer = ask(client, "GET", path, lang=lang, **{"month": "2025-03"} if path == "/issue" else {})
+        answer = ask(client, "GET", path, lang=lang, **about.get(path, {}))
         assert answer.status_code == 200, (path, answer.text[-900:])
         if "html" in answer.headers["content-type"]:
             assert "<script" not in answer.text and not re.search(
@@ -234,18 +243,19 @@ def test_the_api_imports_previews_and_refuses_a_stale_confirmation(site):
     assert {each.actor for each in site.ledger.log(limit=3).events} == {"clerk"}
 
 
-def test_each_answer_of_the_api_has_the_keys_that_its_description_gives(site):
+def test_each_answer_of_the_api_has_the_keys_that_its_description_gives(site, market):
     client = client_of(site)
+    about = {"/api/form": {"name": "kansai-dengen1p-2021"}, "/api/settlement": market}
     description = client.get("/api/openapi.json").json()
     schemas = description["components"]["schemas"]
     assert set(re.findall(r"#/components/schemas/(\w+)", json.dumps(description))) <= set(schemas)
     for path in (
         path
         for method, path in ROUTES
-        if method == "GET" and path.startswith("/api") and path[5:] not in ("render", "auction")
+        if method == "GET" and path.startswith("/api") and path[5:] not in ("render", "auction", "settlement-file")
     ):
         schema = description["paths"][path]["get"]["responses"]["200"]["content"]["application/json"]["schema"]
         assert (
-            list(ask(client, "GET", path).json())
+            list(ask(client, "GET", path, **about.get(path, {})).json())
             == schemas.get(schema.get("$ref", "").rpartition("/")[2], schema)["required"]
         ), path
