@@ -16,13 +16,11 @@ from domain.settlement.dated import Dated
 from domain.settlement.form import DAMAGES, Form, Readings, unknown_names
 from domain.settlement.marks import MONTHLY, SHARE, AnyKey, Within
 from domain.settlement.payment import INTEREST_AFTER_REDUCTION
-from domain.settlement.tax import BUSINESS_TAX_FORMULA
 from domain.settlement.terms import Terms
 
 _READINGS = {
     "late_first_registration": ("void", "counts_as_change"),
     "business_tax_scope": ("all_lines", "listed"),
-    **BUSINESS_TAX_FORMULA,
     **INTEREST_AFTER_REDUCTION,
 }
 Multiplier = Annotated[Fraction, Within(0, 100)]

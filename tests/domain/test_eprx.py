@@ -59,7 +59,7 @@ def settled(ledger, files):
 
 
 # 電力需給調整力取引所, 取引ガイド ver. 10, pp. 686 to 698. In each, 1,000 kW of 三次調整力② are awarded at 10 yen,
-# V1 is 8 yen, and the guide gives a ΔkW charge of 10,000 yen and a fee of 30 yen.
+# V1 is 8 yen, and the guide gives a ΔkW charge of 10,000 yen and, at 0.03 yen, a fee of 30.
 # A resource: awarded, unreplaced, suppliable and ordered kW, then kWh of generation, baseline and demand.
 # The fourth shares its award between two generators, which have prices of their own.
 GUIDE_V1 = ["9", "10"]
