@@ -10,13 +10,11 @@ from domain.basics.workings import Working, summed
 from domain.dengen2.energy import Energy
 from domain.dengen2.forms import Dengen2Form
 from domain.dengen2.payers import netted
-from domain.dengen2.prices import PriceBook
+from domain.dengen2.prices import PriceBook, price_book, price_deadlines
 from domain.dengen2.running_costs import black_start, pumping, start_ups
 from domain.dengen2.terms import Dengen2Terms, Dengen2Unit
-from domain.events.balancing import PriceRegistration
 from domain.settlement.amendments import ListedUnit, Listing, Period, listed_units
 from domain.settlement.balancing import BalancingContract
-from domain.settlement.price_week import saturdays, tuesday_before_week_of
 from domain.settlement.sheet import Findings, Sheet
 
 _TAXED_WHERE_LISTED = {
@@ -69,13 +67,7 @@ class Dengen2Contract(BalancingContract):
         return summed(verbatim(unit), parts, unit=unit)
 
     def _price_book(self, sheet: Sheet, unit: Dengen2Unit) -> PriceBook:
-        year, late_counts = sheet.month.fiscal_year, sheet.reading("late_first_registration") == "counts_as_change"
-
-        def read() -> PriceBook:
-            registrations = self.facts.of_year(PriceRegistration, unit.id, year)
-            return PriceBook(registrations, unit.price_change_minutes, late_counts, self.article("prices"))
-
-        return self.remember(("prices", unit.id, year, unit.price_change_minutes), read)
+        return price_book(self, sheet, unit.id, unit.price_change_minutes)
 
     def has_business_tax(self, sheet: Sheet, charge: str, payer: str) -> bool:
         if charge in _TAXED_WHERE_LISTED[payer]:
@@ -83,9 +75,7 @@ class Dengen2Contract(BalancingContract):
         return charge != "market" and sheet.reading("business_tax_scope") == "all_lines"
 
     def deadlines(self, month: Month) -> Iterator[tuple[datetime, Message]]:
-        for saturday in saturdays(month):
-            if saturday <= self.last_day_of(None):
-                yield at(tuesday_before_week_of(saturday), 14), Message("cash.due_prices", week=saturday)
+        yield from price_deadlines(self, month)
         months_later, day = self.form.on(month.last_day).quantities_due
         later = month.shifted(months_later)
         yield at(later.day(day) if day else later.last_day), Message("cash.due_quantities", month=month)

@@ -1,7 +1,7 @@
 """Which registration prices each slot (Chugoku art. 16, Kyushu art. 13)."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 from functools import cache
 from typing import NamedTuple
@@ -10,11 +10,13 @@ import numpy as np
 
 from domain.basics.exact import Ints
 from domain.basics.messages import Message
-from domain.basics.time import SLOT_SECONDS, SLOTS_A_DAY, Month, seconds, slot_at
+from domain.basics.time import SLOT_SECONDS, SLOTS_A_DAY, Month, at, seconds, slot_at
 from domain.dengen2.bands import Bands
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Recorded
-from domain.settlement.sheet import Findings
+from domain.settlement.contract import Contract
+from domain.settlement.price_week import saturdays, tuesday_before_week_of
+from domain.settlement.sheet import Findings, Sheet
 
 NO_PRICE = -1
 _WEEK = 7 * SLOTS_A_DAY
@@ -112,3 +114,20 @@ class PriceBook:
             f"rule.{why}", unit=event.unit, price=event.price, at=event.registered_at, valid_from=event.valid_from
         )
         findings.pass_over(notice, self._article, offer.recorded.source, unit=event.unit)
+
+
+def price_book(contract: Contract, sheet: Sheet, unit: str, change_minutes: int) -> PriceBook:
+    """Of the sheet's fiscal year, read once for all its months."""
+    year, late_counts = sheet.month.fiscal_year, sheet.reading("late_first_registration") == "counts_as_change"
+
+    def read() -> PriceBook:
+        registrations = contract.facts.of_year(PriceRegistration, unit, year)
+        return PriceBook(registrations, change_minutes, late_counts, contract.article("prices"))
+
+    return contract.remember(("prices", unit, year, change_minutes), read)
+
+
+def price_deadlines(contract: Contract, month: Month) -> Iterator[tuple[datetime, Message]]:
+    for saturday in saturdays(month):
+        if saturday <= contract.last_day_of(None):
+            yield at(tuesday_before_week_of(saturday), 14), Message("cash.due_prices", week=saturday)

@@ -6,10 +6,10 @@ from datetime import datetime
 from functools import cached_property
 
 from domain.basics.messages import Message, term
-from domain.basics.time import Month, at, day_slots, overlap
+from domain.basics.time import Month, day_slots, overlap
 from domain.basics.workings import Working
 from domain.dengen2.payers import netted
-from domain.dengen2.prices import PriceBook
+from domain.dengen2.prices import price_book, price_deadlines
 from domain.eprx.assessments import Penalty, assessed_slots, failure_notices
 from domain.eprx.awards import Awarded, awards_of
 from domain.eprx.energy import Energy
@@ -22,7 +22,6 @@ from domain.settlement.amendments import ListedUnit, Listing, Period, listed_uni
 from domain.settlement.balancing import BalancingContract
 from domain.settlement.deviation import movement_of
 from domain.settlement.operations import notice_overlong
-from domain.settlement.price_week import saturdays, tuesday_before_week_of
 from domain.settlement.sheet import Findings, Sheet
 
 _TAXED_WHERE_LISTED = {"operator": {"delta_kw", "up_energy", "spare"}, "provider": {"penalty", "down_energy", "spare"}}
@@ -64,7 +63,8 @@ class MarketContract(BalancingContract):
             movement = movement_of(self, unit.id, month, listing.unit.metering)
             movement.notice_oddities(sheet, listing.slots)
             penalty = Penalty(form, unit.id, slots, movement, judging)
-            energy = Energy(form, listing, slots, movement, self._price_book(sheet, unit.id), metering)
+            book = price_book(self, sheet, unit.id, self.form.price_change_minutes)
+            energy = Energy(form, listing, slots, movement, book, metering)
             failed += penalty.failed
             parts["delta_kw", +1].append(awarded.delta_kw())
             parts["fee", +1].append(awarded.fee())
@@ -89,24 +89,13 @@ class MarketContract(BalancingContract):
                 why = Message("rule.award_unlisted", unit=award.event.unit, id=award.event.award_id)
                 sheet.pass_over(why, "", award.source, unit=award.event.unit)
 
-    def _price_book(self, sheet: Sheet, unit: str) -> PriceBook:
-        year, late_counts = sheet.month.fiscal_year, sheet.reading("late_first_registration") == "counts_as_change"
-
-        def read() -> PriceBook:
-            registrations = self.facts.of_year(PriceRegistration, unit, year)
-            return PriceBook(registrations, self.form.price_change_minutes, late_counts, self.article("prices"))
-
-        return self.remember(("prices", unit, year), read)
-
     def has_business_tax(self, sheet: Sheet, charge: str, payer: str) -> bool:
         if charge in _TAXED_WHERE_LISTED[payer]:
             return True
         return charge != "fee" and sheet.reading("business_tax_scope") == "all_lines"
 
     def deadlines(self, month: Month) -> Iterator[tuple[datetime, Message]]:
-        for saturday in saturdays(month):
-            if saturday <= self.last_day_of(None):
-                yield at(tuesday_before_week_of(saturday), 14), Message("cash.due_prices", week=saturday)
+        return price_deadlines(self, month)
 
     def unused(self, unit: str, event: Event) -> Message | None:
         if isinstance(event, DeltaKwAward | Assessment) and unit in self.unit_ids:
