@@ -5,7 +5,7 @@ from datetime import date
 from domain.basics.messages import Message, Refusal
 from domain.settlement.contract import Contract
 from domain.settlement.form import DAMAGES
-from komacho.arguments import contract_months
+from komacho.arguments import contract_months, one_month
 from komacho.session import Session
 from projections.cash.accounts import accounts_of
 from projections.cash.dealings import standings_of
@@ -19,9 +19,7 @@ def _found(session: Session, contract_id: str, named: str, on: date | None) -> t
     contract, months = contract_months(facts, contract_id, named, or_issued=True)
     if not contract.form.paid_as_one_sum:
         raise Refusal(Message("cash.not_one_sum", contract=contract.id))
-    if len(months) > 1:
-        raise Refusal(Message("cash.notice_of_one_month", months=named))
-    month, accounts = months[0], accounts_of(facts, contract)
+    month, accounts = one_month(months), accounts_of(facts, contract)
     days = [change.on for account in accounts if account.latest.month == month for change in account.changes]
     if not days or (on and on < min(days)):
         raise Refusal(Message("paper.nothing_issued", months=month))
