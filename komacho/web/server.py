@@ -16,7 +16,7 @@ from starlette.exceptions import HTTPException
 from adapters.accounts import Accounts
 from domain.basics.messages import Lang, Message, Refusal
 from komacho.ledger import Ledger
-from komacho.web import api, cash_api, closing_pages, month_pages, record_pages, sign_in
+from komacho.web import routes
 from komacho.web.api_shapes import COMPONENTS, refusals
 from komacho.web.gate import Gate
 from komacho.web.site import Site
@@ -51,16 +51,16 @@ def create_app(site: Site) -> FastAPI:
     app = FastAPI(
         title="komacho",
         version="1",
-        description=api.__doc__ or "",
+        description=routes.__doc__ or "",
         openapi_url="/api/openapi.json",
         docs_url=None,
         redoc_url=None,
     )
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
-    for pages in sign_in, month_pages, closing_pages, record_pages:
-        app.include_router(pages.router, include_in_schema=False)
-    app.include_router(api.router, responses=refusals())
-    app.include_router(cash_api.router, responses=refusals())
+    for router in routes.PAGES:
+        app.include_router(router, include_in_schema=False)
+    for router in routes.API:
+        app.include_router(router, responses=refusals())
     for kind in Refusal, RequestValidationError, HTTPException:
         app.add_exception_handler(kind, _refused)
     app.add_middleware(Gate, site=site)

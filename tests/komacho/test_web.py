@@ -9,7 +9,7 @@ from fastapi.testclient import TestClient
 
 from adapters.accounts import Accounts
 from komacho import verify_bundle
-from komacho.web import api, cash_api, closing_pages, month_pages, record_pages, sign_in
+from komacho.web import routes
 from komacho.web.server import create_app
 from komacho.web.site import Site
 from tests.domain.test_eprx import slot as market_slot
@@ -18,8 +18,8 @@ from tests.given import JULY_CORRECTION, YEAR, kansai_files, refusal
 PASSWORD, MARKUP = "correct horse battery", "<script>alert(1)</script>"
 ROUTES = sorted(
     (method, route.path)
-    for part in (api, cash_api, closing_pages, month_pages, record_pages, sign_in)
-    for route in part.router.routes
+    for router in (*routes.PAGES, *routes.API)
+    for route in router.routes
     for method in route.methods
 )
 READ_ONLY_POSTS = ("/login", "/logout", "/export", "/reconcile", "/api/export", "/api/reconcile", "/api/journal-file")

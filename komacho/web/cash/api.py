@@ -13,7 +13,7 @@ from komacho.queries.bank import OpenLine
 from komacho.queries.books import Journal, JournalFormat
 from komacho.queries.receivables import DocumentLife
 from komacho.web.api_shapes import Flag, MaybeInt, MaybeText, Text, gives, gives_file
-from komacho.web.record_pages import settlement_file
+from komacho.web.cash.pages import settlement_file
 from komacho.web.visit import Visitor, download
 from projections.cash.ageing import Aged
 from projections.cash.balances import Balance

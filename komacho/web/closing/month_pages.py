@@ -21,7 +21,7 @@ router = APIRouter()
 @router.get("/")
 def board(visit: Visitor) -> Response:
     if not (names := visit.contracts()):
-        return visit.page("board", years={}, overdue=set(), deadlines=[])
+        return visit.page("closing/board", years={}, overdue=set(), deadlines=[])
     ledger = visit.ledger
     years: dict[int, list[object]] = {}
     for status in (visit.site.status(name, ledger.last_change(name)) for name in names):
@@ -30,7 +30,10 @@ def board(visit: Visitor) -> Response:
             years.setdefault(year, []).append((status, [months.get(month) for month in fiscal_months(year)]))
     overdue = {(each.contract, each.month) for each in ledger.balance(*names).documents if each.overdue}
     return visit.page(
-        "board", years=dict(sorted(years.items(), reverse=True)), overdue=overdue, deadlines=ledger.deadlines(*names)
+        "closing/board",
+        years=dict(sorted(years.items(), reverse=True)),
+        overdue=overdue,
+        deadlines=ledger.deadlines(*names),
     )
 
 
@@ -55,7 +58,7 @@ def month_page(
     documents = ledger.search(contracts=[contract], months=shown, as_of=position)
     has_notice = status.paid_as_one_sum and not given(as_of) and any(not each.cancelled_on for each in documents)
     return visit.page(
-        "month",
+        "closing/month",
         status=status,
         state=next(each for each in status.months if each.month == shown),
         statement=statement,
@@ -91,7 +94,7 @@ def explain(
         *subject, category=given(category), unit=given(unit), day=given(day), slot=slot, depth=depth, as_of=given(as_of)
     )
     return visit.page(
-        "explain", explanation=explanation, focus=[each for each in (unit, day, slot and f"#{slot}") if each]
+        "closing/explain", explanation=explanation, focus=[each for each in (unit, day, slot and f"#{slot}") if each]
     )
 
 
@@ -114,7 +117,7 @@ def _dispute_page(
     states = [(position, _statement_at(ledger, contract, month, position)) for position in (diff.from_position, end)]
     settled = [position for position, statement in states if statement]
     return visit.page(
-        "dispute",
+        "closing/dispute",
         contract=contract,
         month=month,
         diff=diff,

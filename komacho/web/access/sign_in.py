@@ -18,7 +18,9 @@ def _own_page(address: str) -> str:
 
 @router.get("/login")
 def form(visit: Visitor, next: str = "/") -> Response:
-    return RedirectResponse(_own_page(next), 303) if visit.account else visit.page("login", next=next, fault=None)
+    return (
+        RedirectResponse(_own_page(next), 303) if visit.account else visit.page("access/login", next=next, fault=None)
+    )
 
 
 @router.post("/login")
@@ -26,9 +28,9 @@ def sign_in(visit: Poster, name: Field = "", password: Field = "", next: Field =
     try:
         account = visit.site.sessions.check(name.strip(), password, visit.client)
     except TooManyAttempts:
-        return visit.page("login", 429, next=next, fault=Message("web.too_many_attempts"))
+        return visit.page("access/login", 429, next=next, fault=Message("web.too_many_attempts"))
     if account is None:
-        return visit.page("login", 401, next=next, fault=Message("web.wrong_password"))
+        return visit.page("access/login", 401, next=next, fault=Message("web.wrong_password"))
     visit.set_cookie(SESSION_COOKIE, visit.site.sessions.open(account))
     return RedirectResponse(_own_page(next), 303)
 

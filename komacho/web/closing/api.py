@@ -1,30 +1,21 @@
-"""The use cases as JSON, in the same shapes as the commands' `--json`.
-
-Where there are accounts, send HTTP Basic credentials. A refusal is a 4xx with `ok: false` and its `faults`.
-"""
+"""Closing a month and looking into it, in the JSON API."""
 
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Body, Form, Query, Response, UploadFile
 
-from domain.basics.messages import Message, Refusal
-from domain.basics.names import fold_id, suggestion
-from komacho.commands.importing import Imported
 from komacho.commands.mending import Cancelled
 from komacho.commands.settling import Issued, Reissued
 from komacho.queries.charges import Statements, Status
 from komacho.queries.comparisons import Readings
 from komacho.queries.documents import Format, Found
-from komacho.queries.forms import FullForm, ListedForm
 from komacho.queries.history import Followed, Log
 from komacho.web.api_shapes import Flag, MaybeInt, MaybeText, Text, gives, gives_file
-from komacho.web.closing_pages import bundle
-from komacho.web.record_pages import document_file
+from komacho.web.closing.record_pages import document_file
 from komacho.web.visit import Visitor
 from projections.audit.attribution import Diff
 from projections.audit.disputes import Dispute
 from projections.audit.reconciliation import Reconciliation
-from projections.facts.rounds import AuctionResult
 from projections.settlement.explanation import Explanation
 from projections.settlement.profile import Profile
 
@@ -81,28 +72,6 @@ def diff(visit: Visitor, contract: str, months: str, since: str | None = None, t
 @router.get("/readings", responses=gives(Readings))
 def readings(visit: Visitor, contract: str, months: str | None = None, as_of: str | None = None) -> Response:
     return visit.json(visit.ledger.readings(visit.contract(contract), months, as_of=as_of))
-
-
-def _forms_seen(visit: Visitor, as_of: str | None) -> list[ListedForm]:
-    """An account that is limited to some contracts sees the built-in forms, and those of its contracts."""
-    listed = visit.ledger.forms(as_of=as_of)
-    if not visit.is_limited:
-        return listed
-    own = {visit.site.status(name, visit.ledger.position(as_of)).form for name in visit.contracts()}
-    return [each for each in listed if each.based_on is None or each.form_id in own]
-
-
-@router.get("/forms", responses=gives(ListedForm, "forms"))
-def forms(visit: Visitor, as_of: str | None = None) -> Response:
-    return visit.json(_forms_seen(visit, as_of), "forms")
-
-
-@router.get("/form", responses=gives(FullForm))
-def form(visit: Visitor, name: str, against: str | None = None, as_of: str | None = None) -> Response:
-    seen = {each.form_id for each in _forms_seen(visit, as_of)}
-    for asked in (each for each in (name, against) if each is not None and fold_id(each) not in seen):
-        raise Refusal(Message("form.not_found", form=asked, hint=suggestion(asked, seen)))
-    return visit.json(visit.ledger.form(name, against=against, as_of=as_of))
 
 
 @router.get("/disputes", responses=gives(Dispute, "disputes"))
@@ -170,39 +139,6 @@ def follow(
     return visit.json(visit.unlimited().follow(after, kinds=kind or (), limit=limit))
 
 
-@router.get("/auction", responses=gives(AuctionResult))
-def auction(visit: Visitor, auction: str) -> Response:
-    return visit.json(visit.unlimited().auction_result(auction))
-
-
-@router.post("/import", responses=gives(Imported))
-def import_files(
-    visit: Visitor,
-    files: list[UploadFile],
-    reason: Annotated[str, Form()] = "import",
-    dry_run: Annotated[bool, Form()] = False,
-    time_label: Annotated[Literal["start", "end"] | None, Form()] = None,
-    again: Annotated[bool, Form()] = False,
-    interval: Annotated[int | None, Form()] = None,
-    imbalance_tax: Annotated[Literal["included", "excluded"] | None, Form()] = None,
-    skip_empty: Annotated[bool, Form()] = False,
-) -> Response:
-    ledger = visit.writer()
-    with visit.site.uploads.briefly(visit.name, files) as paths:
-        return visit.json(
-            ledger.import_files(
-                *paths,
-                reason=reason,
-                dry_run=dry_run,
-                time_label=time_label,
-                again=again,
-                interval=interval,
-                imbalance_tax=imbalance_tax,
-                skip_empty=skip_empty,
-            )
-        )
-
-
 @router.post("/reconcile", responses=gives(Reconciliation))
 def reconcile(visit: Visitor, contract: Annotated[str, Form()], file: UploadFile) -> Response:
     """Records nothing."""
@@ -249,11 +185,6 @@ def reissue(
     return visit.json(visit.writer().reissue(*numbers, on=on, reason=reason, dry_run=dry_run))
 
 
-@router.post("/undo", responses=gives(Imported))
-def undo(visit: Visitor, position: Annotated[int, Body(strict=True)], reason: Text, dry_run: Flag = False) -> Response:
-    return visit.json(visit.writer().undo(position, reason=reason, dry_run=dry_run))
-
-
 @router.post("/dispute", responses=gives(Dispute))
 def dispute(
     visit: Visitor,
@@ -265,9 +196,3 @@ def dispute(
     claimed_yen: MaybeInt = None,
 ) -> Response:
     return visit.json(visit.writer().dispute(contract, month, step, note=note, on=on, claimed_yen=claimed_yen))
-
-
-@router.post("/export", response_class=Response, responses=gives_file("application/zip"))
-def export(visit: Visitor, contract: Text, months: Text, reason: Text = "export") -> Response:
-    """A signed evidence bundle, as a zip."""
-    return bundle(visit, contract, months, reason)

@@ -1,0 +1,9 @@
+"""Every route. The JSON API has the use cases in the same shapes as the commands' `--json`.
+
+Where there are accounts, send HTTP Basic credentials. A refusal is a 4xx with `ok: false` and its `faults`.
+"""
+
+from komacho.web import access, cash, closing, contracts, importing, proof
+
+PAGES = [*access.PAGES, *closing.PAGES, *importing.PAGES, *contracts.PAGES, *cash.PAGES, *proof.PAGES]
+API = [*closing.API, *importing.API, *contracts.API, *cash.API, *proof.API]
