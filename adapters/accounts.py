@@ -17,7 +17,8 @@ from adapters.store.database import is_url, location_of
 from domain.basics.messages import Message, Refusal
 from domain.basics.names import fold_id
 
-Role = Literal["clerk", "auditor"]
+# An approver is a clerk who may also decide the requests of others.
+Role = Literal["clerk", "approver", "auditor"]
 _LEAST_CHARACTERS = 12
 _COST = (2**15, 8, 3)
 
@@ -29,6 +30,18 @@ class Account:
     # None: every contract.
     contracts: tuple[str, ...] | None = None
     password: str = field(default="", repr=False)
+
+    @property
+    def may_record(self) -> bool:
+        return self.role != "auditor"
+
+    @property
+    def may_approve(self) -> bool:
+        return self.role == "approver"
+
+
+def same_person(name: str, other: str) -> bool:
+    return fold_id(name).casefold() == fold_id(other).casefold()
 
 
 def _hashed(password: str, salt: str, cost: Sequence[int]) -> str:

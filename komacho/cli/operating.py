@@ -35,7 +35,9 @@ def account(
     run: Run,
     action: Annotated[Literal["add", "password", "remove", "list"], typer.Argument()],
     name: Annotated[str, typer.Argument(metavar="[NAME]")] = "",
-    role: Annotated[Literal["clerk", "auditor"], typer.Option(help="An auditor only reads and exports.")] = "clerk",
+    role: Annotated[
+        Literal["clerk", "approver", "auditor"], typer.Option(help="An auditor only reads and exports.")
+    ] = "clerk",
     contract: Annotated[list[str] | None, typer.Option(help="Limits an auditor to these contracts.")] = None,
     accounts: AccountsFile = None,
 ) -> None:
