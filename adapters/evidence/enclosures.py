@@ -5,7 +5,8 @@ from datetime import datetime
 from typing import Literal
 
 # holds_others: it also has another contract's data, or parts that were never read. not_kept: only its hash was kept.
-type LeftOut = Literal["not_asked_for", "holds_others", "not_kept"]
+# shared: the bundle is one part of an export of several contracts, which holds the file once for all of them.
+LeftOut = Literal["not_asked_for", "holds_others", "not_kept", "shared"]
 
 
 @dataclass(frozen=True)
