@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 
 from sqlalchemy import func, select
 
+from adapters.store.demo import is_demo, time_in_story
 from adapters.store.read_tables import utc_text
 from adapters.store.schema import FORMAT_VERSION, commands
 from adapters.store.store import Access
@@ -32,13 +33,22 @@ def _shown(moment: datetime) -> str:
     return f"{jst(moment):%Y-%m-%d %H:%M}"
 
 
+def _longest_rest(ledger_id: str, found_format: int) -> timedelta:
+    if is_demo(ledger_id):
+        return timedelta.max
+    return _LONGEST_REST if found_format == FORMAT_VERSION else _LONGEST_ARCHIVED
+
+
 def time_to_stamp(access: Access, found_format: int, is_trusted: bool) -> datetime:
     """Held against the last stamp and not the latest, so that one confirmation leaves a wrong stamp behind."""
-    clock, rows = now(), access.rows(select(commands.c.recorded_at).order_by(commands.c.position.desc()).limit(1))
+    clock, ledger_id = now(), access.store.ledger_id
+    if told := time_in_story(ledger_id):
+        return min(told.astimezone(UTC), clock)
+    rows = access.rows(select(commands.c.recorded_at).order_by(commands.c.position.desc()).limit(1))
     if not rows:
         return clock
     last = datetime.fromisoformat(rows[0].recorded_at)
-    if -_LARGEST_SKEW <= clock - last <= (_LONGEST_REST if found_format == FORMAT_VERSION else _LONGEST_ARCHIVED):
+    if -_LARGEST_SKEW <= clock - last <= _longest_rest(ledger_id, found_format):
         return max(clock, last)
     if not is_trusted:
         key = "store.clock_ahead" if clock > last else "store.clock_behind"
