@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 from domain.basics.messages import Message
 from domain.basics.names import Id
@@ -19,6 +19,10 @@ MonthlyFee = Annotated[int | None, Column("月間料金")]
 SendingEndFactor = Annotated[Decimal, Column("送電端補正係数", places=9, high=2)]
 LossRate = Annotated[Decimal, Column("損失率", places=9, high=1)]
 Sites = Annotated[tuple[Id, ...], Column("供給地点特定番号")]
+
+
+class Derived:
+    """Marks a field that follows from the others, which nobody fills in."""
 
 
 class Metering(NamedTuple):
@@ -102,6 +106,10 @@ class Terms(Model):
     @property
     def unit_list(self) -> Sequence[Unit]:
         return ()
+
+    def as_stated(self) -> dict[str, Any]:
+        """What must be stated to come to these terms again."""
+        return self.model_dump(by_alias=True, exclude_defaults=True)
 
     def under_own_form(self) -> Self:
         """As they are recorded under a user's form, whose values stand for those that they leave out."""

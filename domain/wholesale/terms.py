@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from domain.basics.messages import Message
 from domain.basics.time import fiscal_months
 from domain.events.base import Column, Model
 from domain.settlement.party import Party
-from domain.settlement.terms import Kw, Terms
+from domain.settlement.terms import Derived, Kw, Terms
 from domain.wholesale.products import BUYER_SHAPED, PowerProduct, Tender, Window, hours
 
 UnitPrice = Annotated[Decimal | None, Column(places=6)]
@@ -21,7 +21,7 @@ class PaymentTerms(Model):
     day: Annotated[int | None, Column(low=1, high=28)] = None
     interest_rate: Annotated[Decimal, Column(places=6, high=1)] = Decimal(0)
     # Under a user's form, those of the above that the contract did not state.
-    left_to_form: tuple[str, ...] | None = None
+    left_to_form: Annotated[tuple[str, ...] | None, Derived] = None
 
 
 class WholesaleTerms(Terms):
@@ -43,6 +43,12 @@ class WholesaleTerms(Terms):
     @property
     def parties(self) -> dict[str, Party]:
         return {"seller": self.seller, "buyer": self.buyer}
+
+    def as_stated(self) -> dict[str, Any]:
+        if self.payment.left_to_form is None:
+            return super().as_stated()
+        payment = self.payment.model_dump(exclude={"left_to_form", *self.payment.left_to_form}, exclude_none=True)
+        return super().as_stated() | {"payment": payment}
 
     def under_own_form(self) -> Self:
         left = tuple(

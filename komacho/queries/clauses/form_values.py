@@ -1,0 +1,59 @@
+"""A form's keys and values in words."""
+
+import re
+from datetime import date
+from typing import Any
+
+from domain.basics.messages import Message, term, verbatim
+from komacho.queries.clauses.labels import answer_of, choice_of, question_of, word_in
+
+_OF_READINGS = ("readings", "auction_readings")
+# Their keys are the names of charges, categories and rules.
+_OF_CHARGES = ("articles", "names", "document_kinds", "notice_months_after")
+_ARTICLE = re.compile(
+    r"(?:Art\. (?P<number>[^:]+)|(?P<section>§[^:,]+(?:, §[^:,]+)*)[^:]*|(?P<appendix>Appendix))(:|$)"
+)
+
+
+def _label(table: str, name: str) -> Message:
+    if table in _OF_READINGS:
+        return question_of(name)
+    if table in _OF_CHARGES:
+        return word_in(name, "rule_name") or term(name)
+    if name.isdecimal():
+        return Message("clause.formula", number=name)
+    return word_in(name, "form_key") or term(name)
+
+
+def form_labels(key: str) -> list[Message]:
+    """Of each table that it is in, and then its own."""
+    parts = key.split(".")
+    return [_label(table, name) for table, name in zip(["", *parts], parts, strict=False)]
+
+
+def form_value(key: str, written: Any) -> Message:
+    """`written` is as the form's file has it."""
+    table = key.rpartition(".")[0]
+    if table in _OF_READINGS:
+        return answer_of(str(written).lower())
+    if isinstance(written, dict):
+        return Message("clause.from_day", day=written.get("from"), value=form_value(key, written.get("value")))
+    if written in ("none", "", []):
+        return Message("clause.none")
+    if isinstance(written, list):
+        return verbatim(tuple(form_value(key, each) for each in written))
+    if isinstance(written, bool):
+        return term("yes" if written else "no")
+    if isinstance(written, int):
+        return verbatim(written if key == "fiscal_year" else f"{written:,}")
+    if isinstance(written, date) or table == "names":
+        return verbatim(written)
+    return choice_of(str(written))
+
+
+def article_in(comment: str) -> str:
+    """The article with which a built-in form's comment starts, as a working would cite it."""
+    found = _ARTICLE.match(comment)
+    if found is None:
+        return ""
+    return found["number"] or found["section"] or "appendix"
