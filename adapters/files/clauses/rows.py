@@ -6,6 +6,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from adapters.files.clauses.form_values import form_labels, form_value
+from adapters.files.clauses.labels import answer_of, label_of, path_of, question_of, value_of
+from adapters.files.clauses.shapes import default_of, entry_of, is_mapping, is_table, stated_fields
 from adapters.files.fields import Field
 from domain.basics.messages import Message, term, verbatim
 from domain.catalogue import EVENT_TYPES
@@ -13,9 +16,6 @@ from domain.contract_terms import Amendment, ContractTerms, TermsRecord
 from domain.forms import FORMS
 from domain.own_forms import OwnForm
 from domain.wholesale.auction import Auction
-from komacho.queries.clauses.form_values import form_labels, form_value
-from komacho.queries.clauses.labels import answer_of, label_of, path_of, question_of, value_of
-from komacho.queries.clauses.shapes import default_of, entry_of, is_mapping, is_table, stated_fields
 
 WORDED_KINDS = (ContractTerms.TYPE, Amendment.TYPE, Auction.TYPE, OwnForm.TYPE)
 _ITEMS_TOLD = 12

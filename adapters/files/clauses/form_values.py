@@ -4,8 +4,8 @@ import re
 from datetime import date
 from typing import Any
 
+from adapters.files.clauses.labels import answer_of, choice_of, question_of, word_in
 from domain.basics.messages import Message, term, verbatim
-from komacho.queries.clauses.labels import answer_of, choice_of, question_of, word_in
 
 _OF_READINGS = ("readings", "auction_readings")
 # Their keys are the names of charges, categories and rules.
