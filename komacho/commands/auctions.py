@@ -7,14 +7,19 @@ from domain.basics.messages import Message, Refusal
 from domain.basics.names import fold_id
 from komacho.arguments import Day, day_of, one_of, stated
 from komacho.commands.awarding import Awarding
+from komacho.commands.settling import refuse_if_changed
 from komacho.session import Session
 from projections.facts.rounds import AuctionResult, Outcome
 
 
-def clear(session: Session, auction: str, on: Day | None, dry_run: bool) -> AuctionResult:
+def clear(
+    session: Session, auction: str, on: Day | None, dry_run: bool, unchanged_since: int | None = None
+) -> AuctionResult:
     with session.book("auction", dry_run) as book:
         auction_round = Awarding(book.facts(), auction)
-        book.append(filter(None, [auction_round.clear(day_of(on))]))
+        cleared = auction_round.clear(day_of(on))
+        refuse_if_changed(auction_round.facts, unchanged_since)
+        book.append(filter(None, [cleared]))
         return auction_round.result()
 
 
@@ -26,10 +31,13 @@ def settle_awards(
     on: Day,
     contract: str | None,
     formula: int | None,
+    dry_run: bool = False,
+    unchanged_since: int | None = None,
 ) -> AuctionResult:
     one_of("outcome", outcome, get_args(Outcome))
-    with session.book(f"award {outcome}") as book:
+    with session.book(f"award {outcome}", dry_run) as book:
         auction_round, day = Awarding(book.facts(), auction), day_of(on)
+        refuse_if_changed(auction_round.facts, unchanged_since)
         awards = auction_round.open_awards([fold_id(bid) for bid in bids])
         confirm_by = auction_round.result().confirm_by
         if contract is not None and len(awards) != 1:

@@ -1,12 +1,14 @@
 """The forms that are built in or recorded: their list, one in full, and what differs between two."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from adapters.files.clauses.form_values import FormRow, form_rows
 from adapters.files.form_text import text_of, values_of
 from domain.basics.messages import Message, Refusal
 from domain.basics.names import fold_id, suggestion
 from domain.forms import FORMS
 from domain.own_forms import Lineage, OwnForm
+from domain.settlement.form import Form
 from komacho.arguments import AsOf
 from komacho.session import Session
 from projections.facts.forms import lineage_of, own_form
@@ -39,6 +41,9 @@ class FullForm(ListedForm):
     values: dict[str, str]
     against: str | None
     differences: tuple[FormDifference, ...]
+    # Each value in words, with its article.
+    rows: tuple[FormRow, ...]
+    rules: Form = field(repr=False)
 
 
 def _listed(lineage: Lineage) -> ListedForm:
@@ -83,4 +88,6 @@ def form(session: Session, name: str, against: str | None, as_of: AsOf) -> FullF
         values=values_of(lineage),
         against=other.built().form.name if other else None,
         differences=_differences(lineage, other) if other else (),
+        rows=tuple(form_rows(lineage)),
+        rules=lineage.built().form,
     )

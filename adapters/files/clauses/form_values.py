@@ -1,11 +1,15 @@
 """A form's keys and values in words."""
 
 import re
+from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
 from adapters.files.clauses.labels import answer_of, choice_of, question_of, word_in
+from adapters.files.form_text import comments_in
 from domain.basics.messages import Message, term, verbatim
+from domain.own_forms import Lineage
 
 _OF_READINGS = ("readings", "auction_readings")
 # Their keys are the names of charges, categories and rules.
@@ -13,6 +17,19 @@ _OF_CHARGES = ("articles", "names", "document_kinds", "notice_months_after")
 _ARTICLE = re.compile(
     r"(?:Art\. (?P<number>[^:]+)|(?P<section>§[^:,]+(?:, §[^:,]+)*)[^:]*|(?P<appendix>Appendix))(:|$)"
 )
+
+
+@dataclass(frozen=True)
+class FormRow:
+    """`place` names the tables that hold it. `article` is that of the built-in form at the root."""
+
+    key: str
+    place: tuple[Message, ...]
+    label: Message
+    value: Message
+    article: str
+    # Whether a user's form states it, rather than the built-in one.
+    is_own: bool
 
 
 def _label(table: str, name: str) -> Message:
@@ -51,9 +68,18 @@ def form_value(key: str, written: Any) -> Message:
     return choice_of(str(written))
 
 
-def article_in(comment: str) -> str:
+def _article_in(comment: str) -> str:
     """The article with which a built-in form's comment starts, as a working would cite it."""
     found = _ARTICLE.match(comment)
     if found is None:
         return ""
     return found["number"] or found["section"] or "appendix"
+
+
+def form_rows(lineage: Lineage) -> Iterator[FormRow]:
+    own, taken, comments = lineage.own_values, lineage.built().steps, comments_in(lineage.built_in.text)
+    for key, written in {**lineage.built_in.values, **own}.items():
+        if key in taken:
+            *place, label = form_labels(key)
+            article = _article_in(comments.get(key, ""))
+            yield FormRow(key, tuple(place), label, form_value(key, written), article, key in own)

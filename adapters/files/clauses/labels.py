@@ -40,8 +40,8 @@ def answer_of(answer: str) -> Message:
     return word_in(answer, "answer") or verbatim(answer)
 
 
-def choice_of(code: str) -> Message:
-    return word_in(code, "option_of_terms") or term(code)
+def choice_of(code: str, field: str = "terms") -> Message:
+    return word_in(code, f"option_of_{field}", "option_of_terms") or term(code)
 
 
 def path_of(labels: Sequence[Message]) -> Message:
@@ -56,7 +56,7 @@ def is_percent(field: Field) -> bool:
 def value_of(field: Field, value: Any) -> Message:
     """One value, with its unit."""
     if field.choices:
-        return choice_of(value)
+        return choice_of(value, field.name)
     if field.type is bool:
         return term("yes" if value else "no")
     if field.type is datetime:
