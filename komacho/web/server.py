@@ -8,7 +8,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import uvicorn
-from fastapi import FastAPI, Request, Response
+from fastapi import FastAPI
 from fastapi.exceptions import RequestValidationError
 from fastapi.staticfiles import StaticFiles
 from starlette.exceptions import HTTPException
@@ -19,32 +19,8 @@ from komacho.ledger import Ledger
 from komacho.web import routes
 from komacho.web.api_shapes import COMPONENTS, refusals
 from komacho.web.gate import Gate
+from komacho.web.refusals import refused
 from komacho.web.site import Site
-from komacho.web.visit import Denied, Visit
-
-# Starlette's limit for one form.
-_MOST_FILES = 1000
-
-
-def _refused(request: Request, error: Exception) -> Response:
-    visit: Visit = request.state.visit
-    if isinstance(error, Denied):
-        return visit.refuse(error.status, *error.messages)
-    if isinstance(error, Refusal):
-        is_conflict = error.messages[0].key == "ledger.changed_since"
-        return visit.refuse(409 if is_conflict else 400, *error.messages)
-    if isinstance(error, RequestValidationError):
-        return visit.refuse(422, *(Message("web.bad_field", name=each["loc"][-1]) for each in error.errors()))
-    assert isinstance(error, HTTPException)
-    if error.detail.startswith("Too many files"):
-        return visit.refuse(413, Message("web.too_many_files", most=_MOST_FILES))
-    key = {404: "web.no_page", 413: "web.too_large"}.get(error.status_code, "web.bad_request")
-    response = visit.refuse(error.status_code, Message(key, mb=visit.site.max_upload_mb))
-    response.headers.update(error.headers or {})
-    # The router names only the first route's method, and a path can have two.
-    if error.status_code == 405 and (methods := request.app.openapi()["paths"].get(request.scope["path"])):
-        response.headers["Allow"] = ", ".join(sorted(methods)).upper()
-    return response
 
 
 def create_app(site: Site) -> FastAPI:
@@ -62,7 +38,7 @@ def create_app(site: Site) -> FastAPI:
     for router in routes.API:
         app.include_router(router, responses=refusals())
     for kind in Refusal, RequestValidationError, HTTPException:
-        app.add_exception_handler(kind, _refused)
+        app.add_exception_handler(kind, refused)
     app.add_middleware(Gate, site=site)
     description = app.openapi()
     description["components"]["schemas"].update(COMPONENTS)
