@@ -15,14 +15,15 @@ from starlette.types import Message as AsgiMessage
 from domain.basics.messages import Message, Refusal
 from komacho.web.sessions import TooManyAttempts
 from komacho.web.site import Site
+from komacho.web.submissions import Submission
 from komacho.web.visit import SESSION_COOKIE, Visit
 
-_OPEN_PATHS = ("/login", "/static/komacho.css")
+_OPEN_PATHS = ("/login",)
 _LOOPBACK_NAMES = ("localhost", "127.0.0.1", "::1")
 _FORM_BYTES = 2**16
 _HEADERS = {
     "Content-Security-Policy": (
-        "default-src 'none'; style-src 'self'; img-src 'self' data:;"
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:;"
         " form-action 'self'; frame-ancestors 'none'; base-uri 'none'"
     ),
     "X-Content-Type-Options": "nosniff",
@@ -57,6 +58,8 @@ class Gate:
             return message
 
         async def with_headers(message: AsgiMessage) -> None:
+            if visit.submission:
+                visit.submission.note(message)
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
                 headers.update(_HEADERS)
@@ -64,7 +67,20 @@ class Gate:
                     headers.append("set-cookie", cookie)
             await send(message)
 
-        return await (refusal or self._app)(scope, limited, with_headers)
+        try:
+            return await (refusal or self._app)(scope, limited, with_headers)
+        finally:
+            if visit.submission:
+                await self._end(visit.submission)
+
+    async def _end(self, submission: Submission) -> None:
+        submissions, has_recorded = self._site.submissions, False
+        try:
+            with suppress(Refusal):
+                is_done = submission.status < 400
+                has_recorded = is_done and await run_in_threadpool(submissions.state) != submission.before
+        finally:
+            submissions.end(submission, has_recorded)
 
     def _refusal(self, request: Request, visit: Visit) -> Response | None:
         site, headers, host = self._site, request.headers, request.headers.get("host", "").lower()
@@ -90,7 +106,7 @@ class Gate:
             self._identify(request, visit, is_open)
         except TooManyAttempts:
             return visit.refuse(429, Message("web.too_many_attempts"))
-        if visit.account or request.scope["path"] in _OPEN_PATHS:
+        if visit.account or request.scope["path"] in _OPEN_PATHS or request.scope["path"].startswith("/static/"):
             return None
         if request.method == "GET" and not visit.wants_json:
             return RedirectResponse(f"/login?next={quote(visit.address, safe='')}", 303)

@@ -5,6 +5,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from domain.basics.messages import Message, Refusal
+from komacho.web.submissions import Repeated
 from komacho.web.visit import Denied, Visit
 
 # Starlette's limit for one form.
@@ -13,6 +14,10 @@ _MOST_FILES = 1000
 
 def refused(request: Request, error: Exception) -> Response:
     visit: Visit = request.state.visit
+    if isinstance(error, Repeated):
+        if "location" in (answer := error.first.answer()).headers:
+            visit.tell(*error.first.told, Message("web.sent_before"))
+        return answer
     if isinstance(error, Denied):
         return visit.refuse(error.status, *error.messages)
     if isinstance(error, Refusal):

@@ -21,6 +21,7 @@ from komacho.web.api_shapes import COMPONENTS, refusals
 from komacho.web.gate import Gate
 from komacho.web.refusals import refused
 from komacho.web.site import Site
+from komacho.web.submissions import Repeated
 
 
 def create_app(site: Site) -> FastAPI:
@@ -37,7 +38,7 @@ def create_app(site: Site) -> FastAPI:
         app.include_router(router, include_in_schema=False)
     for router in routes.API:
         app.include_router(router, responses=refusals())
-    for kind in Refusal, RequestValidationError, HTTPException:
+    for kind in Refusal, Repeated, RequestValidationError, HTTPException:
         app.add_exception_handler(kind, refused)
     app.add_middleware(Gate, site=site)
     description = app.openapi()

@@ -1,14 +1,16 @@
 """What a running server holds: its settings, sessions and waiting uploads."""
 
+from collections.abc import Hashable
 from functools import lru_cache
 from secrets import token_bytes
 from typing import Self
 from urllib.parse import urlsplit
 
 from adapters.accounts import Accounts
-from domain.basics.messages import Lang
+from domain.basics.messages import Lang, Message
 from komacho.ledger import Ledger
 from komacho.web.sessions import Sessions
+from komacho.web.submissions import Submissions
 from komacho.web.uploads import Uploads
 from projections.invoices.status import ContractStatus
 
@@ -25,6 +27,9 @@ class Site:
         self.ledger, self.accounts, self.max_upload_mb, self.lang = ledger, accounts, max_upload_mb, lang
         self.public = urlsplit(public_url.lower()) if public_url else None
         self.sessions, self.uploads, self.secret = Sessions(accounts), Uploads(), token_bytes(32)
+        self.submissions = Submissions(self._state)
+        # What the next page tells each browser.
+        self.to_tell: dict[str, list[Message]] = {}
         self._had_accounts = bool(accounts.all())
         # The past never changes, so an answer as of a position stays right.
         self.status = lru_cache(maxsize=4096)(self._status)
@@ -39,6 +44,10 @@ class Site:
         """Removing the last account locks the door, and does not open it."""
         self._had_accounts = self._had_accounts or bool(self.accounts.all())
         return self._had_accounts
+
+    def _state(self) -> Hashable:
+        """It differs after anything was recorded."""
+        return self.ledger.position() if self.ledger.exists() else 0, tuple(self.accounts.all())
 
     def _status(self, contract: str, position: int) -> ContractStatus:
         return self.ledger.status(contract, as_of=position).contracts[0]

@@ -1,12 +1,13 @@
 """One request: who is asking, in which language, and what they may reach."""
 
 import hmac
-from secrets import token_urlsafe
+from secrets import token_hex, token_urlsafe
 from typing import Annotated, Any
 from urllib.parse import quote
 
 from fastapi import Depends, Form, Request, Response
 from fastapi.responses import HTMLResponse, JSONResponse
+from starlette.concurrency import run_in_threadpool
 
 from adapters.accounts import Account
 from adapters.files.numbers import read_yen
@@ -16,6 +17,7 @@ from domain.basics.names import fold_id
 from komacho.ledger import Ledger
 from komacho.queries.history import PUBLIC_KINDS, Log
 from komacho.web.site import Site
+from komacho.web.submissions import Submission, key_of
 from komacho.web.templating import render
 
 SESSION_COOKIE, _BROWSER_COOKIE, _LANG_COOKIE = "komacho_session", "komacho_browser", "komacho_lang"
@@ -30,6 +32,7 @@ class Visit:
         self.site, self.request, self.cookies = site, request, list[str]()
         self.account: Account | None = None
         self.is_local = False
+        self.submission: Submission | None = None
         self.client = request.client.host if request.client else ""
         self.wants_json = request.scope["path"].startswith("/api/")
         self.address = quote(request.scope["path"]) + "?" * bool(request.query_params) + str(request.query_params)
@@ -50,12 +53,21 @@ class Visit:
         self.cookies.append(f"{name}={value}; Path=/; HttpOnly; SameSite=Lax" + "; Secure" * is_secure)
 
     @property
-    def form_token(self) -> str:
-        """Bound to this browser and its session, so that no other site can know it."""
+    def browser(self) -> str:
         if not self._browser:
             self._browser = token_urlsafe(24)
             self.set_cookie(_BROWSER_COOKIE, self._browser)
-        bound = f"{self._browser} {self.request.cookies.get(SESSION_COOKIE, '')}"
+        return self._browser
+
+    @property
+    def form_token(self) -> str:
+        """Its tail tells one showing of a form from the next."""
+        return self.browser_token + token_hex(12)
+
+    @property
+    def browser_token(self) -> str:
+        """Bound to this browser and its session, so that no other site can know it."""
+        bound = f"{self.browser} {self.request.cookies.get(SESSION_COOKIE, '')}"
         return hmac.new(self.site.secret, bound.encode(errors="replace"), "sha256").hexdigest()
 
     @property
@@ -121,6 +133,15 @@ class Visit:
         limit = conditions.get("limit", 1)
         return Log(tuple(entry for _, entry in found[-limit:]), len(found) > limit or any(log.more for log in logs))
 
+    def tell(self, *messages: Message) -> None:
+        """On the next page that this browser is shown."""
+        self.site.to_tell[self.browser] = list(messages)
+        if self.submission:
+            self.submission.told = list(messages)
+
+    def told(self) -> list[Message]:
+        return self.site.to_tell.pop(self.browser, [])
+
     def page(self, name: str, status: int = 200, /, **values: Any) -> HTMLResponse:
         return HTMLResponse(render(name, self.lang, visit=self, **values), status)
 
@@ -158,9 +179,14 @@ def _visit(request: Request) -> Visit:
 Visitor = Annotated[Visit, Depends(_visit)]
 
 
-def _posted(visit: Visitor, csrf: Annotated[str, Form()] = "") -> Visit:
-    if not hmac.compare_digest(csrf.encode(errors="replace"), visit.form_token.encode()):
+async def _posted(visit: Visitor, request: Request, csrf: Annotated[str, Form()] = "") -> Visit:
+    expected = visit.browser_token
+    if not hmac.compare_digest(csrf[: len(expected)].encode(errors="replace"), expected.encode()):
         raise Denied(Message("web.stale_form"))
+    if visit.account:
+        submissions = visit.site.submissions
+        visit.submission = await submissions.begin(key_of(visit.address, await request.form()))
+        visit.submission.before = await run_in_threadpool(submissions.state)
     return visit
 
 

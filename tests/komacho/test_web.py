@@ -155,7 +155,7 @@ def test_every_page_shows_markup_in_a_name_as_text_and_loads_nothing_from_outsid
         answer = ask(client, "GET", path, lang=lang, **about.get(path, {}))
         assert answer.status_code == 200, (path, answer.text[-900:])
         if "html" in answer.headers["content-type"]:
-            assert "<script" not in answer.text and not re.search(
+            assert not re.search('<script(?! src="/static/)', answer.text) and not re.search(
                 r'(src|href|action)="(?![/#]|data:,)|="//', answer.text
             ), path
             assert "default-src 'none'" in answer.headers["content-security-policy"]
