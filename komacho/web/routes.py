@@ -7,3 +7,4 @@ from komacho.web import access, cash, closing, contracts, importing, proof
 
 PAGES = [*access.PAGES, *closing.PAGES, *importing.PAGES, *contracts.PAGES, *cash.PAGES, *proof.PAGES]
 API = [*closing.API, *importing.API, *contracts.API, *cash.API, *proof.API]
+MENU = [*closing.MENU, *importing.MENU, *contracts.MENU, *cash.MENU, *proof.MENU, *access.MENU]

@@ -33,6 +33,7 @@ def create_app(site: Site) -> FastAPI:
         docs_url=None,
         redoc_url=None,
     )
+    app.state.menu = routes.MENU
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     for router in routes.PAGES:
         app.include_router(router, include_in_schema=False)

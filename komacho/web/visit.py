@@ -1,8 +1,10 @@
 """One request: who is asking, in which language, and what they may reach."""
 
 import hmac
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from secrets import token_hex, token_urlsafe
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 from urllib.parse import quote
 
 from fastapi import Depends, Form, Request, Response
@@ -16,11 +18,14 @@ from domain.basics.messages import Lang, Message, Refusal
 from domain.basics.names import fold_id
 from komacho.ledger import Ledger
 from komacho.queries.history import PUBLIC_KINDS, Log
+from komacho.web.lists import Listed, list_workbook
+from komacho.web.menu import Item, Section
 from komacho.web.site import Site
 from komacho.web.submissions import Submission, key_of
 from komacho.web.templating import render
 
 SESSION_COOKIE, _BROWSER_COOKIE, _LANG_COOKIE = "komacho_session", "komacho_browser", "komacho_lang"
+_MEDIA_TYPES = {"pdf": "application/pdf", "xml": "application/xml", "zip": "application/zip", "ics": "text/calendar"}
 
 
 class Denied(Refusal):
@@ -82,7 +87,11 @@ class Visit:
 
     @property
     def may_write(self) -> bool:
-        return self.account is not None and self.account.role == "clerk"
+        return self.account is not None and self.account.role != "auditor"
+
+    @property
+    def may_administer(self) -> bool:
+        return self.is_local
 
     @property
     def is_limited(self) -> bool:
@@ -133,6 +142,17 @@ class Visit:
         limit = conditions.get("limit", 1)
         return Log(tuple(entry for _, entry in found[-limit:]), len(found) > limit or any(log.more for log in logs))
 
+    def menu(self) -> dict[Section, list[Item]]:
+        reaches = {
+            "all": self.account is not None,
+            "unlimited": not self.is_limited,
+            "clerks": self.may_write,
+            "administrators": self.may_administer,
+        }
+        items: list[Item] = [each for each in self.request.app.state.menu if reaches[each.audience]]
+        sections = {section: [each for each in items if each.section == section] for section in get_args(Section)}
+        return {section: own for section, own in sections.items() if own}
+
     def tell(self, *messages: Message) -> None:
         """On the next page that this browser is shown."""
         self.site.to_tell[self.browser] = list(messages)
@@ -145,6 +165,27 @@ class Visit:
     def page(self, name: str, status: int = 200, /, **values: Any) -> HTMLResponse:
         return HTMLResponse(render(name, self.lang, visit=self, **values), status)
 
+    @contextmanager
+    def attempt(self) -> Iterator[list[Message]]:
+        """Gathers the causes of a refusal that the visitor can mend on the form."""
+        faults: list[Message] = []
+        try:
+            yield faults
+        except Denied:
+            raise
+        except Refusal as refusal:
+            faults += refusal.messages
+
+    @property
+    def wants_xlsx(self) -> bool:
+        return self.request.query_params.get("download") == "xlsx"
+
+    def workbook(self, title: Message, headings: str | Sequence[Message], rows: Iterable[Sequence[Listed]]) -> Response:
+        """A list as a file. `headings` may be words of the trade, parted by spaces."""
+        names = [Message(f"word.{each}") for each in headings.split()] if isinstance(headings, str) else headings
+        name = title.text(self.lang)
+        return download(list_workbook(name, [names, *rows], self.lang), f"{name}.xlsx")
+
     def json(self, result: Any, key: str | None = None) -> JSONResponse:
         return JSONResponse(to_json({key: result} if key else result, self.lang))
 
@@ -155,10 +196,9 @@ class Visit:
 
 
 def download(content: bytes, name: str) -> Response:
-    kinds = {"pdf": "application/pdf", "xml": "application/xml", "zip": "application/zip", "ics": "text/calendar"}
     disposition = {"Content-Disposition": f"attachment; filename*=UTF-8''{quote(name, safe='')}"}
     return Response(
-        content, headers=disposition, media_type=kinds.get(name.rpartition(".")[2], "application/octet-stream")
+        content, headers=disposition, media_type=_MEDIA_TYPES.get(name.rpartition(".")[2], "application/octet-stream")
     )
 
 
@@ -191,4 +231,12 @@ async def _posted(visit: Visitor, request: Request, csrf: Annotated[str, Form()]
 
 
 Poster = Annotated[Visit, Depends(_posted)]
+
+
+def _recording(visit: Poster) -> Visit:
+    visit.writer()
+    return visit
+
+
+Clerk = Annotated[Visit, Depends(_recording)]
 Field = Annotated[str, Form()]
