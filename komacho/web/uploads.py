@@ -2,8 +2,9 @@
 
 import re
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from io import BytesIO
 from pathlib import Path
 from secrets import token_hex
 from tempfile import TemporaryDirectory
@@ -41,6 +42,9 @@ class Uploads:
                 shutil.copyfileobj(file.file, copy)
         self._waiting[token] = owner, monotonic() + _KEPT_SECONDS, paths
         return token
+
+    def keep_typed(self, owner: str, files: Mapping[str, bytes]) -> str:
+        return self.keep(owner, [UploadFile(BytesIO(content), filename=name) for name, content in files.items()])
 
     def paths(self, owner: str, token: str) -> list[Path]:
         name, until, paths = self._waiting.get(token, ("", 0, []))
