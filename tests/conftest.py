@@ -12,6 +12,7 @@ from hypothesis import HealthCheck, settings
 
 from komacho import Ledger
 from komacho.main import app_for
+from tests.browsing import chromium, pages_of, served, tab  # noqa: F401
 from tests.given import LONG, Files, kansai_files
 
 settings.register_profile(

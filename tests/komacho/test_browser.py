@@ -1,70 +1,39 @@
 """A clerk and an auditor in real headless Chromium, against `komacho serve`."""
 
-import os
 import re
-import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from komacho import verify_bundle
+from tests.browsing import PASSWORD, needs_chromium
 from tests.given import JULY_CORRECTION, YEAR, kansai_files
 
-NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
-CHROMIUM = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-    "--no-first-run",
-]
-PASSWORD = "correct horse battery"
-pytestmark = pytest.mark.skipif(
-    not CHROMIUM, reason="no Chromium on PATH or in $CHROMIUM: the browser tests did not run"
-)
+pytestmark = needs_chromium
 
 
 @pytest.fixture
-def visit():
-    command = [sys.executable, "-m", "komacho"]
-    for account in ["keiri"], ["kansa", "--role", "auditor", "--contract", "K1"]:
-        subprocess.run(
-            [*command, "account", "add", *account, "--ledger", "ledger-0.db"], input=PASSWORD.encode(), check=True
-        )
-    with subprocess.Popen(
-        [*command, "serve", "--port", "0", "--ledger", "ledger-0.db"], stderr=subprocess.PIPE, text=True
-    ) as server:
-        try:
-            address = re.search(r"http://\S+", server.stderr.readline())[0]
-            with sync_playwright() as playwright:
-                browser = playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+def visit(served, tab):
+    address = served("ledger-0.db", keiri=[], kansa=["--role", "auditor", "--contract", "K1"])
 
-                def sign_in(name, locale):
-                    """By keyboard alone."""
-                    page = browser.new_page(locale=locale)
-                    page.goto(address)
-                    expect(page.locator("[name=name]")).to_be_focused()
-                    page.keyboard.type(name)
-                    page.keyboard.press("Tab")
-                    page.keyboard.type(f"{PASSWORD}\n")
-                    return page
+    def sign_in(name, locale):
+        """By keyboard alone."""
+        page = tab(address, locale)
+        expect(page.locator("[name=name]")).to_be_focused()
+        page.keyboard.type(name)
+        page.keyboard.press("Tab")
+        page.keyboard.type(f"{PASSWORD}\n")
+        return page
 
-                expect.set_options(timeout=30_000)
-                yield sign_in
-                browser.close()
-        finally:
-            server.terminate()
+    return sign_in
 
 
 def test_a_clerk_uploads_issues_corrects_and_reissues(visit, files, ledger):
     page = visit("keiri", "ja-JP")
 
     def upload(contents):
-        page.get_by_role("navigation").get_by_role("link", name="取込").click()
+        page.get_by_role("navigation").get_by_role("link", name="入力・取込").click()
         page.get_by_role("button", name="ファイル").set_input_files(list(files(contents).iterdir()))
         page.get_by_role("button", name="内容を確認する").click()
         expect(page.get_by_role("status")).to_contain_text("まだ何も記録していません")
@@ -122,6 +91,7 @@ def test_an_auditor_follows_a_reissued_invoice_to_the_slot_and_the_row_behind_it
     expect(page.locator(".facts")).to_contain_text("meter corrected")
     expect(page.locator("tr.changed")).to_contain_text(re.compile(r"4\s*2024-07-23\s*31\s*6000"))
 
+    follow("Close")
     follow("Documents")
     follow(february.number)
     follow("Changes and dispute")
