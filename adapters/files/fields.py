@@ -14,6 +14,8 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 
 from adapters.files import limits
+from adapters.files.examples import is_example
+from adapters.files.labels import Label
 from adapters.files.moments import read_date, read_moment, read_month, western_year
 from adapters.files.numbers import checked, decimal_of, is_scientific, measure_of, read_number
 from adapters.files.slots import read_slot
@@ -32,6 +34,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"))
 _ROUNDED_POINT = re.compile("[1-9][0-9]{14}0{6}|(?!10)[1-9][0-9]{14}0{7}")
 _TRUTH = dict.fromkeys(("true", "1", "yes", "y", "はい", "○", "〇", "有", "あり", "取消"), True)
 _TRUTH |= dict.fromkeys(("false", "0", "no", "n", "いいえ", "×", "無", "なし"), False)
+YES, NO = Label("true", "はい"), Label("false", "いいえ")
 TOTAL_WORDS = frozenset({"合計", "小計", "総計", "総合計", "累計", "計", "total"})
 _PLAIN = Column(places=9)
 
@@ -49,6 +52,8 @@ def cleaned(text: str) -> str:
     if ERROR_CELL.fullmatch(text):
         why = {"#FORMULA": "file.no_result", "#MERGED": "file.merged_cell"}.get(text, "file.error_cell")
         raise Refusal(Message(why, value=text))
+    if is_example(text):
+        raise Refusal(Message("file.example_left", value=text))
     if _CONTROL.search(text):
         raise Refusal(Message("file.control_character", value=ascii(text)))
     return text
@@ -87,6 +92,15 @@ class Field:
     def is_number(self) -> bool:
         return self.type in (int, Decimal)
 
+    @property
+    def heading(self) -> Label:
+        """As a file heads its column."""
+        return Label(self.name, self.column.headings[0] if self.column.headings else self.name)
+
+    def spelling(self, code: str) -> Label:
+        """As a file writes one of the choices."""
+        return Label(code, self.column.codes.get(code) or term(code).text("ja"))
+
     @cached_property
     def words(self) -> frozenset[str]:
         return frozenset(map(word, (self.name, *self.column.headings)))
@@ -111,7 +125,7 @@ class Field:
     def one(self, text: str, factor: Fraction = Fraction(1)) -> Any:
         if self.choices:
             if (code := self._codes.get(word(text))) is None:
-                known = [f"{c} ({self.column.codes[c]})" if c in self.column.codes else c for c in self.choices]
+                known = [self.spelling(each).in_both() for each in self.choices]
                 raise Refusal(Message("file.unknown_code", value=text, known=known))
             return code
         if self.is_number:
@@ -121,7 +135,7 @@ class Field:
             return scaled if self.type is int else decimal_of(scaled, places)
         if self.type is bool:
             if (truth := _TRUTH.get(word(text))) is None:
-                raise Refusal(Message("file.unknown_code", value=text, known=["true", "false"]))
+                raise Refusal(Message("file.unknown_code", value=text, known=[YES, NO]))
             return truth
         readers: dict[Any, Any] = {
             IsId: read_id,

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Literal
 
 from adapters.files import kinds
+from adapters.files.examples import is_example_row
 from adapters.files.fields import TOTAL_WORDS, word
 from adapters.files.layout import Layout
 
@@ -29,9 +30,9 @@ def _is_total(layout: Layout, words: Sequence[str]) -> bool:
 
 
 def frame_of(layout: Layout, cells: Sequence[str]) -> Literal["blank", "total", "note"] | None:
-    """The header again, and a published file's own marks, count as blank."""
+    """The header again, a template's example and a published file's own marks, count as blank."""
     words, header = [word(cell) for cell in cells], [word(heading.text) for heading in layout.headings]
-    if not any(words) or list(filter(None, words)) == list(filter(None, header)):
+    if not any(words) or list(filter(None, words)) == list(filter(None, header)) or is_example_row(cells):
         return "blank"
     if layout.published == "imbalance" and words[0] in ("h", "e", "f"):
         # Under another H row, the columns hold something else.

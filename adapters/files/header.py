@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from itertools import zip_longest
 
 from adapters.files import kinds, limits
+from adapters.files.examples import is_example_row
 from adapters.files.fields import Field, word
 from adapters.files.grid import Grid, Row
 from adapters.files.headings import unit_row
@@ -66,7 +67,7 @@ def place_header(layout: Layout, grid: Grid, head: Sequence[Row], place: int, la
     above, sheet = [cells for _, cells in head[:place]], re.findall(r"\[([^\[\]]*)\]$", grid.name)
     layout.row, layout.stated = last_row, stated_units(above)
     layout.titles = [*filter(None, map(row_text, above)), *filter(taxes_in, sheet)]
-    layout.first_rows = [row for row in head if row[0] > last_row]
+    layout.first_rows = [row for row in head if row[0] > last_row and not is_example_row(row[1])]
 
 
 def find_layout(grid: Grid, mappings: Sequence[Mapping]) -> Layout:

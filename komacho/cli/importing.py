@@ -1,11 +1,11 @@
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
 from adapters.output import write_file
-from domain.basics.messages import Message
+from domain.basics.messages import Message, Refusal
 from komacho.cli import views
 from komacho.cli.frame import (
     Commands,
@@ -63,16 +63,23 @@ def write_template(
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Default: standard output.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the file, with what was filled in.")] = False,
+    format: Annotated[
+        Literal["text", "xlsx"] | None,
+        typer.Option(help="A table as a workbook, with an example and lists. Default: by the name of --out."),
+    ] = None,
 ) -> None:
     from adapters.files.templates import template_names
 
     if name is None:
         return run.show(template_names(), lambda screen, names: screen.say("\n".join(names)), "templates")
-    content = template(name, run.lang)
+    is_workbook = format == "xlsx" or (not format and out is not None and out.suffix.lower() == ".xlsx")
+    if is_workbook and not out:
+        raise Refusal(Message("importing.workbook_needs_out"))
+    content = template(name, run.lang, "xlsx" if is_workbook else "text")
     if out:
         write_file(out, content, force=force)
     if out or run.as_json:
-        result = {"name": name, "file": out, "text": content.decode("utf-8-sig")}
+        result = {"name": name, "file": out, "text": None if is_workbook else content.decode("utf-8-sig")}
         return run.show(result, lambda screen, _: screen.say(Message("screen.wrote", path=out)))
     sys.stdout.buffer.write(content)
     return None

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Depends, Form, Response, UploadFile
 
 from adapters.files.templates import template_names
+from domain.basics.messages import term
 from komacho.queries.templates import template
 from komacho.web.visit import Field, Poster, Visitor, download, given
 
@@ -21,8 +22,10 @@ def import_form(visit: Visitor) -> Response:
 
 
 @router.get("/template")
-def template_file(visit: Visitor, name: str) -> Response:
-    content = template(name, visit.lang)
+def template_file(visit: Visitor, name: str, format: Literal["text", "xlsx"] = "text") -> Response:
+    content = template(name, visit.lang, format)
+    if format == "xlsx":
+        return download(content, f"{term(name).text(visit.lang)}.xlsx")
     return download(content, f"{name}.{'toml' if content.startswith(b'#') else 'csv'}")
 
 
