@@ -6,6 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from adapters.files import kinds, limits
+from adapters.files.examples import is_worklist
 from adapters.files.faults import Faults
 from adapters.files.fields import Field
 from adapters.files.frame import frame_of
@@ -102,9 +103,22 @@ class Table:
                     self.faults.add(self.name, Message(why, count=len(cells), width=width), [number])
             yield from (block, *blocks_of(padded, width))
 
+    def _answered(self, block: Block) -> Block:
+        """The rows of a list of missing keys that have more than their key."""
+        layout = self.layout
+        answers = [column.index for column in layout.values]
+        if kind := layout.record:
+            keys = (*kind.key, kind.event.SUBJECT)
+            answers = [indexes[0] for field, indexes in layout.found.items() if field.name not in keys]
+        answers += layout.found.get(kinds.VOID, [])
+        filled = np.zeros(len(block.rows), bool)
+        for index in answers:
+            filled |= (block.columns[index].str.strip_chars() != "").to_numpy()
+        return Block(block.rows[filled], [column.filter(filled) for column in block.columns], block.ragged)
+
     def blocks(self) -> Iterator[Block]:
         """With their frame still in them: such a row always has a cell that fails, and is judged then."""
-        for block in self._blocks():
+        for block in map(self._answered, self._blocks()) if is_worklist(self.layout.titles) else self._blocks():
             self.rows += len(block.rows)
             limits.within("rows", self.rows, limits.ROWS)
             if self.faults.count - self._faults_before > limits.FAULTS:

@@ -6,14 +6,14 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
-from adapters.files.examples import MARKS
+from adapters.files.examples import MARKS, WORKLIST
 from adapters.files.fields import NO, YES, Field
-from adapters.files.kinds import VOID
+from adapters.files.kinds import KINDS, SERIES_KINDS, VOID
 from domain.basics.messages import Lang, Message, term
 from domain.basics.time import Month
 
 FilledRows = Iterable[Mapping[str, object]]
-_LAST_ROW = 1_048_575
+_FIRST_ROW, _LAST_ROW = 2, 1_048_575
 _EXCEL_DIGITS = 15
 _MOMENTS = {
     "ordered_at": "2024/7/23 10:00",
@@ -58,6 +58,10 @@ def example_of(field: Field, lang: Lang) -> str:
     if field.is_number:
         return "12.34" if field.measure == "yen" and field.type is Decimal else "1000"
     return _BY_TYPE.get(field.type, "A-001")
+
+
+def _example_cell(field: Field, lang: Lang) -> str:
+    return MARKS[lang] + example_of(field, lang) if field.required else ""
 
 
 def _allowed(field: Field, lang: Lang) -> list[str]:
@@ -113,31 +117,51 @@ def _write(sheet: Any, row: int, column: int, field: Field, value: object, lang:
         sheet.write_string(row, column, field.spelling(text).text(lang) if text in field.choices else text)
 
 
-def table_workbook(kind: str, fields: Sequence[Field], rows: FilledRows, lang: Lang) -> bytes:
-    """It has one sheet, since an import would tell of any other that it passes over."""
-    import xlsxwriter
-
-    file = io.BytesIO()
-    book = xlsxwriter.Workbook(file, {"in_memory": True, "remove_timezone": True})
+def _add_table(book: Any, kind: str, fields: Sequence[Field], rows: FilledRows, header_row: int, lang: Lang) -> Any:
+    """Of the two rows above the values, one is left to the caller."""
     sheet = book.add_worksheet(term(kind).text(lang)[:31])
     needed = book.add_format({"bold": True, "font_color": "#FFFFFF", "bg_color": "#1A55A8", "border": 1})
     optional = book.add_format({"bg_color": "#ECECEC", "border": 1})
-    faint = book.add_format({"italic": True, "font_color": "#56616F", "bg_color": "#FFF8E3"})
     for column, field in enumerate(fields):
         heading = _heading(field, lang)
-        example = MARKS[lang] + example_of(field, lang) if field.required else ""
-        width = 3 + max(len(text.encode("cp932", "replace")) for text in (heading, example, *_allowed(field, lang)))
+        texts = heading, _example_cell(field, lang), *_allowed(field, lang)
+        width = 3 + max(len(text.encode("cp932", "replace")) for text in texts)
         sheet.set_column(column, column, max(width, 17), book.add_format({"num_format": _number_format(field)}))
-        sheet.write_string(0, column, heading, needed if field.required else optional)
-        sheet.write(1, column, example, faint)
-        sheet.data_validation(2, column, _LAST_ROW, column, _validation(field, lang))
-    about_example = {"validate": "any", "input_message": Message("template.example_row").text(lang)}
-    sheet.data_validation(1, 0, 1, len(fields) - 1, about_example)
-    for number, row in enumerate(rows, 2):
+        sheet.write_string(header_row, column, heading, needed if field.required else optional)
+        sheet.data_validation(_FIRST_ROW, column, _LAST_ROW, column, _validation(field, lang))
+    for number, row in enumerate(rows, _FIRST_ROW):
         for column, field in enumerate(fields):
             if row.get(field.name) is not None:
                 _write(sheet, number, column, field, row[field.name], lang)
-    sheet.freeze_panes(2, 0)
-    sheet.set_selection(2, 0, 2, 0)
-    book.close()
+    sheet.freeze_panes(_FIRST_ROW, 0)
+    sheet.set_selection(_FIRST_ROW, 0, _FIRST_ROW, 0)
+    return sheet
+
+
+def _new_book(file: io.BytesIO) -> Any:
+    import xlsxwriter
+
+    return xlsxwriter.Workbook(file, {"in_memory": True, "remove_timezone": True})
+
+
+def table_workbook(kind: str, fields: Sequence[Field], rows: FilledRows, lang: Lang) -> bytes:
+    """It has one sheet, since an import would tell of any other that it passes over."""
+    file = io.BytesIO()
+    with _new_book(file) as book:
+        sheet = _add_table(book, kind, fields, rows, 0, lang)
+        faint = book.add_format({"italic": True, "font_color": "#56616F", "bg_color": "#FFF8E3"})
+        sheet.write_row(1, 0, [_example_cell(field, lang) for field in fields], faint)
+        about = {"validate": "any", "input_message": Message("template.example_row").text(lang)}
+        sheet.data_validation(1, 0, 1, len(fields) - 1, about)
+    return file.getvalue()
+
+
+def worklist_workbook(sheets: Mapping[str, FilledRows], lang: Lang) -> bytes:
+    file = io.BytesIO()
+    with _new_book(file) as book:
+        for kind, rows in sheets.items():
+            sheet = _add_table(book, kind, KINDS[kind].fields, rows, 1, lang)
+            # Scattered slots could look hourly, so the title says that they are not.
+            title = Message("template.half_hours_to_fill" if kind in SERIES_KINDS else "template.rows_to_fill")
+            sheet.write_string(0, 0, WORKLIST[lang] + title.text(lang))
     return file.getvalue()

@@ -16,8 +16,11 @@ def template(name: str, lang: Lang = "en", format: Literal["text", "xlsx"] = "te
     return template_of(name, lang, format)
 
 
-def filled_template(kind: str, rows: Iterable[Mapping[str, object]], lang: Lang = "en") -> bytes:
-    """A table's workbook with rows under its example. A row has values by their English column names, or lacks them."""
-    from adapters.files.templates import sheet_of
+def worklist(sheets: Mapping[str, Iterable[Mapping[str, object]]], lang: Lang = "en") -> bytes:
+    """A workbook with a sheet for each kind of table, whose rows hold keys, by their English column names.
 
-    return sheet_of(kind, rows, lang)
+    An import takes the rows that were filled in, and passes over the rest.
+    """
+    from adapters.files.template_books import worklist_workbook
+
+    return worklist_workbook(sheets, lang)

@@ -10,9 +10,9 @@ import pytest
 
 from adapters.files.kinds import KINDS
 from adapters.files.template_books import example_of
-from adapters.files.templates import table_groups, template_names
+from adapters.files.templates import sheet_of, table_groups, template_names
 from komacho import Ledger, template
-from komacho.queries.templates import filled_template
+from komacho.queries.templates import worklist
 from tests.given import Files, contract, dengen2_files, kansai_files, refusal, said
 
 MARKET_LINKED = """id = "W1"
@@ -39,7 +39,7 @@ OWN = {
     "delta_kw_award": {"start": datetime(2024, 7, 23, 15), "end": datetime(2024, 7, 23, 18)},
     "step": {"on": date(2024, 9, 20)},
     "payment": {"paid_on": date(2024, 9, 20)},
-    "set_off": {"number": "INV-000004", "against": "INV-000003", "on": date(2024, 9, 20)},
+    "set_off": {"number": "INV-000003", "against": "INV-000004", "on": date(2024, 9, 20)},
     "carry": {"on": date(2024, 9, 20)},
     "waiver": {"on": date(2024, 9, 20), "principal": True},
 }
@@ -73,7 +73,7 @@ def test_every_workbook_imports_the_row_that_is_filled_in_and_never_its_example(
     untouched = books.import_files(files({"x.xlsx": template(kind, lang, "xlsx")}), dry_run=True)
     assert untouched.would_record == 0 and said(untouched.notices).endswith("a header and no rows.")
     rows = rows_for(kind, lang)
-    filled = books.import_files(files({"x.xlsx": filled_template(kind, rows, lang)}), dry_run=True)
+    filled = books.import_files(files({"x.xlsx": sheet_of(kind, rows, lang)}), dry_run=True)
     assert [(each.kind, each.added + each.corrected) for each in filled.changes] == [(kind, 1)]
     assert filled.files[0].rows == len(rows) and "passed over" not in said(filled.notices).lower()
 
@@ -81,7 +81,7 @@ def test_every_workbook_imports_the_row_that_is_filled_in_and_never_its_example(
 def test_filled_values_arrive_exactly(ledger, files):
     site = "0700000000000000000001"
     row = {"unit": "=G1", "site": site, "date": date(2024, 7, 23), "slot": 48, "meter_kwh": Decimal("-1234.567891")}
-    ledger.import_files(files({"x.xlsx": filled_template("meter", [row | {"quality": "agreed"}], "ja")}))
+    ledger.import_files(files({"x.xlsx": sheet_of("meter", [row | {"quality": "agreed"}], "ja")}))
     (event,) = ledger.log(data=True).events
     assert (event.subject, event.data["part"]) == ("=G1", site)
     assert event.data["values"] == [
@@ -94,6 +94,22 @@ def test_an_example_that_is_only_partly_written_over_is_refused_by_its_cell(ledg
     told = refusal(ledger.import_files, files({"x.csv": text}))
     assert 'row 2, column 実績電力量: "【例】1000" is left from the example' in told
     assert 'row 3, column 契約電源等: "【例】G1" is left from the example' in told
+
+
+@pytest.mark.parametrize("lang", ["ja", "en"])
+def test_of_a_list_of_missing_keys_only_the_rows_that_are_filled_in_are_recorded(lang, ledger, files):
+    days = date(2024, 7, 23), date(2024, 7, 24)
+    slots = [{"unit": "G1", "date": day, "slot": slot} for day in days for slot in range(1, 49)]
+    price = {"unit": "G1", "price": "V1"}
+    sheets = {
+        "meter": [row | {"meter_kwh": 7} if row["slot"] <= 24 else row for row in slots],
+        "plan": slots,
+        "price": [price, price | {"price": "V2", "registered_at": datetime(2024, 7, 1), "band_from": 0, "yen": 8}],
+    }
+    result = ledger.import_files(files({"gaps.xlsx": worklist(sheets, lang)}))
+    assert {each.kind: each.added for each in result.changes} == {"meter": 48, "price": 1}
+    half_filled = worklist({"price": [price | {"yen": 8}]}, lang)
+    assert "registered_at is empty" in refusal(ledger.import_files, files({"gaps.xlsx": half_filled}))
 
 
 def test_a_coded_column_offers_its_values_in_a_list():
