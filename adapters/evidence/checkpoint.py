@@ -14,7 +14,8 @@ from adapters.store.chain import Head
 from domain.basics.messages import Message, Refusal
 
 _FORM = re.compile(
-    r"(?P<signed>komacho checkpoint 1\nledger (?P<ledger>[0-9a-f]{32})\nposition (?P<position>[0-9]{1,15})\n"
+    r"(?P<signed>komacho checkpoint 1\nledger (?P<ledger>[0-9a-f]{32}|demo[0-9a-f]{28})\n"
+    r"position (?P<position>[0-9]{1,15})\n"
     r"hash (?P<hash>[0-9a-f]{64})\nsigned_at (?P<at>[-0-9T:]{19}Z)\nkey (?P<key>[A-Za-z0-9+/]{59}=)\n)"
     r"signature (?P<signature>[A-Za-z0-9+/]{86}==)"
 )
