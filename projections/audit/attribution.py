@@ -5,9 +5,10 @@ joint effect. Where one leaves a gap, it is joined with the next until that mont
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import partial
 from itertools import groupby
 from typing import Literal
 
@@ -15,18 +16,16 @@ from domain.basics.messages import Message, verbatim
 from domain.basics.time import Month
 from domain.contract_terms import Amendment, ContractTerms
 from domain.events.base import AnyRecorded, Withdrawal
-from domain.events.documents import DocumentIssued
 from domain.own_forms import OwnForm
+from projections.audit.issued_lines import IssuedLines
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of
 from projections.facts.log import as_undoing, describe
-from projections.invoices.register import MonthRegister
 from projections.settlement.monthly_charges import (
     Amounts,
     LineChange,
     LineKey,
     State,
-    amounts_of,
     line_changes,
     net_of,
     state_of,
@@ -122,11 +121,9 @@ def _cause(facts: FactsAsOf, events: Sequence[AnyRecorded], lines: Sequence[Line
     )
 
 
-def _causes(
-    facts: FactsAsOf, contract: str, months: Sequence[Month], start: int, only: Collection[tuple[Month, str]] | None
-) -> tuple[State, State, list[Cause]]:
+def _causes(facts: FactsAsOf, start: int, state: Callable[[FactsAsOf], State]) -> tuple[State, State, list[Cause]]:
     facts = facts.tracked()
-    first, last = state_of(facts.as_of(start), contract, months, only), state_of(facts, contract, months, only)
+    first, last = state(facts.as_of(start)), state(facts)
     while True:
         streams = set(facts.touched)
         events = [each for stream in streams for each in facts.read(stream) if each.position > start]
@@ -134,7 +131,7 @@ def _causes(
         waiting: dict[tuple[Month, str], list[AnyRecorded]] = {}
         for step in _steps(sorted(events, key=lambda each: each.position)):
             hidden = hidden.difference(each.position for each in step)
-            after = state_of(facts.as_of(facts.position, hidden), contract, months, only) if hidden else last
+            after = state(facts.as_of(facts.position, hidden)) if hidden else last
             unknown, joined = after.withheld - last.withheld, defaultdict[int, list[LineChange]](list)
             for line in line_changes(before, after.amounts):
                 if (line.month, line.category) not in unknown:
@@ -158,7 +155,7 @@ def _diff(
 
 
 def between(facts: FactsAsOf, contract: str, months: Sequence[Month], start: int) -> Diff:
-    first, last, causes = _causes(facts, contract, months, start, None)
+    first, last, causes = _causes(facts, start, partial(state_of, contract_id=contract, months=months))
     return _diff(
         contract, start, facts.position, first.amounts, last.amounts, not first.withheld | last.withheld, causes
     )
@@ -166,23 +163,12 @@ def between(facts: FactsAsOf, contract: str, months: Sequence[Month], start: int
 
 def since_issue(facts: FactsAsOf, contract: str, months: Sequence[Month]) -> Diff:
     """From the documents that stand, each as of the position that it was computed at."""
-    bases: defaultdict[tuple[int, int], dict[tuple[Month, str], list[DocumentIssued]]] = defaultdict(dict)
-    for month in months:
-        register = MonthRegister.of(facts, contract, month)
-        for category in register.closings:
-            basis, documents = register.basis(category), register.current.values()
-            bases[basis.computed_at, basis.rule_version][month, category] = [
-                d for d in documents if d.category == category
-            ]
+    standing = IssuedLines(facts, contract, months)
     before, after, complete, merged = Amounts(), Amounts(), True, dict[object, Cause]()
     version = contract_of(facts, contract).form.rule_version
-    for (start, issued_version), documents_of in sorted(bases.items()):
-        issued = Amounts()
-        for (month, _), issued_documents in documents_of.items():
-            issued.update(amounts_of(month, issued_documents))
-        first, last, causes = _causes(
-            facts, contract, sorted({month for month, _ in documents_of}), start, documents_of
-        )
+    for basis, categories in standing.categories().items():
+        issued, issued_version = standing.amounts(basis), basis.rule_version
+        first, last, causes = _causes(facts, basis.position, partial(standing.recomputed, basis, categories))
         if lines := line_changes(issued, first.amounts):
             kind: Literal["rules", "holidays"] = "holidays" if issued_version == version else "rules"
             what = Message(f"ledger.cause_{kind}", old=issued_version, new=version)
@@ -198,7 +184,7 @@ def since_issue(facts: FactsAsOf, contract: str, months: Sequence[Month]) -> Dif
             merged[cause.kind, cause.positions] = cause
         before.update(issued)
         after.update(last.amounts)
-        complete = complete and last.withheld.isdisjoint(documents_of)
+        complete = complete and last.withheld.isdisjoint(categories)
     return _diff(
         contract, None, facts.position, before, after, complete, sorted(merged.values(), key=lambda c: c.positions)
     )
