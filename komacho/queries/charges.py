@@ -7,6 +7,7 @@ from domain.basics.messages import Message, Refusal
 from domain.basics.time import Month
 from domain.settlement.statement import Statement
 from komacho.arguments import AsOf, contract_months
+from komacho.queries.moments import time_of
 from komacho.session import Session
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_ids, contract_of
@@ -49,11 +50,11 @@ def statement(facts: FactsAsOf, contract: str, months: str) -> Statements:
 
 def status(session: Session, contracts: Sequence[str], as_of: AsOf) -> Status:
     reader, facts, found = session.reader(), session.facts(as_of), []
-    names = contracts or contract_ids(facts)
+    names, day = contracts or contract_ids(facts), time_of(reader, as_of).date()
     for done, name in enumerate(names):
         session.advance("computing")(done, len(names))
         own = reader.facts(facts.position)
-        found.append(contract_status(own, contract_of(own, name)))
+        found.append(contract_status(own, contract_of(own, name)).on(day))
     return Status(facts.position, tuple(found))
 
 

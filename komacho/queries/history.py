@@ -63,7 +63,7 @@ def kinds_about(subject: str) -> list[str]:
     return [name for name, kind in EVENT_TYPES.items() if subject == kind.SUBJECT]
 
 
-def _of_contract(facts: FactsAsOf, contract: str) -> Condition:
+def of_contract(facts: FactsAsOf, contract: str) -> Condition:
     """Its own events, and those of its forms, its documents and its units within its term."""
     found = contract_of(facts, contract)
     name = found.id
@@ -108,7 +108,7 @@ def log(
     reader = session.reader()
     conditions = [positioned(_position_before(reader, since), position_of(reader, until))]
     if contract is not None:
-        conditions.append(_of_contract(reader.facts(), contract))
+        conditions.append(of_contract(reader.facts(), contract))
     if unit is not None:
         conditions.append(in_streams(kinds_about("unit"), [fold_id(unit)]))
     if kind is not None:
@@ -140,12 +140,12 @@ def follow(session: Session, after: int, kinds: Sequence[str], limit: int) -> Fo
 def revisions(session: Session, contract: str) -> list[Revision]:
     reader = session.reader()
     starts = [*reader.command_starts(), reader.head.position + 1]
-    found = {bisect_right(starts, each) for each in reader.positions(_of_contract(reader.facts(), contract))}
+    found = {bisect_right(starts, each) for each in reader.positions(of_contract(reader.facts(), contract))}
     lasts = reader.events_at([starts[following] - 1 for following in found])
     return [Revision(each.position, each.stamp.recorded_at, each.stamp.actor, each.stamp.reason) for each in lasts]
 
 
 def last_change(session: Session, contract: str) -> int:
     reader = session.reader()
-    conditions = _of_contract(reader.facts(), contract), in_streams(PUBLIC_KINDS)
+    conditions = of_contract(reader.facts(), contract), in_streams(PUBLIC_KINDS)
     return max(position for each in conditions for position in reader.positions(each))

@@ -1,8 +1,9 @@
 """Where each month of a contract stands."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Literal, Self
 
 from domain.basics.messages import Message
 from domain.basics.time import Month
@@ -34,6 +35,15 @@ class MonthStatus:
     numbers: tuple[str, ...]
     # The categories that have a document to issue now.
     ready: tuple[str, ...]
+    # Its last day, or the contract's if that falls within it.
+    ends_on: date
+    # Whether it is over on the day asked about. `state` takes no notice of that.
+    ended: bool = True
+
+    @property
+    def stage(self) -> str:
+        """The state to show: nothing is ready or missing before the month is over."""
+        return "not_ended" if not self.ended and self.state in ("ready", "missing_data") else self.state
 
 
 @dataclass(frozen=True)
@@ -49,6 +59,9 @@ class ContractStatus:
     to_reissue: tuple[str, ...]
     paid_as_one_sum: bool
 
+    def on(self, day: date) -> Self:
+        return replace(self, months=tuple(replace(each, ended=each.ends_on < day) for each in self.months))
+
 
 def month_status(facts: FactsAsOf, contract: Contract, statement: Statement) -> MonthStatus:
     register = MonthRegister.of(facts, contract.id, statement.month)
@@ -62,6 +75,7 @@ def month_status(facts: FactsAsOf, contract: Contract, statement: Statement) -> 
         state = "partly_issued"
     else:
         state = "issued"
+    last_day = contract.last_day_of(None)
     return MonthStatus(
         statement.month,
         state,
@@ -70,6 +84,7 @@ def month_status(facts: FactsAsOf, contract: Contract, statement: Statement) -> 
         statement.gaps[0].message if statement.gaps else None,
         tuple(document.number for document in register.current.values()),
         tuple(category.name for category in categories if category.documents and not category.is_issued),
+        last_day if Month.of(last_day) == statement.month else statement.month.last_day,
     )
 
 
