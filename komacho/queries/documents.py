@@ -66,7 +66,7 @@ def _slots(facts: FactsAsOf, document: DocumentIssued) -> list[SlotAmount]:
     return list(slot_amounts(document.month, same[0].lines)) if same and figures(same[0]) == figures(document) else []
 
 
-def _rendered(facts: FactsAsOf, paper: Paper, format: Format) -> bytes:
+def rendered(facts: FactsAsOf, paper: Paper, format: Format) -> bytes:
     one_of("format", format, list(SUFFIXES))
     if format == "pdf":
         from adapters.documents.pdf import pdf_of
@@ -86,7 +86,7 @@ def _rendered(facts: FactsAsOf, paper: Paper, format: Format) -> bytes:
 def render(session: Session, number: str, format: Format) -> bytes:
     reader = session.reader()
     facts = reader.facts()
-    return _rendered(facts, paper_of(facts, document_of(reader, number)), format)
+    return rendered(facts, paper_of(facts, document_of(reader, number)), format)
 
 
 def to_render(
@@ -121,7 +121,7 @@ def write_papers(papers: Iterable[tuple[FactsAsOf, Paper]], folder: Path, format
     for facts, paper in papers:
         each = paper.document
         stem = "_".join((each.number, re.sub(r"[^\w-]", "-", each.contract)[:60], each.month, each.category))
-        files[folder / f"{stem}.{SUFFIXES.get(format)}"] = _rendered(facts, paper, format)
+        files[folder / f"{stem}.{SUFFIXES.get(format)}"] = rendered(facts, paper, format)
     write_files(files)
     return list(files)
 
