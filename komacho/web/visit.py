@@ -87,7 +87,7 @@ class Visit:
 
     @property
     def may_write(self) -> bool:
-        return self.account is not None and self.account.role != "auditor"
+        return self.account is not None and self.account.may_record
 
     @property
     def may_administer(self) -> bool:
