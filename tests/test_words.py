@@ -33,7 +33,7 @@ ENTRIES = [
 WORDS = {code: (texts, path) for code, texts, path in ENTRIES}
 NODES = [(path, node) for path in paths("*.py") for node in ast.walk(ast.parse(path.read_text("utf-8")))]
 STRINGS = [(path, node.value) for path, node in NODES if isinstance(node, ast.Constant) and isinstance(node.value, str)]
-TEMPLATES = {path: path.read_text("utf-8") for path in paths("*.html")}
+TEMPLATES = {path: path.read_text("utf-8") for pattern in ("*.html", "*.js") for path in paths(pattern)}
 
 
 def test_a_code_is_defined_once():
