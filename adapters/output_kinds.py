@@ -17,6 +17,8 @@ _OPENINGS = {
     "pint": rb"<\?xml[^>]*>\s*<[^>]*urn:oasis:names:specification:ubl:",
     "calendar": rb"BEGIN:VCALENDAR\s+VERSION:2.0\s+PRODID:-//komacho/",
     "checkpoint": rb"komacho checkpoint \d",
+    # An RFC 3161 request: version 1, then SHA-256.
+    "stamp_request": rb"(?s:\x30.\x02\x01\x01\x30.\x30.\x06\x09\x60\x86\x48\x01\x65\x03\x04\x02\x01)",
     "transfers": rb"121[01]\d{10}[^\r\n]{106}\r\n",
     # 弥生's has no header. Without a booking, a file of it is empty.
     "journal": rb"2000,\d+,,\d{4}/",
@@ -37,7 +39,7 @@ def _zip_kind(file: BinaryIO) -> str:
     try:
         with zipfile.ZipFile(file) as archive:
             names = archive.namelist()
-            if "data/bundle.json" in names:
+            if "data/bundle.json" in names or "data/request.json" in names:
                 return "bundle"
             with archive.open("docProps/core.xml") as properties, archive.open("xl/workbook.xml") as sheets:
                 about, titles = properties.read(8192), sheets.read(8192)
