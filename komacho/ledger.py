@@ -38,10 +38,12 @@ from komacho.queries.bank import OpenLine, open_lines
 from komacho.queries.books import Encoding, Journal, JournalFormat
 from komacho.queries.charges import Statements, Status, UnitPrices
 from komacho.queries.comparisons import Readings
+from komacho.queries.contracts import ContractSheet, ListedContract, contract_list, contract_sheet
 from komacho.queries.documents import Format, Found
 from komacho.queries.forms import FullForm, ListedForm, form, forms
 from komacho.queries.history import Followed, Log, Revision
 from komacho.queries.receivables import DocumentLife
+from komacho.queries.rounds import RoundSheet, round_sheet
 from komacho.queries.transfers import TransferFile
 from komacho.session import Progress, Session, actor_of
 from projections.audit.attribution import Diff
@@ -153,6 +155,14 @@ class Ledger:
     def form(self, name: str, *, against: str | None = None, as_of: AsOf = None) -> FullForm:
         """In full and ready to copy, with what differs from the form `against`. A built-in one needs no ledger."""
         return form(self._session, name, against, as_of)
+
+    def contract_list(self, *, as_of: AsOf = None) -> list[ListedContract]:
+        """Each contract with its form, parties and term."""
+        return contract_list(self._session, as_of)
+
+    def contract(self, contract: str, *, on: Day | None = None, as_of: AsOf = None) -> ContractSheet:
+        """Its terms in words, as they stand `on` a day (default: its day nearest today), and its history."""
+        return contract_sheet(self._session, contract, on, as_of)
 
     # The month
 
@@ -468,9 +478,15 @@ class Ledger:
     def auctions(self) -> list[str]:
         return self._session.facts().standing_subjects(Auction) if self.exists() else []
 
-    def auction(self, auction: str, *, on: Day | None = None, dry_run: bool = False) -> AuctionResult:
+    def auction(
+        self, auction: str, *, on: Day | None = None, dry_run: bool = False, unchanged_since: int | None = None
+    ) -> AuctionResult:
         """Clears a round and records the result, if it is new, as notified `on` (default: today)."""
-        return auctions.clear(self._session, auction, on, dry_run)
+        return auctions.clear(self._session, auction, on, dry_run, unchanged_since)
+
+    def auction_round(self, auction: str, *, as_of: AsOf = None) -> RoundSheet:
+        """A round's terms in words and its bids, with its result if it is cleared."""
+        return round_sheet(self._session, auction, as_of)
 
     def auction_result(self, auction: str, *, as_of: AsOf = None) -> AuctionResult:
         return Round(self._session.facts(as_of), auction).result()
@@ -483,13 +499,17 @@ class Ledger:
         on: Day,
         contract: str | None = None,
         formula: int | None = None,
+        dry_run: bool = False,
+        unchanged_since: int | None = None,
     ) -> AuctionResult:
         """Of the named bids, or of all that are still open.
 
         A `confirmed` award becomes a contract, a `lapsed` one a contract not concluded with its damages, and one
         `released` for unavoidable reasons costs nothing. `formula` serves the bids that gave none.
         """
-        return auctions.settle_awards(self._session, auction, outcome, bids, on, contract, formula)
+        return auctions.settle_awards(
+            self._session, auction, outcome, bids, on, contract, formula, dry_run, unchanged_since
+        )
 
     # Proof
 
