@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal, Self
 from adapters.files.options import Options
 from adapters.store.application import LedgerApplication
 from adapters.store.database import location_of
+from adapters.store.demo import is_demo
 from domain.basics.messages import Lang
 from domain.basics.names import fold_id
 from domain.events.cash import StepName
@@ -109,6 +110,10 @@ class Ledger:
 
     def exists(self) -> bool:
         return self._application.store.exists()
+
+    def is_demo(self) -> bool:
+        """Whether `komacho demo` made it. Only such a ledger has made-up times of recording."""
+        return self.exists() and is_demo(self._application.store.ledger_id)
 
     def position(self, as_of: AsOf = None) -> int:
         """Of the last event, now or at an earlier time."""

@@ -2,7 +2,7 @@
 
 import hmac
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from secrets import token_hex, token_urlsafe
 from typing import Annotated, Any, get_args
 from urllib.parse import quote
@@ -96,6 +96,13 @@ class Visit:
     @property
     def is_limited(self) -> bool:
         return self.account is None or self.account.contracts is not None
+
+    @property
+    def is_in_demo(self) -> bool:
+        """The page that tells of a ledger which cannot be opened asks this too."""
+        with suppress(Refusal):
+            return self.site.ledger.is_demo()
+        return False
 
     def writer(self) -> Ledger:
         if not self.may_write:
