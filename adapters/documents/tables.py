@@ -70,7 +70,10 @@ def workbook_of(sheets: dict[str, Rows], made_on: date) -> bytes:
                 )
             for number, row in enumerate((headings, *page)):
                 for column, cell in enumerate(row):
-                    if isinstance(cell, str):
+                    if isinstance(cell, str) and cell.startswith("<r>") and cell.endswith("</r>"):
+                        # XlsxWriter would copy such a text into the sheet as XML, but escapes it in pieces.
+                        sheet.write_rich_string(number, column, cell[0], cell[1], cell[2:])
+                    elif isinstance(cell, str):
                         sheet.write_string(number, column, cell, None if number else header)
                     elif isinstance(cell, date):
                         sheet.write_datetime(number, column, cell, day)
