@@ -66,7 +66,7 @@ def value_of(field: Field, value: Any) -> Message:
     if is_percent(field):
         return Message("clause.percent", number=Fraction(value) * 100)
     if field.measure == "yen":
-        return Message("word.in_yen", yen=Decimal(value))
+        return Message("clause.yen", number=Decimal(value))
     if field.measure in ("kW", "kWh"):
         return Message("clause.measured", number=Decimal(value), unit=field.measure)
     return verbatim(Decimal(value))

@@ -33,6 +33,7 @@ class TermRow:
     items: tuple[Message, ...] = ()
     # Whether the terms say nothing on it.
     is_default: bool = False
+    is_figure: bool = False
 
     @property
     def title(self) -> Message:
@@ -89,7 +90,8 @@ def _model_rows(model: BaseModel, prefix: str = "", place: tuple[Message, ...] =
         elif key == "form":
             yield TermRow(key, place, label, verbatim(FORMS[value].title if value in FORMS else value))
         else:
-            yield TermRow(key, place, label, value_of(field, value), is_default=value == default_of(kind, field))
+            is_default = value == default_of(kind, field)
+            yield TermRow(key, place, label, value_of(field, value), (), is_default, field.is_number)
 
 
 def _form_rows(form: OwnForm) -> Iterator[TermRow]:
