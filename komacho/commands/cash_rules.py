@@ -4,48 +4,19 @@ from collections.abc import Callable, Iterator
 from datetime import date
 
 from domain.basics.messages import Message, term
-from domain.basics.names import fold_id
 from domain.events.cash import Carry, CashRecord, Payment, SetOff, Waiver
 from domain.events.documents import DocumentIssued
-from domain.settlement.contract import Contract
-from domain.settlement.party import Party
 from komacho.queries.receivables import accounts_beside
 from projections.cash.dealings import standing_of
-from projections.cash.standing import Standing
+from projections.cash.room import Room, may_set_off
+from projections.cash.set_offs import are_mutual
 from projections.facts.as_of import FactsAsOf
 
 
-def may_set_off(contract: Contract, claim: DocumentIssued) -> int:
-    """The part of a document that the operator may set off, with its share of tax."""
-    allowed = contract.form.payment.set_off_charges if (claim.payer, claim.payee) == ("provider", "operator") else ()
-    net = sum(line.amount + line.business_tax for line in claim.lines if line.charge in allowed)
-    return claim.total * net // claim.net if net else 0
-
-
-class Before:
-    """A document's account without the record that is being judged, which may be dated before others."""
-
-    def __init__(self, facts: FactsAsOf, document: DocumentIssued, day: date, record: CashRecord | None) -> None:
-        self.number, self._accounts = document.number, accounts_beside(facts, document, record)
-        self.then = standing_of(self._accounts, document.number, day)
-
-    def _from_then_on(self) -> list[Standing]:
-        later = sorted({each.on for each in self.then.account.cash if each.on > self.then.day})
-        return [self.then, *(standing_of(self._accounts, self.number, day) for day in later)]
-
-    @property
-    def least_owed(self) -> int:
-        """What can still be settled on the day, with no later payment becoming too much."""
-        return max(0, min(each.principal for each in self._from_then_on()) + self.then.unpaid_interest)
-
-    @property
-    def least_credit(self) -> int:
-        return max(0, -max(each.principal for each in self._from_then_on()))
-
-    @property
-    def left_to_set_off(self) -> int:
-        last = self._from_then_on()[-1]
-        return may_set_off(last.account.contract, last.document) + last.sum_of("interest", "set_off")
+def room_on(facts: FactsAsOf, document: DocumentIssued, day: date, without: CashRecord | None = None) -> Room:
+    """`without` is the record that is being judged."""
+    accounts = accounts_beside(facts, document, without)
+    return Room(accounts, standing_of(accounts, document.number, day))
 
 
 def cash_faults(
@@ -65,11 +36,11 @@ def cash_faults(
     if day < first.month.first_day:
         yield Message("cash.before_month", on=day, number=first.number)
     elif isinstance(record, SetOff):
-        yield from _set_off_faults(record, Before(facts, first, day, record), Before(facts, last, day, record))
+        yield from _set_off_faults(record, room_on(facts, first, day, record), room_on(facts, last, day, record))
     elif isinstance(record, Carry):
-        yield from _carry_faults(record, Before(facts, first, day, record), Before(facts, last, day, record))
+        yield from _carry_faults(record, room_on(facts, first, day, record), room_on(facts, last, day, record))
     elif isinstance(record, Waiver):
-        yield from _waiver_faults(record, Before(facts, first, day, record))
+        yield from _waiver_faults(record, room_on(facts, first, day, record))
     elif isinstance(record, Payment) and record.refund:
         yield from _refund_faults(record, facts, first)
 
@@ -85,7 +56,7 @@ def _refund_faults(refund: Payment, facts: FactsAsOf, document: DocumentIssued) 
         yield Message("cash.no_credit", number=refund.number, on=refund.paid_on, yen=max(0, refund.yen - owed))
 
 
-def _carry_faults(carry: Carry, source: Before, target: Before) -> Iterator[Message]:
+def _carry_faults(carry: Carry, source: Room, target: Room) -> Iterator[Message]:
     one, other = source.then.document, target.then.document
     if one == other or (one.contract, one.payer, one.payee) != (other.contract, other.payer, other.payee):
         yield Message("cash.carry_parties", number=carry.number, other=carry.carried_to)
@@ -98,25 +69,9 @@ def _carry_faults(carry: Carry, source: Before, target: Before) -> Iterator[Mess
         yield Message("cash.carry_to_overdue", other=carry.carried_to, due=max(due, other.due_on))
 
 
-def _are_same(one: Party, other: Party) -> bool:
-    if one.registration_number and other.registration_number:
-        return one.registration_number == other.registration_number
-    return fold_id(one.name) == fold_id(other.name)
-
-
-def _are_mutual(claim: Standing, debt: Standing) -> bool:
-    """Each side of the one is the other side of the other."""
-    one, other = claim.document, debt.document
-    if one.contract == other.contract:
-        return (one.payer, one.payee) == (other.payee, other.payer)
-    own, others = (each.account.contract.parties_on(each.day) for each in (claim, debt))
-    pairs = (own.get(one.payer), others.get(other.payee)), (own.get(one.payee), others.get(other.payer))
-    return all(first and second and _are_same(first, second) for first, second in pairs)
-
-
-def _set_off_faults(set_off: SetOff, claim: Before, debt: Before) -> Iterator[Message]:
+def _set_off_faults(set_off: SetOff, claim: Room, debt: Room) -> Iterator[Message]:
     contract, other = claim.then.account.contract, debt.then.account.contract
-    if not _are_mutual(claim.then, debt.then):
+    if not are_mutual(claim.then, debt.then):
         yield Message("cash.set_off_parties", number=set_off.number, other=set_off.against)
         return
     if not (allowed := may_set_off(contract, claim.then.document)):
@@ -126,12 +81,12 @@ def _set_off_faults(set_off: SetOff, claim: Before, debt: Before) -> Iterator[Me
         yield Message("cash.no_set_off_against", contract=other.id, number=set_off.against)
     elif set_off.yen > claim.left_to_set_off:
         yield Message("cash.set_off_above_allowed", number=set_off.number, yen=allowed)
-    for side in claim, debt:
+    for number, side in (set_off.number, claim), (set_off.against, debt):
         if set_off.yen > side.least_owed:
-            yield Message("cash.set_off_above_owed", number=side.number, yen=side.least_owed)
+            yield Message("cash.set_off_above_owed", number=number, yen=side.least_owed)
 
 
-def _waiver_faults(waiver: Waiver, before: Before) -> Iterator[Message]:
+def _waiver_faults(waiver: Waiver, before: Room) -> Iterator[Message]:
     most = min(before.least_owed, before.then.owed if waiver.principal else before.then.reckoning.waivable)
     if waiver.yen > most:
         key = "cash.write_off_above_owed" if waiver.principal else "cash.waiver_above_interest"

@@ -17,11 +17,32 @@ from projections.cash.accounts import Account, accounts_of
 from projections.cash.balances import Balance, DocumentBalance, Happening, balance, document_balance, dues_of, life
 from projections.cash.deadlines import Deadline, deadlines
 from projections.cash.dealings import standing_of, standings_of
+from projections.cash.room import Room
+from projections.cash.set_offs import PossibleSetOff, possible_set_offs
 from projections.cash.standing import Standing
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_ids, contract_of
 
 _MOST_WEEKS = 104
+
+
+@dataclass(frozen=True)
+class Effect:
+    """What is owed on a document at the end of a record's day, without the record and with it."""
+
+    number: str
+    before: int
+    after: int
+
+
+@dataclass(frozen=True)
+class Entered:
+    """What a command recorded, or in a dry run would record. A step has no `yen`."""
+
+    position: int
+    yen: int | None
+    effects: tuple[Effect, ...]
+    dry_run: bool
 
 
 @dataclass(frozen=True)
@@ -36,6 +57,8 @@ class DocumentLife:
     # What is open, by due date. A negative amount is a refund.
     dues: tuple[Due, ...]
     notices: tuple[Message, ...] = ()
+    # None where it was only read, or the same was recorded before.
+    entered: Entered | None = None
 
 
 def _each_contract(reader: Reader, named: Sequence[str]) -> Iterator[tuple[FactsAsOf, Contract]]:
@@ -85,6 +108,15 @@ def standings_on(session: Session, contracts: Sequence[str], day: date) -> Itera
 def balance_on(session: Session, contracts: Sequence[str], day: date, counterparty: str | None) -> Balance:
     standings = standings_on(session, contracts, day)
     return balance(day, [each for each in standings if names_party(each.document, counterparty)])
+
+
+def set_offs_on(session: Session, contracts: Sequence[str], day: date, number: str | None) -> list[PossibleSetOff]:
+    wanted, rooms = number and document_of(session.reader(), number).number, list[Room]()
+    for facts, contract in _each_contract(session.reader(), contracts):
+        if contract.form.payment.set_off_charges:
+            accounts = accounts_of(facts, contract)
+            rooms += [Room(accounts, each) for each in standings_of(accounts, day)]
+    return list(possible_set_offs(rooms, wanted))
 
 
 def deadlines_from(session: Session, contracts: Sequence[str], first: date, weeks: int) -> list[Deadline]:

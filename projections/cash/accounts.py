@@ -1,7 +1,7 @@
 """An account: one document, those that replaced it, and what was recorded against them."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -50,6 +50,7 @@ class Account:
     documents: list[DocumentIssued] = field(default_factory=list)
     cancellations: dict[str, DocumentCancelled] = field(default_factory=dict)
     steps: dict[tuple[str, str], DocumentStep] = field(default_factory=dict)
+    step_positions: dict[tuple[str, str], int] = field(default_factory=dict)
     cash: list[Movement] = field(default_factory=list)
 
     @property
@@ -174,10 +175,12 @@ def accounts_of(
     records: list[Recorded[CashRecord]] = [*facts.all_records(SetOff)]
     for document in issued:
         records += (each for kind in (Payment, Carry, Waiver) for each in facts.records(kind, document.number))
-        steps = (each.event for each in facts.records(DocumentStep, document.number))
-        by_number[document.number].steps.update({(step.number, step.step): step for step in steps})
+        account = by_number[document.number]
+        for step in facts.records(DocumentStep, document.number):
+            key = document.number, step.event.step
+            account.steps[key], account.step_positions[key] = step.event, step.position
     for recorded in sorted(records, key=lambda each: each.position):
         for number, movement in _movements(recorded.event) if recorded.event != without else ():
             if number in by_number:
-                by_number[number].cash.append(movement)
+                by_number[number].cash.append(replace(movement, position=recorded.position))
     return list(accounts.values())

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from itertools import pairwise
 
@@ -115,14 +115,16 @@ class Happening:
     step: str
     yen: int | None
     reference: str
+    # Of the record behind it, which `undo` takes back. What follows by itself from the rules has none.
+    position: int | None = field(default=None, compare=False)
 
 
 def life(standing: Standing) -> list[Happening]:
     account = standing.account
-    found = [Happening(each.on, each.kind, each.yen, each.reference) for each in standing.movements]
+    found = [Happening(each.on, each.kind, each.yen, each.reference, each.position) for each in standing.movements]
     found += [
-        Happening(step.on, step.step, None, f"{step.number} {step.note or ''}".strip())
-        for step in account.steps.values()
+        Happening(step.on, step.step, None, f"{step.number} {step.note or ''}".strip(), account.step_positions[key])
+        for key, step in account.steps.items()
     ]
     for document, following in pairwise([*standing.documents, None]):
         # A re-issue starts the period of silence again.

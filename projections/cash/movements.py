@@ -1,6 +1,6 @@
 """Changes in what a payer owes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal, get_args
 
@@ -27,6 +27,8 @@ class Movement:
     is_collected: bool = False
     # Of an amount that the payer comes to owe.
     due: date | None = None
+    # Of the record behind it. What follows by itself from the rules has none.
+    position: int | None = field(default=None, compare=False)
 
     @property
     def is_cash(self) -> bool:

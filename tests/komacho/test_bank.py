@@ -93,7 +93,7 @@ def test_a_name_is_forgotten_with_the_match_that_confirmed_it(instead, is_known,
 
 
 @pytest.mark.parametrize(
-    ("day", "yen", "told"), [("060708", APRIL, "gives interest up"), ("060628", APRIL + 9, "overpaid by 9 yen")]
+    ("day", "yen", "told"), [("060708", APRIL, "Interest can be waived"), ("060628", APRIL + 9, "overpaid by 9 yen")]
 )
 def test_a_match_tells_interest_and_an_overpayment_from_a_banks_fee(day, yen, told, billed, files):
     (line,) = billed.bank(files({"a.txt": statement((day, yen, THEIRS))})).unmatched
