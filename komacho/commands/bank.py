@@ -10,27 +10,18 @@ from pathlib import Path
 
 from adapters.bank.lines import ReadLine
 from domain.basics.messages import Message, Refusal, refuse_if
-from domain.basics.names import fold_id, fold_width
+from domain.basics.names import fold_width
 from domain.events.bank import BankLine, ConfirmedName
 from domain.events.base import AnyRecorded, Draft, Recorded, Withdrawal
 from domain.events.cash import Payment
 from komacho.arguments import FilePath, day_of, document_of
 from komacho.commands.cash_rules import cash_faults
-from komacho.queries.bank import OpenLine, open_lines, payments_of, reversed_by
+from komacho.queries.bank import Matched, OpenLine, line_of, matched, open_lines, payments_of, reversed_by
 from komacho.queries.receivables import life_on
 from komacho.session import Book, Session
 from projections.cash.bank_lines import Matching, lines_of, spelling
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import contract_of
-
-
-@dataclass(frozen=True)
-class Matched:
-    line: str
-    on: date
-    number: str
-    yen: int
-    refund: bool
 
 
 @dataclass(frozen=True)
@@ -109,10 +100,6 @@ def _payment(line: BankLine, number: str, yen: int, refund: bool) -> Payment:
     return Payment(payment_id=line.line_id, number=number, paid_on=line.on, yen=yen, refund=refund)
 
 
-def _matched(payment: Payment) -> Matched:
-    return Matched(payment.payment_id, payment.paid_on, payment.number, payment.yen, payment.refund)
-
-
 def _match_clear_lines(book: Book, lines: _Lines, matching: Matching) -> list[Payment]:
     """A line whose match was taken back is left to the clerk."""
     were_matched, every, found = payments_of(book.facts(), book, lines.seen), lines.events, []
@@ -149,7 +136,7 @@ def record_statements(session: Session, paths: Sequence[FilePath], account: str 
         return Banked(
             len(lines.new),
             len(lines.seen) - len(lines.new),
-            tuple(map(_matched, payments)),
+            tuple(map(matched, payments)),
             tuple(open_lines(book.facts(), book, waiting)),
             tuple(notices),
             book.position,
@@ -193,19 +180,31 @@ def _left_over(book: Book, payment: Payment) -> Iterator[Message]:
         yield Message("bank.interest_left", number=balance.number, yen=balance.owed)
 
 
+def _take_back(
+    book: Book, line: Recorded[BankLine], payments: Sequence[Recorded[Payment]], dismissed: bool
+) -> list[Message]:
+    taken_back = _with_names(book.facts(), payments)
+    book.append(Withdrawal(**each.event.stream._asdict(), withdraws=each.position) for each in taken_back)
+    if line.event.dismissed != dismissed:
+        book.append([Draft(line.event.model_copy(update={"dismissed": dismissed}), line.origin)])
+    return [Message("bank.taken_back", number=each.event.number, yen=each.event.yen) for each in payments]
+
+
+def reopen(session: Session, line_id: str, dry_run: bool) -> Banked:
+    with session.book("bank match", dry_run) as book:
+        recorded, payments = line_of(book.facts(), book, line_id)
+        notices = _take_back(book, recorded, payments, dismissed=False)
+        waiting = open_lines(book.facts(), book, [recorded.event.line_id])
+        return Banked(0, 1, (), tuple(waiting), tuple(notices), book.position, dry_run)
+
+
 def match(session: Session, line_id: str, numbers: Sequence[str], remember: bool, dry_run: bool) -> Banked:
     with session.book("bank match", dry_run) as book:
-        facts, name = book.facts(), fold_id(line_id).upper()
-        recorded = next((each for each in lines_of(facts) if each.event.line_id == name), None)
-        if recorded is None:
-            raise Refusal(Message("bank.unknown_line", line=line_id))
-        line, before = recorded.event, payments_of(facts, book, [name]).get(name, [])
+        recorded, before = line_of(book.facts(), book, line_id)
+        line = recorded.event
         if numbers and [each.event.number for each in before] == sorted(document_of(book, n).number for n in numbers):
             return Banked(0, 1, (), (), (), book.position, dry_run)
-        taken_back = _with_names(facts, before)
-        book.append(Withdrawal(**each.event.stream._asdict(), withdraws=each.position) for each in taken_back)
-        if line.dismissed != (not numbers):
-            book.append([Draft(line.model_copy(update={"dismissed": not numbers}), recorded.origin)])
+        notices = _take_back(book, recorded, before, dismissed=not numbers)
         records = list(dict.fromkeys(_payments_by_hand(book, line, numbers)))
         payments = [each for each in records if isinstance(each, Payment)]
         book.append(Draft(payment, recorded.origin) for payment in payments)
@@ -213,6 +212,5 @@ def match(session: Session, line_id: str, numbers: Sequence[str], remember: bool
             book.append(each for each in records if isinstance(each, ConfirmedName))
         facts = book.facts()
         refuse_if(fault for payment in payments for fault in cash_faults(facts, payment, book.document))
-        notices = [Message("bank.taken_back", number=each.event.number, yen=each.event.yen) for each in before]
         notices += (notice for payment in payments for notice in _left_over(book, payment))
-        return Banked(0, 1, tuple(map(_matched, payments)), (), tuple(notices), book.position, dry_run)
+        return Banked(0, 1, tuple(map(matched, payments)), (), tuple(notices), book.position, dry_run)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Protocol
 
-from domain.basics.messages import Message
+from domain.basics.messages import Message, Refusal
+from domain.basics.names import fold_id
 from domain.events.bank import BankLine
 from domain.events.base import Record, Recorded
 from domain.events.cash import Payment
@@ -26,6 +27,15 @@ class OpenLine:
     candidates: tuple[Candidate, ...]
 
 
+@dataclass(frozen=True)
+class Matched:
+    line: str
+    on: date
+    number: str
+    yen: int
+    refund: bool
+
+
 class PaymentIndex(Protocol):
     def subjects_of(self, kind: type[Record], keys: Collection[str]) -> set[tuple[str, str]]: ...
 
@@ -37,6 +47,19 @@ def payments_of(facts: FactsAsOf, index: PaymentIndex, line_ids: Collection[str]
         own = (each for each in facts.records(Payment, number) if each.event.payment_id == line_id)
         found.setdefault(line_id, []).extend(own)
     return found
+
+
+def matched(payment: Payment) -> Matched:
+    return Matched(payment.payment_id, payment.paid_on, payment.number, payment.yen, payment.refund)
+
+
+def line_of(facts: FactsAsOf, index: PaymentIndex, line_id: str) -> tuple[Recorded[BankLine], list[Recorded[Payment]]]:
+    """With the payments that it is matched to."""
+    name = fold_id(line_id).upper()
+    for recorded in lines_of(facts):
+        if recorded.event.line_id == name:
+            return recorded, payments_of(facts, index, [name]).get(name, [])
+    raise Refusal(Message("bank.unknown_line", line=line_id))
 
 
 def reversed_by(line: BankLine, lines: Iterable[BankLine]) -> BankLine | None:

@@ -128,10 +128,14 @@ class Matching:
                     has_later_cash=any(each.on > line.on for each in standing.account.cash),
                 )
 
+    def payable(self, line: BankLine) -> list[Candidate]:
+        """Every document that is open in the line's direction, the likeliest first."""
+        return sorted(self._open(line), key=lambda each: (not each.is_named, abs(each.difference), each.due_on))
+
     def candidates(self, line: BankLine) -> list[Candidate]:
-        """The likeliest first. Under a stranger's name, only an amount within a tenth."""
-        near = (each for each in self._open(line) if each.is_named or 10 * abs(each.difference) <= each.owed)
-        return sorted(near, key=lambda each: (not each.is_named, abs(each.difference), each.due_on))[:_CANDIDATES]
+        """The first few. Under a stranger's name, only an amount within a tenth."""
+        near = [each for each in self.payable(line) if each.is_named or 10 * abs(each.difference) <= each.owed]
+        return near[:_CANDIDATES]
 
     def clear_match(self, line: BankLine) -> list[tuple[Candidate, int]]:
         """What is owed on exactly one document, or on all that are due: under all contracts, or under just one."""
