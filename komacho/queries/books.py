@@ -6,13 +6,14 @@ from datetime import date
 from typing import Literal, get_args
 
 from adapters.files.fields import word
-from domain.basics.messages import Lang, Message, Refusal, refuse_if, term
+from domain.basics.messages import Lang, Message, refuse_if, term
 from domain.basics.names import suggestion
+from domain.events.base import Recorded
+from domain.events.books import AccountName
 from domain.events.columns import ROLE_NAMES
 from domain.settlement.calendar import DAY
-from domain.settlement.contract import Contract
-from domain.settlement.party import Party
 from komacho.arguments import check_range, one_of, stated
+from komacho.queries.parties import every_party, refuse_unless_among
 from komacho.queries.receivables import each_contracts_accounts, standings_on
 from komacho.session import Session
 from projections.cash.accounts import Account
@@ -20,6 +21,7 @@ from projections.cash.ageing import Aged, aged
 from projections.cash.dealings import standings_of
 from projections.cash.journal import ACCOUNT_NAMES, Booking, Entry, entries
 from projections.cash.standing import Standing
+from projections.facts.as_of import FactsAsOf
 
 JournalFormat = Literal["plain", "yayoi", "freee", "moneyforward"]
 Encoding = Literal["utf-8", "cp932"]
@@ -32,21 +34,34 @@ class Journal:
     bookings: tuple[Booking, ...]
 
 
-def _every_party(contract: Contract) -> list[tuple[str, Party]]:
-    return [pair for period in contract.periods for pair in period.terms.parties.items()]
+@dataclass(frozen=True)
+class NamedAccount:
+    """`name` is the party's own for it, if it has one."""
+
+    account: str
+    usual: str
+    name: str | None
+
+
+@dataclass(frozen=True)
+class AccountNames:
+    party: str
+    accounts: tuple[NamedAccount, ...]
+    # The usual ones are 弥生's.
+    tax_categories: tuple[NamedAccount, ...]
 
 
 def roles_of(standings: Sequence[Standing], party: str) -> Iterator[tuple[Standing, str]]:
     """`party` is a role, or a name, which may have a different role in each contract."""
-    known = set(ROLE_NAMES)
+    known = set[str]()
     for standing in standings:
-        for role, each in _every_party(standing.account.contract):
+        for role, each in every_party(standing.account.contract):
             known.add(each.name)
             if word(party) in (word(role), ROLE_NAMES[role], word(each.name)):
                 yield standing, role
                 break
-    if standings and word(party) not in {*map(word, known), *ROLE_NAMES.values()}:
-        raise Refusal(Message("cash.unknown_party", party=party, hint=suggestion(party, known)))
+    if standings:
+        refuse_unless_among(party, known)
 
 
 def journal_entries(
@@ -62,13 +77,39 @@ def journal_entries(
     return sorted(found, key=lambda each: (each.on, each.document.number))
 
 
-def _names(accounts: Mapping[str, str]) -> dict[str, str]:
+def check_account_keys(accounts: Mapping[str, str]) -> None:
     from adapters.packages import TAX_CATEGORY_KEYS
 
     known = [*ACCOUNT_NAMES, *TAX_CATEGORY_KEYS]
     unknown = (name for name in accounts if name not in known)
     refuse_if(Message("terms.unknown_key", key=name, hint=suggestion(name, known)) for name in unknown)
+
+
+def _names(accounts: Mapping[str, str]) -> dict[str, str]:
+    check_account_keys(accounts)
     return ACCOUNT_NAMES | {name: stated(str(text), name) for name, text in accounts.items()}
+
+
+def recorded_names(facts: FactsAsOf, party: str) -> dict[str, Recorded[AccountName]]:
+    own = (each for each in facts.records(AccountName, "") if word(each.event.party) == word(party))
+    return {each.event.account: each for each in own}
+
+
+def own_names(session: Session, party: str, accounts: Mapping[str, str] | None) -> dict[str, str]:
+    """Those that are given, over those that the ledger remembers."""
+    remembered = recorded_names(session.facts(), party)
+    return {account: each.event.name for account, each in remembered.items()} | dict(accounts or {})
+
+
+def names_of(facts: FactsAsOf, party: str) -> AccountNames:
+    from adapters.packages import YAYOI_TAXES
+
+    own = {account: each.event.name for account, each in recorded_names(facts, party).items()}
+
+    def named(usual: Mapping[str, str]) -> tuple[NamedAccount, ...]:
+        return tuple(NamedAccount(account, name, own.get(account)) for account, name in usual.items())
+
+    return AccountNames(party, named(ACCOUNT_NAMES), named(YAYOI_TAXES))
 
 
 def journal(found: Sequence[Entry], accounts: Mapping[str, str]) -> Journal:
