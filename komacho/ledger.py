@@ -18,6 +18,7 @@ from komacho.arguments import AsOf, Day, FilePath, day_of, document_of, optional
 from komacho.commands import auctions, baselines, cash, evidence, importing, integrity, mending, settling, undoing
 from komacho.commands.bank import Banked, match, record_statements
 from komacho.commands.disputes import record_dispute
+from komacho.commands.drafting import draft
 from komacho.commands.evidence import Bundle, PublicKey
 from komacho.commands.importing import Imported
 from komacho.commands.integrity import Copied, Replayed, Verified
@@ -43,6 +44,7 @@ from komacho.queries.contracts import ContractSheet, ListedContract, contract_li
 from komacho.queries.documents import Format, Found
 from komacho.queries.forms import FullForm, ListedForm, form, forms
 from komacho.queries.history import Followed, Log, Revision
+from komacho.queries.moments import Moments, moments
 from komacho.queries.receivables import DocumentLife
 from komacho.queries.rounds import RoundSheet, round_sheet
 from komacho.queries.transfers import TransferFile
@@ -206,10 +208,17 @@ class Ledger:
         return settling.recalc(self._session, [contract], on, reason, dry_run, unchanged_since)
 
     def recalc_all(
-        self, *, on: Day, reason: str, dry_run: bool = False, workers: int | None = 1, scheduler: str | None = None
+        self,
+        *,
+        on: Day,
+        reason: str,
+        dry_run: bool = False,
+        workers: int | None = 1,
+        scheduler: str | None = None,
+        unchanged_since: int | None = None,
     ) -> Reissued:
         """The workers find the stale contracts. Those are then recalculated here, under the lock, all or nothing."""
-        return settling.recalc_all(self._session, on, reason, dry_run, workers, scheduler)
+        return settling.recalc_all(self._session, on, reason, dry_run, workers, scheduler, unchanged_since)
 
     # Mending
 
@@ -250,6 +259,13 @@ class Ledger:
     def revisions(self, contract: str) -> list[Revision]:
         """Each command that recorded something about the contract, its units or its documents, oldest first."""
         return history.revisions(self._session, contract)
+
+    def moments(self, *contracts: str, months: str | None = None, as_of: AsOf = None, limit: int = 40) -> Moments:
+        """Issues, cancellations, and before and after each import, of the last `limit` commands. Names `as_of` too.
+
+        `months` leaves out the documents of other months.
+        """
+        return moments(self._session, contracts, months, as_of, limit)
 
     def last_change(self, contract: str) -> int:
         """The position since which nothing was recorded that could bear on the contract."""
@@ -335,6 +351,19 @@ class Ledger:
     def render(self, number: str, *, format: Format = "pdf") -> bytes:
         """An issued document. It always gives the same bytes."""
         return documents.render(self._session, number, format)
+
+    def draft(
+        self,
+        contract: str,
+        month: str,
+        *,
+        category: str | None = None,
+        payer: str | None = None,
+        on: Day | None = None,
+        format: Format = "pdf",
+    ) -> bytes:
+        """One document as an issue would give it, dated `on` (default: today). Nothing is recorded."""
+        return draft(self._session, contract, month, category, payer, on, format)
 
     def render_months(
         self,

@@ -135,12 +135,18 @@ def recalc(
 
 
 def recalc_all(
-    session: Session, on: Day, reason: str, dry_run: bool, workers: int | None, scheduler: str | None
+    session: Session,
+    on: Day,
+    reason: str,
+    dry_run: bool,
+    workers: int | None,
+    scheduler: str | None,
+    unchanged_since: int | None,
 ) -> Reissued:
     on, reason = day_of(on), stated(reason, "reason")
     found = survey(session.reader(), "issued", workers, scheduler, session.advance("computing"))
     stale = [each.contract for each in found if each.is_stale]
-    reissued = recalc(session, stale, on, reason, dry_run, None)
+    reissued = recalc(session, stale, on, reason, dry_run, unchanged_since)
     return replace(reissued, digest=digest(each.figures for each in found))
 
 
