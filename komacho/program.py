@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Sequence
 from contextlib import nullcontext, redirect_stdout
 from dataclasses import dataclass
+from datetime import date
 from pathlib import Path
 from typing import Annotated
 
@@ -40,12 +41,12 @@ class _Terminal:
         if not self.run.as_json:
             self.run.screen.heading("■", chapter)
 
-    def type(self, line: str, ledger: str) -> None:
+    def type(self, day: date, line: str, ledger: str, is_routine: bool) -> None:
         run = self.run
         if not run.as_json:
-            run.screen.say(f"\n$ komacho {line}", style="cyan")
+            run.screen.say("\n" * (not is_routine) + f"{day} $ komacho {line}", style="cyan")
         words = [*shlex.split(line), "--ledger", ledger, "--lang", run.lang, "--actor", "demo"]
-        with redirect_stdout(io.StringIO()) if run.as_json else nullcontext():
+        with redirect_stdout(io.StringIO()) if run.as_json or is_routine else nullcontext():
             if status := all_commands(words)(words, prog_name="komacho", standalone_mode=False):
                 raise typer.Exit(status)
 

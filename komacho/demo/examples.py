@@ -98,7 +98,9 @@ _DISPATCH_DAYS = sorted(
     + [date(2024, month, day) for month, day in ((7, 23), (7, 24), (8, 5), (8, 20), (9, 10), (12, 17))]
     + [date(2025, month, day) for month, day in ((1, 15), (1, 28), (2, 5))]
 )
+FACT_MONTHS = {Month.of(day) for day in _DISPATCH_DAYS}
 _SLOTS = range(29, 35)
+_PRICES = "unit,price,registered_at,valid_from,valid_to,band_from,yen"
 
 
 def _table(header: str, rows: Iterable[str], encoding: str = "utf-8") -> bytes:
@@ -153,33 +155,46 @@ def _market() -> dict[str, bytes]:
     }
 
 
+def _facts_of(month: Month) -> dict[str, bytes]:
+    numbered = {day: number for number, day in enumerate(_DISPATCH_DAYS, 1) if Month.of(day) == month}
+    dispatches = (f"D{number:02},GT1,{day} 10:00,{day} 14:00,{day} 17:00,normal" for day, number in numbered.items())
+    plan = (f"GT1,{day},{slot},1000" for day in numbered for slot in _SLOTS)
+    return {
+        f"1-facts/{month}/dispatches.csv": _table("dispatch_id,unit,ordered_at,start,end,mode", dispatches),
+        f"1-facts/{month}/plan.csv": _table("unit,date,slot,plan_kwh", plan),
+        f"1-facts/{month}/meter.csv": _meter(numbered),
+    }
+
+
 def write_examples(folder: Path) -> None:
-    dispatches = (f"D{n:02},GT1,{day} 10:00,{day} 14:00,{day} 17:00,normal" for n, day in enumerate(_DISPATCH_DAYS, 1))
-    prices = ["GT1,V1,2024-06-25 10:00,2024-06-29 00:00,2025-03-01 00:00,0,21.35"]
-    prices += [
+    yearly_prices = (
         f"G1,{kind},2024-03-19 10:00,,,{kw},{yen}"
         for kind, kw, yen in (("V1", 0, "11.27"), ("V1", 100000, "12.83"), ("V2", 0, "9.41"))
-    ]
+    )
+    summer_price = "GT1,V1,2024-06-25 10:00,2024-06-29 00:00,2025-03-01 00:00,0,21.35"
     files = {
         "1-facts/K1.toml": _KANSAI.encode(),
         "1-facts/B1.toml": _CHUGOKU.encode(),
-        "1-facts/dispatches.csv": _table("dispatch_id,unit,ordered_at,start,end,mode", dispatches),
-        "1-facts/prices.csv": _table("unit,price,registered_at,valid_from,valid_to,band_from,yen", prices),
-        "1-facts/plan.csv": _table(
-            "unit,date,slot,plan_kwh", (f"GT1,{day},{slot},1000" for day in _DISPATCH_DAYS for slot in _SLOTS)
-        ),
-        "1-facts/meter.csv": _meter(_DISPATCH_DAYS),
-        "1-facts/G1-july.csv": _generator(),
+        "1-facts/prices.csv": _table(_PRICES, yearly_prices),
+        "1-facts/2024-07/prices.csv": _table(_PRICES, [summer_price]),
+        "1-facts/2024-07/G1-july.csv": _generator(),
         "2-correction/meter.csv": _meter(_DISPATCH_DAYS[:1], corrected=True),
         "3-tender/R1.toml": _AUCTION.encode(),
         "3-tender/bids.csv": _BIDS.encode(),
         "3-tender/fuel.csv": _table("period_start,crude_yen,lng_yen,coal_yen", ["2024-11,74681,96113,23257"]),
     }
+    for month in FACT_MONTHS:
+        files |= _facts_of(month)
     files |= {f"5-market/{name}": content for name, content in _market().items()}
     for name, content in files.items():
         write_file(folder / name, content)
 
 
-def write_payments(folder: Path, owed: Iterable[tuple[str, int]]) -> None:
-    rows = (f"BANK-{count:03},{number},2025-04-30,{yen}" for count, (number, yen) in enumerate(owed, 1))
-    write_file(folder / "4-payments/payments.csv", _table("payment_id,number,paid_on,yen", rows))
+def payments_file(month: Month) -> str:
+    return f"4-payments/{month}.csv"
+
+
+def write_payments(month: Month, day: date, owed: Iterable[tuple[str, int]]) -> None:
+    """In the current folder."""
+    rows = (f"BANK-{day:%Y%m%d}-{count},{number},{day},{yen}" for count, (number, yen) in enumerate(owed, 1))
+    write_file(Path(payments_file(month)), _table("payment_id,number,paid_on,yen", rows))
