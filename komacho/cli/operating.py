@@ -33,29 +33,38 @@ def _password(run: Run) -> str:
 @commands("account")
 def account(
     run: Run,
-    action: Annotated[Literal["add", "password", "remove", "list"], typer.Argument()],
+    action: Annotated[Literal["add", "change", "password", "remove", "list"], typer.Argument()],
     name: Annotated[str, typer.Argument(metavar="[NAME]")] = "",
-    role: Annotated[
-        Literal["clerk", "approver", "auditor"], typer.Option(help="An auditor only reads and exports.")
-    ] = "clerk",
-    contract: Annotated[list[str] | None, typer.Option(help="Limits an auditor to these contracts.")] = None,
+    role: Literal["clerk", "approver", "auditor"] | None = None,
+    contract: list[str] | None = None,
+    all_contracts: Annotated[bool, typer.Option("--all-contracts")] = False,
+    administrator: Annotated[bool | None, typer.Option("--administrator/--no-administrator")] = None,
     accounts: AccountsFile = None,
 ) -> None:
     from adapters.accounts import Accounts
 
     book = Accounts.of(run.location, accounts)
     if action == "add":
-        book.add(name, role, contract or None, lambda: _password(run))
+        book.add(name, role or "clerk", contract or None, lambda: _password(run), administrator)
+    elif action == "change":
+        was = book.get(name)
+        role = role or was.role
+        kept = was.contracts if role == "auditor" and not all_contracts else None
+        book.change(name, role, contract or kept, was.administrator if administrator is None else administrator)
     elif action == "password":
         book.set_password(name, lambda: _password(run))
     elif action == "remove":
         book.remove(name)
+    listed = book.all()
 
     def view(screen: "Screen", _: object) -> None:
-        screen.table("name role contract", [(each.name, term(each.role), each.contracts) for each in book.all()])
+        rows = [(each.name, term(each.role), each.contracts, each.administrator, each.set_by) for each in listed]
+        screen.table("name role contract administrator set_by", rows)
+        if listed and not any(each.administrator for each in listed):
+            screen.notes([Message("accounts.no_administrator")])
         screen.say(book.path, style="dim")
 
-    run.show(book.all(), view, "accounts")
+    run.show(listed, view, "accounts")
 
 
 def _replayed(screen: "Screen", result: Replayed) -> None:
