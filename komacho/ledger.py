@@ -134,14 +134,16 @@ class Ledger:
         interval: int | None = None,
         imbalance_tax: Literal["included", "excluded"] | None = None,
         skip_empty: bool = False,
+        keep_originals: bool = True,
     ) -> Imported:
         """Records files, folders and zips, all or nothing. Creates the ledger if there is none.
 
         A file that was imported before records nothing, unless `again`. `interval` is the minutes to a value,
-        where that is not 30. `skip_empty` leaves a gap for an empty value.
+        where that is not 30. `skip_empty` leaves a gap for an empty value. Each file is kept in the ledger, or
+        without `keep_originals` only its hash.
         """
         options = Options(encoding, time_label, interval, imbalance_tax, skip_empty)
-        return importing.import_files(self._session, paths, reason, dry_run, options, again)
+        return importing.import_files(self._session, paths, reason, dry_run, options, again, keep_originals)
 
     def baseline(
         self,

@@ -9,6 +9,7 @@ from typing import Protocol
 
 from adapters.store.application import LedgerApplication
 from adapters.store.known_files import KnownFile
+from adapters.store.originals import Received
 from adapters.store.reader import Reader
 from adapters.store.rehearsal import Rehearsal
 from domain.basics.messages import Message, Refusal
@@ -41,6 +42,9 @@ class Book(Protocol):
 
     def next_command(self, reason: str) -> None:
         """What follows can be undone by itself."""
+
+    def keep(self, files: Iterable[Received], hash_only: bool = False) -> None:
+        """The originals, before the events that are read from them."""
 
     def append(self, drafts: Iterable[Draft | Event]) -> None: ...
     def document(self, number: str) -> DocumentIssued | None: ...

@@ -31,12 +31,14 @@ from adapters.files.table import Table
 from adapters.files.terms_files import mapping_of, offer_of
 from adapters.files.toml_files import TomlModels, load_toml
 from adapters.files.workbook import Workbook
+from adapters.store.originals import Received
 from domain.basics.messages import Message, Refusal
 from domain.contract_terms import TermsRecord
 from domain.events.base import Origin, Stream
 from domain.own_forms import FindOwn, OwnForm
 
 Find = Callable[[Grid], Layout]
+_PASSED_OVER = ("file.hidden_sheet", "file.skipped_sheet", "file.unknown_columns", "file.unnamed_column")
 
 
 class Batch:
@@ -52,10 +54,41 @@ class Batch:
         self._files: list[InputFile] = []
         self._unit_tables: set[Path] = set()
         self._read_as: defaultdict[str, set[str]] = defaultdict(set)
+        self._streams: defaultdict[str, set[Stream]] = defaultdict(set)
+        self._partly_read = set[str]()
+        self._tables_of: defaultdict[str, set[str]] = defaultdict(set)
 
     def readings(self) -> dict[str, str]:
         """For each file's hash, a digest of what else decided its values. An option that it had no use for is not."""
         return {file: sha256(json.dumps(sorted(how)).encode()).hexdigest() for file, how in self._read_as.items()}
+
+    def received(self) -> list[Received]:
+        """Each file that was read."""
+        read = {report.sha256 for report in self.reports}
+        return [
+            Received(
+                file.path,
+                file.name,
+                file.sha256,
+                frozenset(self._streams[file.sha256]),
+                file.sha256 in self._partly_read,
+            )
+            for file in self._files
+            if file.sha256 in read
+        ]
+
+    @contextmanager
+    def _reading(self, file: InputFile) -> Iterator[None]:
+        """Notes which streams the file's rows belong to, and whether anything in it was passed over."""
+        passed_over = self.notices.count_of(_PASSED_OVER)
+        self.spool.filled.clear()
+        with self._about(file.name):
+            yield
+            read = {file.sha256, *self._tables_of[file.sha256]}
+            for each in read:
+                self._streams[each] |= self.spool.filled
+            if self.notices.count_of(_PASSED_OVER) > passed_over:
+                self._partly_read |= read
 
     @contextmanager
     def _about(self, name: str) -> Iterator[None]:
@@ -80,11 +113,11 @@ class Batch:
         loaded = sorted(self._loaded(), key=lambda each: not is_form(each[1]))
         for done, (file, data, text) in enumerate(loaded):
             advance(done, len(self._files))
-            with self._about(file.name):
+            with self._reading(file):
                 self._toml(file, data, text, lambda name: self._forms.get(name) or recorded(name))
         for done, file in enumerate((file for file in self._files if file.container != "toml"), len(loaded)):
             advance(done, len(self._files))
-            with self._about(file.name):
+            with self._reading(file):
                 if file.container == "xml":
                     self._xml(file)
                 elif file.path.resolve() not in self._unit_tables:
@@ -147,6 +180,7 @@ class Batch:
             raise Refusal(Message("terms.no_unit_table", name=name))
         self._unit_tables.add(file.path.resolve())
         self._read_as[contract.sha256].add(file.sha256)
+        self._tables_of[contract.sha256].add(file.sha256)
         return [row for _, row in self.rows(file, kind, "units")]
 
     def rows(self, file: InputFile | Path, kind: RecordKind, title: str) -> list[tuple[Origin, dict[str, Any]]]:

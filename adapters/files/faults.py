@@ -1,5 +1,6 @@
 """What is wrong or odd in the rows of files, gathered so that all of it can be told at once."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -33,6 +34,7 @@ class Faults:
         self.count = 0
         self._in_full = in_full
         self._groups: dict[tuple[str, str | None, str], _Group] = {}
+        self._by_cause = Counter[str]()
 
     def __bool__(self) -> bool:
         return self.count > 0
@@ -50,6 +52,10 @@ class Faults:
                 group.ranges.append([row, row])
         group.count += len(rows)
         self.count += len(rows)
+        self._by_cause[why.key] += len(rows)
+
+    def count_of(self, causes: Iterable[str]) -> int:
+        return sum(self._by_cause[each] for each in causes)
 
     def at(self, origin: Origin | None, why: Message) -> None:
         self.add(origin.file if origin else "", why, [origin.row or 0] if origin else [0])

@@ -43,9 +43,12 @@ class Spool:
     def __init__(self, file: BinaryIO) -> None:
         self._file, self._end = file, 0
         self._places: defaultdict[Stream, list[int]] = defaultdict(list)
+        # The streams that were added to, since the reader of a file last cleared this.
+        self.filled = set[Stream]()
 
     def add(self, stream: Stream, items: list[Any]) -> None:
         self._places[stream].append(self._end)
+        self.filled.add(stream)
         with needing_room():
             self._file.seek(self._end)
             self._end += self._file.write(pickle.dumps(items, pickle.HIGHEST_PROTOCOL))

@@ -9,6 +9,7 @@ from adapters.store.application import LedgerApplication
 from adapters.store.chain import Head, digest_of, genesis, linked, stream_tag
 from adapters.store.known_files import format_of, note_files
 from adapters.store.mapper import OPENING, decode
+from adapters.store.originals import copy_originals
 from adapters.store.read_tables import READ_TABLES
 from adapters.store.reader import Link, Reader
 from adapters.store.recorder import note_last_write
@@ -124,6 +125,7 @@ def copy_ledger(source: LedgerApplication, target: Store, advance: Callable[[int
             connection.execute(events.insert(), batch)
         if format_version > 1:
             note_files(connection, files)
+            copy_originals(reader.access, connection)
         _fill_read_tables(Access(target, connection), walk)
     # Only now, so that all of a copy is in its one file.
     target.use_wal()

@@ -29,7 +29,7 @@ def topic_in(state: bytes) -> str:
     return found[1].decode() if found else ""
 
 
-def encode(recorded: Recorded[Event]) -> bytes:
+def encode(recorded: Recorded[Event], is_original_kept: bool = False) -> bytes:
     stamp, origin = recorded.stamp, recorded.origin
     envelope = {
         "type": f"{recorded.event.TYPE}/{recorded.event.VERSION}",
@@ -39,6 +39,7 @@ def encode(recorded: Recorded[Event]) -> bytes:
         "actor": stamp.actor,
         "reason": stamp.reason,
         **({"undoes": stamp.undoes} if stamp.undoes else {}),
+        **({"original_kept": True} if is_original_kept else {}),
         "origin": origin and origin._asdict(),
         # Evidence shows the digests of other contracts' events. Without this, a price could be guessed from one.
         "nonce": token_hex(16),
@@ -76,6 +77,8 @@ class LedgerEvent(Recorded[Event]):
     """A recorded event, with the two names by which the eventsourcing library knows one."""
 
     originator_version: int
+    # Written into its bytes, for `verify` alone.
+    is_original_kept: bool = False
 
     @property
     def originator_id(self) -> str:
@@ -88,7 +91,8 @@ class EventMapper(Mapper[str]):
 
     def to_stored_event(self, domain_event: Any) -> StoredEvent:
         stream, version = domain_event.originator_id, domain_event.originator_version
-        return StoredEvent(stream, version, domain_event.event.TYPE, encode(domain_event))
+        state = encode(domain_event, domain_event.is_original_kept)
+        return StoredEvent(stream, version, domain_event.event.TYPE, state)
 
     def to_domain_event(self, stored_event: StoredEvent) -> LedgerEvent:
         opening = OPENING.match(stored_event.state)

@@ -3,7 +3,7 @@
 from sqlalchemy import Connection
 
 from adapters.store.known_files import format_of, known_files, note_files
-from adapters.store.schema import FORMAT_VERSION, guard, imports, ledger, unguard
+from adapters.store.schema import FORMAT_VERSION, SINCE_FORMAT_2, guard, ledger, unguard
 from domain.basics.messages import Message, Refusal
 
 
@@ -15,9 +15,10 @@ def migrate(connection: Connection, name: str) -> None:
     if found == FORMAT_VERSION:
         return
     files = known_files(connection)
-    imports.create(connection)
+    for table in SINCE_FORMAT_2:
+        table.create(connection)
+        guard(connection, table)
     note_files(connection, files)
-    guard(connection, imports)
     unguard(connection, ledger)
     connection.execute(ledger.update().values(format_version=FORMAT_VERSION))
     guard(connection, ledger)

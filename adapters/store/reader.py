@@ -12,11 +12,13 @@ from adapters.store.conditions import Condition, positioned
 from adapters.store.database import in_batches
 from adapters.store.known_files import KnownFile, known_files
 from adapters.store.mapper import EventMapper, decode
+from adapters.store.originals import Original, check_originals, content_of, find_originals, hashes_starting
 from adapters.store.read_tables import utc_text
 from adapters.store.recorder import ChainRecorder
 from adapters.store.schema import events
 from adapters.store.stored_source import StoredSource
-from domain.events.base import AnyRecorded, Record, Recorded, holds
+from domain.basics.messages import Message
+from domain.events.base import AnyRecorded, Record, Recorded, Stream, holds
 from domain.events.documents import DocumentIssued
 from projections.facts.as_of import FactsAsOf
 
@@ -112,6 +114,24 @@ class Reader:
     def known_files(self, hashes: Collection[str] | None = None) -> list[KnownFile]:
         with self.access.connect() as connection:
             return known_files(connection, hashes)
+
+    def originals(self, hashes: Collection[str]) -> dict[str, Original]:
+        with self.access.connect() as connection:
+            return find_originals(connection, hashes)
+
+    def originals_starting(self, start: str) -> list[str]:
+        with self.access.connect() as connection:
+            return hashes_starting(connection, start)
+
+    def original_content(self, sha256: str) -> Iterator[bytes]:
+        return content_of(self.access, sha256)
+
+    def check_originals(self) -> tuple[int, list[Message]]:
+        return check_originals(self.access, self.head.position)
+
+    def streams(self, *conditions: Condition) -> set[Stream]:
+        query = select(events.c.kind, events.c.subject, events.c.period).distinct().where(*conditions)
+        return set(map(Stream._make, self._rows(query)))
 
     def subjects_of(self, kind: type[Record], keys: Collection[str]) -> set[tuple[str, str]]:
         """Each id with every unit or contract that it was ever filed under."""

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from itertools import count
 
 from adapters.store.known_files import KnownFile
+from adapters.store.originals import Received
 from adapters.store.reader import Reader
 from domain.events.base import AnyRecorded, Draft, Event, Record, Recorded, Stamp, holds
 from domain.events.documents import DocumentIssued
@@ -60,6 +61,9 @@ class Rehearsal:
         return self._reader.known_files(hashes) if self._reader else []
 
     def note_files(self, files: Sequence[KnownFile]) -> None:
+        pass
+
+    def keep(self, files: Iterable[Received], hash_only: bool = False) -> None:
         pass
 
     def subjects_of(self, kind: type[Record], keys: Collection[str]) -> set[tuple[str, str]]:

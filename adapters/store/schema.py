@@ -1,6 +1,6 @@
 """The ledger's identity and events, the guards that keep both from changing, and the tables derived from them."""
 
-from sqlalchemy import BigInteger, Column, Connection, Index, Integer, LargeBinary, MetaData, Table, Text
+from sqlalchemy import BigInteger, Boolean, Column, Connection, Index, Integer, LargeBinary, MetaData, Table, Text
 from sqlalchemy.schema import SchemaItem
 
 FORMAT_VERSION = 2
@@ -34,6 +34,26 @@ imports = Table(
     Column("reading", Text, nullable=False),
     Column("aliases", Text, nullable=False),
 )
+# What each imported file is about, also one of which only the hash is kept.
+files = Table(
+    "komacho_files",
+    permanent,
+    Column("sha256", Text, nullable=False, index=True),
+    Column("name", Text, nullable=False),
+    Column("size", BigInteger, nullable=False),
+    # The names of the streams that its rows belong to, as a JSON list.
+    Column("streams", Text, nullable=False),
+    Column("has_unread_parts", Boolean, nullable=False),
+)
+# Its bytes, in parts that are each one Zstandard frame.
+originals = Table(
+    "komacho_originals",
+    permanent,
+    Column("sha256", Text, nullable=False, index=True),
+    Column("part", Integer, nullable=False),
+    Column("frame", LargeBinary, nullable=False),
+)
+SINCE_FORMAT_2 = [imports, files, originals]
 
 derived = MetaData()
 
@@ -99,7 +119,7 @@ def unguard(connection: Connection, table: Table) -> None:
 
 
 def create_tables(connection: Connection, ledger_id: str, format_version: int) -> None:
-    tables = [ledger, events] if format_version == 1 else [ledger, events, imports]
+    tables = [ledger, events] if format_version == 1 else [ledger, events, *SINCE_FORMAT_2]
     permanent.create_all(connection, tables)
     derived.create_all(connection)
     connection.execute(ledger.insert(), {"id": ledger_id, "format_version": format_version})

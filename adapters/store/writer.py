@@ -9,6 +9,7 @@ from sqlalchemy import func, select
 
 from adapters.store.known_files import KnownFile, note_files
 from adapters.store.mapper import LedgerEvent
+from adapters.store.originals import Received, keep_originals
 from adapters.store.read_tables import READ_TABLES
 from adapters.store.reader import Reader
 from adapters.store.recorder import PAGE, ChainRecorder
@@ -30,6 +31,7 @@ class Writer(Reader):
         super().__init__(ChainRecorder(access))
         self._put_in, self._read_tables = event_store, [kind(access) for kind in READ_TABLES]
         self.stamp, self._began_at = Stamp(self.head.position + 1, now, actor, reason, undoes), self.head.position
+        self._kept = set[str]()
 
     @property
     def position(self) -> int:
@@ -50,13 +52,18 @@ class Writer(Reader):
         with self.access.connect() as connection:
             note_files(connection, files)
 
+    def keep(self, files: Iterable[Received], hash_only: bool = False) -> None:
+        with self.access.connect() as connection:
+            self._kept |= keep_originals(connection, files, hash_only)
+
     def append(self, drafts: Iterable[Draft | Event]) -> None:
         waiting = map(Draft.of, drafts)
         while batch := list(islice(waiting, PAGE)):
             streams = [draft.event.stream for draft in batch]
             versions, recorded = self.recorder.lengths(set(streams)), []
             for position, (draft, stream) in enumerate(zip(batch, streams, strict=True), self.head.position + 1):
-                recorded.append(LedgerEvent(position, draft.event, self.stamp, draft.origin, versions[stream]))
+                is_kept = draft.origin is not None and draft.origin.sha256 in self._kept
+                recorded.append(LedgerEvent(position, draft.event, self.stamp, draft.origin, versions[stream], is_kept))
                 versions[stream] += 1
             self._put_in.put(recorded, connection=self.access.held)
             self.head = self.recorder.head()

@@ -88,6 +88,7 @@ def import_files(
     dry_run: bool,
     options: Options,
     again: bool,
+    keep_originals: bool,
 ) -> Imported:
     from adapters.files.batch import batch
 
@@ -104,6 +105,7 @@ def import_files(
             store.create()
             opening = session.book(reason)
         with opening as book:
+            book.keep(files.received(), hash_only=not keep_originals)
             intake = Intake(book, files.faults, files.notices, OldFiles(book, files.readings(), again))
             taken = take(session, intake, files.spool)
             return replace(taken, files=tuple(files.reports), notices=(*empty, *taken.notices))

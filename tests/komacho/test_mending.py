@@ -283,6 +283,8 @@ def test_the_files_of_a_format_1_ledger_are_old_before_and_after_its_migration(f
     guards = ["komacho_ledger_guard ON komacho_ledger"] if "://" in location else ["komacho_ledger_no_update"]
     as_format_1 = (
         "DROP TABLE komacho_imports",
+        "DROP TABLE komacho_files",
+        "DROP TABLE komacho_originals",
         "DROP TABLE komacho_tracking",
         "UPDATE komacho_ledger SET format_version = 1",
     )
