@@ -45,6 +45,7 @@ from komacho.queries.documents import Format, Found
 from komacho.queries.forms import FullForm, ListedForm, form, forms
 from komacho.queries.history import Followed, Log, Revision
 from komacho.queries.moments import Moments, moments
+from komacho.queries.originals import SourceFile, source
 from komacho.queries.receivables import DocumentLife
 from komacho.queries.rounds import RoundSheet, round_sheet
 from komacho.queries.transfers import TransferFile
@@ -257,6 +258,15 @@ class Ledger:
     def follow(self, after: int = 0, *, kinds: Sequence[str] = (), limit: int = 500) -> Followed:
         """The next events after a position, at most 500 at a time, for a program that keeps up with the ledger."""
         return history.follow(self._session, after, kinds, limit)
+
+    def source(
+        self, reference: int | str, out: FilePath | None = None, *, contracts: Collection[str] | None = None
+    ) -> SourceFile:
+        """The imported file with a SHA-256, or behind the event at a position. `out`, a new file or a folder, gets it.
+
+        With `contracts`, it is refused unless all of it is about them, or is published.
+        """
+        return source(self._session, reference, out, contracts)
 
     def revisions(self, contract: str) -> list[Revision]:
         """Each command that recorded something about the contract, its units or its documents, oldest first."""

@@ -12,6 +12,7 @@ from komacho.cli import (
     mending,
     moments,
     operating,
+    originals,
     settling,
     tender,
 )
@@ -25,6 +26,7 @@ GROUPS = [
         mending,
         disputes,
         moments,
+        originals,
         evidence,
         documents,
         cash,

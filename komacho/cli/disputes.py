@@ -39,6 +39,7 @@ def _explanation(screen: "Screen", result: Explanation) -> None:
             screen.heading(term(name))
             screen.steps(steps)
     screen.say(Message("screen.go_deeper" if result.documents else "screen.nothing_found"), style="dim")
+    screen.say(Message("source.how_to_get"), style="dim")
     screen.say(Message("screen.as_of", position=result.position), style="dim")
 
 

@@ -3,6 +3,7 @@
 import hmac
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from secrets import token_hex, token_urlsafe
 from typing import Annotated, Any, get_args
 from urllib.parse import quote
@@ -18,6 +19,7 @@ from domain.basics.messages import Lang, Message, Refusal
 from domain.basics.names import fold_id
 from komacho.ledger import Ledger
 from komacho.queries.history import PUBLIC_KINDS, Log
+from komacho.queries.originals import SourceFile
 from komacho.web.lists import Listed, list_workbook
 from komacho.web.menu import Item, Section
 from komacho.web.site import Site
@@ -135,6 +137,19 @@ class Visit:
             raise
         self.contract(document.contract)
         return document.number
+
+    def source(self, reference: int | str, out: Path | None = None) -> SourceFile:
+        try:
+            return self.ledger.source(reference, out, contracts=self.contracts() if self.is_limited else None)
+        except Refusal as refusal:
+            if refusal.messages[0].key == "source.not_all_theirs":
+                raise Denied(*refusal.messages) from None
+            raise
+
+    def may_have_source(self, reference: int | str) -> bool:
+        with suppress(Refusal):
+            return self.source(reference).kept
+        return False
 
     def log(self, contract: str | None, **conditions: Any) -> Log:
         if contract or not self.is_limited:
