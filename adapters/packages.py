@@ -9,7 +9,7 @@ from domain.settlement.tax import QUALIFIED_INVOICES_FROM
 from projections.cash.journal import Entry
 
 Package = Literal["yayoi", "freee", "moneyforward"]
-_YAYOI_TAXES = {
+YAYOI_TAXES = {
     "category_sales": "課税売上込10%",
     "category_sales_returns": "課税売上込10%",
     "category_purchases": "課対仕入込10%適格",
@@ -17,10 +17,10 @@ _YAYOI_TAXES = {
     "category_unregistered": "課対仕入込10%区分80%",
     "category_none": "対象外",
 }
-_MONEYFORWARD_TAXES = {name: "課税売上 10%" if "sales" in name else "課税仕入 10%" for name in _YAYOI_TAXES} | {
+_MONEYFORWARD_TAXES = {name: "課税売上 10%" if "sales" in name else "課税仕入 10%" for name in YAYOI_TAXES} | {
     "category_none": "対象外"
 }
-TAX_CATEGORY_KEYS = tuple(_YAYOI_TAXES)
+TAX_CATEGORY_KEYS = tuple(YAYOI_TAXES)
 _YAYOI_MOST_YEN, _YAYOI_MEMO_BYTES = 999_999_999, 64
 # The share of an unregistered seller's tax that a buyer may credit, through each month.
 _CREDITS = (("2026-09", 80), ("2028-09", 70), ("2030-09", 50), ("2031-09", 30))
@@ -95,4 +95,4 @@ def package_file(package: Package, entries: Sequence[Entry], names: Mapping[str,
         rows = (_moneyforward_row(*each, _MONEYFORWARD_TAXES | dict(names)) for each in enumerate(entries, 1))
         return csv_of([_MONEYFORWARD_HEADER, *rows], encoding)
     parts = (part for entry in entries for part in _split(entry))
-    return csv_of((_yayoi_row(*each, _YAYOI_TAXES | dict(names)) for each in enumerate(parts, 1)), "cp932")
+    return csv_of((_yayoi_row(*each, YAYOI_TAXES | dict(names)) for each in enumerate(parts, 1)), "cp932")

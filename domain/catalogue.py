@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from types import ModuleType
 
 from domain import contract_terms, own_forms
-from domain.events import balancing, bank, base, cash, contract, documents, series, time_stamps
+from domain.events import balancing, bank, base, books, cash, contract, documents, series, time_stamps
 from domain.events.base import Event
 from domain.forms import FAMILY_TABLES
 from domain.wholesale import auction
@@ -16,6 +16,19 @@ def _types_in(module: ModuleType) -> Iterator[type[Event]]:
             yield each
 
 
-_MODULES = base, own_forms, contract_terms, contract, balancing, series, documents, cash, bank, auction, time_stamps
+_MODULES = (
+    base,
+    own_forms,
+    contract_terms,
+    contract,
+    balancing,
+    series,
+    documents,
+    cash,
+    bank,
+    books,
+    auction,
+    time_stamps,
+)
 _TYPES = *(kind for module in _MODULES for kind in _types_in(module)), *FAMILY_TABLES
 EVENT_TYPES = {kind.TYPE: kind for kind in _TYPES}

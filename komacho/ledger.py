@@ -16,7 +16,8 @@ from domain.events.documents import DocumentIssued
 from domain.wholesale.auction import Auction
 from komacho.arguments import AsOf, Day, FilePath, day_of, document_of, optional_day, position_of, stated
 from komacho.commands import auctions, baselines, cash, evidence, importing, integrity, mending, settling, undoing
-from komacho.commands.bank import Banked, match, record_statements
+from komacho.commands.account_names import name_accounts
+from komacho.commands.bank import Banked, match, record_statements, reopen
 from komacho.commands.disputes import record_dispute
 from komacho.commands.drafting import draft
 from komacho.commands.evidence import Bundle, PublicKey
@@ -37,7 +38,8 @@ from komacho.queries import (
     transfers,
 )
 from komacho.queries.bank import OpenLine, open_lines
-from komacho.queries.books import Encoding, Journal, JournalFormat
+from komacho.queries.bank_book import BankBook, LineChoices, bank_book, line_choices
+from komacho.queries.books import AccountNames, Encoding, Journal, JournalFormat
 from komacho.queries.charges import Statements, Status, UnitPrices
 from komacho.queries.comparisons import Readings
 from komacho.queries.contracts import ContractSheet, ListedContract, contract_list, contract_sheet
@@ -46,6 +48,7 @@ from komacho.queries.forms import FullForm, ListedForm, form, forms
 from komacho.queries.history import Followed, Log, Revision
 from komacho.queries.moments import Moments, moments
 from komacho.queries.originals import SourceFile, source
+from komacho.queries.parties import KnownParty, parties_of
 from komacho.queries.receivables import DocumentLife
 from komacho.queries.rounds import RoundSheet, round_sheet
 from komacho.queries.transfers import TransferFile
@@ -56,6 +59,7 @@ from projections.audit.reconciliation import Reconciliation
 from projections.cash.ageing import Aged
 from projections.cash.balances import Balance
 from projections.cash.deadlines import Deadline
+from projections.cash.set_offs import PossibleSetOff
 from projections.cash.settlement_notice import SettlementNotice
 from projections.facts.contracts import contract_ids
 from projections.facts.rounds import AuctionResult, Outcome, Round
@@ -413,9 +417,11 @@ class Ledger:
 
     # Cash
 
-    def record_step(self, number: str, step: StepName, *, on: Day, note: str | None = None) -> DocumentLife:
+    def record_step(
+        self, number: str, step: StepName, *, on: Day, note: str | None = None, dry_run: bool = False
+    ) -> DocumentLife:
         """A notice, objection, agreement or claim, or an agreed `due` date. Recording one again corrects its date."""
-        return cash.record_step(self._session, number, step, on, note)
+        return cash.record_step(self._session, number, step, on, note, dry_run)
 
     def pay(
         self,
@@ -426,26 +432,41 @@ class Ledger:
         payment_id: str | None = None,
         refund: bool = False,
         principal_first: bool = False,
+        dry_run: bool = False,
     ) -> DocumentLife:
         """Without `yen`, all that is owed on that day, with interest. An overpayment stays as a credit.
 
         The same `payment_id` with the same figures records nothing, so a call can be repeated safely.
+        An odd amount or date, or a payment like an earlier one, is recorded with a notice.
         """
-        return cash.pay(self._session, number, on, yen, payment_id, refund, principal_first)
+        return cash.pay(self._session, number, on, yen, payment_id, refund, principal_first, dry_run)
 
-    def set_off(self, number: str, against: str, *, on: Day, yen: int | None = None) -> DocumentLife:
+    def set_off(
+        self, number: str, against: str, *, on: Day, yen: int | None = None, dry_run: bool = False
+    ) -> DocumentLife:
         """The operator's claim `number` against its debt. Without `yen`, as much as is allowed."""
-        return cash.set_off(self._session, number, against, on, yen)
+        return cash.set_off(self._session, number, against, on, yen, dry_run)
 
-    def carry(self, number: str, to: str, *, on: Day, yen: int | None = None) -> DocumentLife:
+    def set_offs(self, *contracts: str, on: Day | None = None, number: str | None = None) -> list[PossibleSetOff]:
+        """What can be set off on a day (default: today): each claim with a few debts, or all pairs with `number`."""
+        return receivables.set_offs_on(self._session, contracts, day_of(on), number)
+
+    def carry(self, number: str, to: str, *, on: Day, yen: int | None = None, dry_run: bool = False) -> DocumentLife:
         """Moves an open amount, or a credit (negative), into the payment of another document."""
-        return cash.carry(self._session, number, to, on, yen)
+        return cash.carry(self._session, number, to, on, yen, dry_run)
 
     def waive(
-        self, number: str, *, on: Day, reason: str, yen: int | None = None, principal: bool = False
+        self,
+        number: str,
+        *,
+        on: Day,
+        reason: str,
+        yen: int | None = None,
+        principal: bool = False,
+        dry_run: bool = False,
     ) -> DocumentLife:
         """Gives up interest, by default all so far. With `principal`, writes off a rest, by default all of it."""
-        return cash.waive(self._session, number, on, reason, yen, principal)
+        return cash.waive(self._session, number, on, reason, yen, principal, dry_run)
 
     def bank(self, *paths: FilePath, account: str | None = None, dry_run: bool = False) -> Banked:
         """Records statements' lines, each once, and the payments that they clearly are."""
@@ -462,6 +483,22 @@ class Ledger:
         `remember` confirms the line's name as the counterparty's, for later statements.
         """
         return match(self._session, line, numbers, remember, dry_run)
+
+    def reopen_line(self, line: str, *, dry_run: bool = False) -> Banked:
+        """Takes back a line's match, or its dismissal, so that it waits again."""
+        return reopen(self._session, line, dry_run)
+
+    def bank_book(self) -> BankBook:
+        """Every statement line with what became of it, and the statements that were recorded."""
+        return bank_book(self._session.reader())
+
+    def bank_line(self, line: str) -> LineChoices:
+        """One line, with every document that it could pay."""
+        return line_choices(self._session.reader(), line)
+
+    def parties(self, *contracts: str) -> list[KnownParty]:
+        """Of the named contracts or of all, with their roles and bank accounts."""
+        return parties_of(self._session.facts(), contracts) if self.exists() else []
 
     def life(self, number: str, *, on: Day | None = None) -> DocumentLife:
         """A document's steps, payments and interest up to a day (default: today, or its last movement if later)."""
@@ -491,7 +528,7 @@ class Ledger:
     ) -> Journal:
         """Double-entry bookings in the books of `party`, a role or a name, through `end` (default: today)."""
         entries = books.journal_entries(self._session, party, contracts, optional_day(start), day_of(end))
-        return books.journal(entries, accounts or {})
+        return books.journal(entries, books.own_names(self._session, party, accounts))
 
     def journal_file(
         self,
@@ -506,7 +543,15 @@ class Ledger:
     ) -> bytes:
         """The same bookings as a CSV, plain or for an accounting package."""
         entries = books.journal_entries(self._session, party, contracts, optional_day(start), day_of(end))
-        return books.journal_file(entries, accounts or {}, format, encoding, lang)
+        return books.journal_file(entries, books.own_names(self._session, party, accounts), format, encoding, lang)
+
+    def account_names(self, party: str) -> AccountNames:
+        """What the journals of `party` call each account and tax category."""
+        return books.names_of(self._session.facts(), party)
+
+    def name_accounts(self, party: str, accounts: Mapping[str, str]) -> AccountNames:
+        """Remembers these names for the journals of `party`. An empty one goes back to the usual name."""
+        return name_accounts(self._session, party, accounts)
 
     def settlement_notice(self, contract: str, month: str, *, on: Day | None = None) -> SettlementNotice:
         """精算額通知書 of a form that is paid as one sum. By default as on the day of the month's last issue."""

@@ -10,6 +10,7 @@ from domain.events.cash import Carry
 from domain.events.documents import DocumentIssued
 from komacho.arguments import Day, contract_months, day_of, stated
 from komacho.commands.issuing import Issuing
+from komacho.commands.payables import standings_after, with_payables
 from komacho.queries.documents import to_render
 from komacho.queries.survey import survey
 from komacho.session import Book, Session
@@ -62,6 +63,14 @@ def refuse_if_changed(facts: FactsAsOf, since: int | None) -> None:
         raise Refusal(Message("ledger.changed_since", position=since, changed=min(later)))
 
 
+def _refuse_if_payable_changed(issuing: Issuing, since: int | None) -> None:
+    """Cash, and other months' documents, count only where they change what these documents say is payable."""
+    if since is not None and since < issuing.facts.position:
+        previewed = standings_after(issuing.facts.as_of(since), issuing.contract, issuing.documents)
+        if with_payables(issuing.documents, previewed) != issuing.documents:
+            refuse_if_changed(issuing.facts, since)
+
+
 def _carried(standings: Sequence[Standing], day: date) -> list[Carry]:
     moves = (
         (standing.document.number, movement)
@@ -83,6 +92,7 @@ def _record(book: Book, issuing: Issuing, unchanged_since: int | None) -> list[C
     if issuing.documents:
         before = _carried(standings_of(accounts_of(facts, contract), issuing.on), issuing.on)
         after = _carried(issuing.complete(), issuing.on)
+        _refuse_if_payable_changed(issuing, unchanged_since)
         carried = [each for each in after if each not in before]
     book.append(issuing.events)
     return carried
