@@ -513,10 +513,15 @@ class Ledger:
         return receivables.deadlines_from(self._session, contracts, day_of(start), weeks)
 
     def transfer_file(
-        self, payer: str, out: FilePath, *contracts: str, on: Day, due_by: Day | None = None
+        self, payer: str, out: FilePath, *contracts: str, on: Day, due_by: Day | None = None, dry_run: bool = False
     ) -> TransferFile:
-        """A 全銀 file that pays, `on`, what `payer` owes by `due_by` (default: that day). It records no payment."""
-        return transfers.transfer_file(self._session, payer, Path(out), contracts, day_of(on), day_of(due_by or on))
+        """A 全銀 file that pays, `on`, what `payer` owes by `due_by` (default: that day). It records no payment.
+
+        A dry run writes no file.
+        """
+        return transfers.transfer_file(
+            self._session, payer, Path(out), contracts, day_of(on), day_of(due_by or on), dry_run
+        )
 
     def journal(
         self,

@@ -82,7 +82,7 @@ def _missing_accounts(payable: _Payable) -> Iterator[Message]:
 
 
 def transfer_file(
-    session: Session, payer: str, out: Path, contracts: Sequence[str], day: date, by: date
+    session: Session, payer: str, out: Path, contracts: Sequence[str], day: date, by: date, dry_run: bool
 ) -> TransferFile:
     from adapters.documents.zengin import zengin_of
 
@@ -99,6 +99,8 @@ def transfer_file(
     if account is None or account.client_code is None:
         raise Refusal(Message("cash.no_client_code", contract=own[account]))
     paid_to = [(each.payee.bank, each.transfer.yen, each.transfer.number) for each in due if each.payee.bank]
-    write_file(out, zengin_of(account, day, paid_to))
+    content = zengin_of(account, day, paid_to)
+    if not dry_run:
+        write_file(out, content)
     transfers = tuple(each.transfer for each in due)
     return TransferFile(out, day, sum(each.yen for each in transfers), transfers)
