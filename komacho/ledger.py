@@ -98,7 +98,7 @@ class Ledger:
         return Session(self._application, self.actor, self._progress, self._trust_clock)
 
     def __repr__(self) -> str:
-        return f"Ledger({self._application.store.database.name!r})"
+        return f"Ledger({self.location!r})"
 
     def __enter__(self) -> Self:
         return self
@@ -114,6 +114,11 @@ class Ledger:
         other = copy.copy(self)
         other.actor = stated(actor, "actor")
         return other
+
+    @property
+    def location(self) -> str:
+        """The file's path, or the URL without its password."""
+        return self._application.store.database.name
 
     def exists(self) -> bool:
         return self._application.store.exists()

@@ -93,7 +93,7 @@ class Visit:
 
     @property
     def may_administer(self) -> bool:
-        return self.is_local
+        return self.is_local or (self.account is not None and self.account.administrator)
 
     @property
     def is_limited(self) -> bool:
