@@ -15,7 +15,7 @@ COMMANDS = """
     statement B1 2024-07..2024-08
     statement R1-A 2025-04 --as-of 2099-01-01
     import 1-facts --dry-run
-    import 1-facts/meter.csv
+    import 1-facts/2024-07/meter.csv
     recalc --all --on 2025-06-01 --reason again --dry-run
     diff K1 2024-07..2025-02
     recalc K1 --on 2025-06-01 --reason again
@@ -37,20 +37,20 @@ COMMANDS = """
     prices R1-A 2025-04..2025-05
     auction R1
     award lapse R1 --on 2025-03-01
-    render INV-000024 --out a.xml
+    render INV-000010 --out a.xml
     render --months 2025-04 --contract R1-A --draft --format xlsx --out drafts
     search --counterparty 見本 --min-yen 1
-    document INV-000024
-    step claim INV-000025 --on 2024-09-20
-    set-off INV-000028 --against INV-000021 --on 2025-04-30 --yen 1000
-    carry INV-000022 --to INV-000021 --on 2025-04-30
-    pay INV-000025 --on 2024-10-04 --yen 99999999
+    document INV-000010
+    step claim INV-000011 --on 2024-09-20
+    set-off INV-000011 --against INV-000023 --on 2025-04-30 --yen 1000
+    carry INV-000024 --to INV-000023 --on 2025-03-20
+    pay INV-000011 --on 2024-10-04 --yen 99999999
     balance --on 2025-05-31
     aged --on 2025-07-31 --out aged.xlsx
-    waive INV-000021 --on 2025-07-31 --yen 5 --reason agreed
-    reissue INV-000021 --on 2025-07-31 --reason name --dry-run
-    cancel INV-000021 --on 2025-07-31 --reason wrong --dry-run
-    undo 93 --reason wrong --dry-run
+    waive INV-000023 --on 2025-07-31 --yen 5 --reason agreed
+    reissue INV-000023 --on 2025-07-31 --reason name --dry-run
+    cancel INV-000023 --on 2025-07-31 --reason wrong --dry-run
+    undo 43 --reason wrong --dry-run
     bank
     settlement M1 2026-08
     journal --party provider --format yayoi --out y.csv
