@@ -11,11 +11,12 @@ from adapters.files.fields import Field, word
 from adapters.files.grid import Grid, Row
 from adapters.files.headings import unit_row
 from adapters.files.layout import Layout, layouts_of
-from adapters.files.mapping import Mapping
+from adapters.files.mapping import applying
 from adapters.files.moments import plain
 from adapters.files.published import confirm
 from adapters.files.titles import row_text, stated_units, taxes_in
 from domain.basics.messages import Message, Refusal
+from domain.events.mappings import Mapping
 
 
 class NoHeader(Refusal):
@@ -41,7 +42,7 @@ def _nearest_of(layouts: Sequence[Layout]) -> Layout:
 def _no_header(nearest: Layout | None) -> NoHeader:
     if nearest is None or len(nearest.used) < 2:
         return NoHeader(Message("file.no_header" if nearest else "file.empty", rows=limits.HEADER_ROWS))
-    lacking, unknown = [f"{each.name} ({each.column.headings[0]})" for each in nearest.missing], nearest.unknown()
+    lacking, unknown = [each.heading.in_both() for each in nearest.missing], nearest.unknown()
     refusal = NoHeader(Message("file.lacks_columns", row=nearest.row, columns=lacking, unknown=unknown or None))
     refusal.likeness = len(nearest.used)
     refusal.is_misspelt = _is_misspelt(nearest)
@@ -65,7 +66,7 @@ def _find_dates(layout: Layout, below: Sequence[Row]) -> None:
 def place_header(layout: Layout, grid: Grid, head: Sequence[Row], place: int, last_row: int) -> None:
     """Gives the layout what stands around its header, which is `head[place]` and ends in `last_row`."""
     above, sheet = [cells for _, cells in head[:place]], re.findall(r"\[([^\[\]]*)\]$", grid.name)
-    layout.row, layout.stated = last_row, stated_units(above)
+    layout.row, layout.header, layout.stated = last_row, head[place][1], stated_units(above)
     layout.titles = [*filter(None, map(row_text, above)), *filter(taxes_in, sheet)]
     layout.first_rows = [row for row in head if row[0] > last_row and not is_example_row(row[1])]
 
@@ -74,7 +75,8 @@ def find_layout(grid: Grid, mappings: Sequence[Mapping]) -> Layout:
     head, nearest = grid.head(), None
     for place, (number, cells) in enumerate(head):
         limits.within("columns", len(cells), limits.COLUMNS)
-        layouts = layouts_of(cells, mappings)
+        own = applying(mappings, grid.name, cells)
+        layouts = layouts_of(cells, own)
         for layout in layouts if layouts and layouts[0].missing else ():
             _find_dates(layout, head[place + 1 :])
         layouts.sort(key=lambda layout: bool(layout.missing))
@@ -82,7 +84,7 @@ def find_layout(grid: Grid, mappings: Sequence[Mapping]) -> Layout:
         pairs = list(zip_longest(cells, head[place + 1][1], fillvalue="")) if head[place + 1 :] else []
         if layouts and not layouts[0].missing and (units := unit_row([b * (a != b) for a, b in pairs])):
             joined = [f"{cell}({unit})" if unit else cell for (cell, _), unit in zip(pairs, units, strict=True)]
-            layouts, number = layouts_of(joined, mappings), number + 1
+            layouts, number = layouts_of(joined, own), number + 1
         if layouts and not layouts[0].missing:
             best, *others = (layout for layout in layouts if not layout.missing)
             if others and len(others[0].used) == len(best.used):

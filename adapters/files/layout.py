@@ -13,11 +13,12 @@ from adapters.files.fields import Field, word
 from adapters.files.grid import Row
 from adapters.files.headings import Heading, heading_of, matched
 from adapters.files.kinds import RECORD_KINDS, SERIES_KINDS, RecordKind, SeriesKind
-from adapters.files.mapping import Mapping
 from adapters.files.moments import read_date
+from adapters.files.slots import DAY_MINUTES
 from adapters.files.titles import Stated
 from domain.basics.messages import Message, Refusal, term
 from domain.events.columns import AREA_NAMES
+from domain.events.mappings import Mapping, RememberedMapping
 
 _WHEN = (kinds.SLOT, kinds.START, kinds.END, kinds.TIME)
 _SHARED = (kinds.DATE, *_WHEN, kinds.SERIES, kinds.VALUE, kinds.MEASURE)
@@ -47,6 +48,8 @@ class Layout:
     published: str | None = None
     mapping: Mapping | None = None
     row: int = 0
+    # As it was written, without a row of units under it.
+    header: Sequence[str] = ()
     # From the title rows, for columns that give no unit of their own.
     stated: Sequence[Stated] = ()
     # The text of each row above the header, and the sheet's name.
@@ -89,6 +92,11 @@ class Layout:
         return {index for indexes in self.found.values() for index in indexes} | {v.index for v in self.values}
 
     @property
+    def is_mapped(self) -> bool:
+        """By a mapping that knows this header, and does not only fill in what any table lacks."""
+        return bool(self.mapping and (self.mapping.columns or self.mapping.headings or self.mapping.slots_from))
+
+    @property
     def fixed(self) -> dict[str, str]:
         return self.mapping.fixed if self.mapping else {}
 
@@ -111,9 +119,11 @@ class Layout:
         for each, indexes in self.found.items():
             is_unused = self.mapping and each in _WHEN and (each, indexes[0]) not in self.when
             if len(indexes) > 1 and (each is not kinds.SLOT or self.record) and not is_unused:
-                yield Message("file.column_twice", field=each.name, headings=[self.headings[i].text for i in indexes])
+                yield Message(
+                    "file.column_twice", field=each.heading, headings=[self.headings[i].text for i in indexes]
+                )
         yield from self._date_faults()
-        if self.mapping and self.mapping.columns:
+        if self.is_mapped:
             return
         # Passing over a misspelt optional column would change the figures without a word.
         absent = {
@@ -124,7 +134,7 @@ class Layout:
         }
         for text in (each for each in self.unknown() if not each.lower().endswith(("名", "名称", "name"))):
             if near := get_close_matches(word(heading_of(text).bare), absent, n=1, cutoff=0.82):
-                yield Message("file.misspelt_column", heading=text, field=absent[near[0]].name)
+                yield Message("file.misspelt_column", heading=text, field=absent[near[0]].heading)
 
     def _date_faults(self) -> Iterator[Message]:
         """Among dates across, a heading that is nearly a date would lose its day."""
@@ -206,22 +216,33 @@ def _series_layout(headings: list[Heading], group: Sequence[SeriesKind], mapping
     return layout
 
 
+def _number_slots(headings: list[Heading], mapping: Mapping) -> bool:
+    """Heads the day's columns 1, 2 and so on. False where the table has no room for them."""
+    texts, count = [word(each.text) for each in headings], DAY_MINUTES // (mapping.interval or 30)
+    wanted = word(mapping.slots_from or "")
+    if wanted not in texts or texts.index(wanted) + count > len(texts):
+        return False
+    for number, index in enumerate(range(texts.index(wanted), texts.index(wanted) + count), 1):
+        headings[index] = replace(headings[index], bare=str(number), stem=str(number))
+    return True
+
+
 def _mapped(cells: Sequence[str], mapping: Mapping) -> Layout | None:
     ours = {word(theirs): name for name, theirs in mapping.columns.items()}
     headings, seen = [heading_of(cell) for cell in cells], set()
+    # 電力量 means 電力量(kWh), but not 電力量(予測) where there is a 電力量 too.
+    by_bare = {text: name for text, name in ours.items() if not mapping.headings or text not in map(word, cells)}
+    fields = (*kinds.KINDS[mapping.kind].fields, *_SHARED)
+    settled = [each for each in fields if each.name in mapping.columns or each.name in mapping.ignore]
     for index, heading in enumerate(headings):
-        if name := ours.get(word(heading.text)) or ours.get(word(heading.bare)):
+        if name := ours.get(word(heading.text)) or by_bare.get(word(heading.bare)):
             # A heading that the mapping spells out in full needs no reading of its brackets.
             keeps_unit = not mapping.measure and any(word(each).endswith(("w", "wh", "円")) for each in heading.remarks)
             headings[index] = Heading(heading.text, name, word(name), heading.remarks if keeps_unit else ())
             seen.add(name)
-        elif any(
-            heading.names(each)
-            for each in (*kinds.KINDS[mapping.kind].fields, *_SHARED)
-            if each.name in mapping.columns
-        ):
+        elif any(heading.names(each) for each in settled):
             headings[index] = replace(heading, bare="", stem="")
-    if len(seen) < len(mapping.columns):
+    if len(seen) < len(mapping.columns) or (mapping.slots_from and not _number_slots(headings, mapping)):
         return None
     if mapping.kind in RECORD_KINDS:
         return record_layout(headings, RECORD_KINDS[mapping.kind], mapping)
@@ -238,8 +259,8 @@ def layouts_of(cells: Sequence[str], mappings: Sequence[Mapping]) -> list[Layout
     if not any(heading.text for heading in headings):
         return []
     mapped = list(filter(None, (_mapped(cells, mapping) for mapping in mappings)))
-    if whole := [layout for layout in mapped if not layout.missing and layout.mapping and layout.mapping.columns]:
-        return sorted(whole, key=lambda layout: -len(layout.used))
+    if whole := [layout for layout in mapped if not layout.missing and layout.is_mapped]:
+        return sorted(whole, key=lambda layout: (isinstance(layout.mapping, RememberedMapping), -len(layout.used)))
     if published := _published(headings):
         return [published]
     found = [record_layout(headings, kind) for kind in RECORD_KINDS.values()]

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from adapters.files.faults import Faults
 from adapters.files.grid import Block, Row, blocks_of
-from adapters.files.mapping import Mapping
 from adapters.files.xml_rows import Item, XmlRow, xml_encoding, xml_rows
 from domain.basics.messages import Message, Refusal
+from domain.events.mappings import Mapping
 
 _SLOT = "JP06219"
 

@@ -9,7 +9,7 @@ from adapters.files.fields import fields_of, word
 from adapters.files.form_files import built_in_name
 from adapters.files.kinds import KINDS, SERIES_KINDS, VOID, RecordKind
 from adapters.files.layout import mappable
-from adapters.files.mapping import Mapping
+from adapters.files.mapping import MappingFile
 from adapters.files.numbers import factor_of
 from adapters.files.offers import OfferedRecord
 from adapters.files.options import INTERVALS, check_choice
@@ -122,20 +122,22 @@ def _withdrawal(
     return (Stream(Amendment.TYPE, named.id), OfferedRecord((named.id, day), None, origin)) if named else None
 
 
-def mapping_of(data: dict[str, Any], models: TomlModels) -> Mapping | None:
-    mapping = models.build(Mapping, data)
+def mapping_of(data: dict[str, Any], models: TomlModels) -> MappingFile | None:
+    mapping = models.build(MappingFile, data)
     if mapping is None:
         return None
     if mapping.kind not in KINDS:
         raise Refusal(Message("terms.unknown_value", key="kind", value=mapping.kind, known=list(KINDS)))
     known, fields = mappable(mapping.kind), {each.name: each for each in KINDS[mapping.kind].fields}
-    for table, names in ("columns", known), ("fixed", [name for name in fields if name != "slot"]):
+    for table, names in ("columns", known), ("ignore", known), ("fixed", [name for name in fields if name != "slot"]):
         for name in (name for name in getattr(mapping, table) if name not in names):
             models.faults.append((0, Message("terms.unknown_key", key=f"{table}.{name}", hint=suggestion(name, names))))
     for name, text in mapping.fixed.items():
         if name in fields:
             fields[name].read(text)
     check_choice("interval", mapping.interval, INTERVALS if mapping.kind in SERIES_KINDS else (30,))
+    if mapping.slots_from and mapping.kind not in SERIES_KINDS:
+        models.faults.append((0, Message("terms.unknown_key", key="slots_from", hint="")))
     if mapping.measure:
         measure = SERIES_KINDS[mapping.kind].value.measure if mapping.kind in SERIES_KINDS else None
         if not measure or not (

@@ -8,6 +8,7 @@ from domain.basics.time import Month
 from domain.events.balancing import Alias
 from domain.events.bank import ConfirmedName
 from domain.events.base import Event
+from domain.events.mappings import RememberedMapping
 from komacho.session import Book
 from projections.facts.contracts import contract_of
 from projections.facts.fleet import Fleet
@@ -15,6 +16,9 @@ from projections.facts.months import closed_months
 from projections.invoices.register import MonthRegister
 from projections.invoices.reissues import is_stale, reissues_due
 from projections.settlement.monthly_charges import statements
+
+# These say how later files and statements are read, and move no figure.
+_NAMES = Alias, ConfirmedName, RememberedMapping
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,7 @@ class Touched:
         about, subject = event.SUBJECT, event.stream.subject
         if about == "contract":
             self.contracts.add(subject)
-        elif about not in ("number", "auction", "account", "form_id") and not isinstance(event, Alias | ConfirmedName):
+        elif about not in ("number", "auction", "account", "form_id") and not isinstance(event, _NAMES):
             key = subject if about == "unit" else None
             self._days[key] = min(self._days.get(key, date.max), event.first_day or date.min)
 
