@@ -20,11 +20,12 @@ from domain.events.columns import KWH_PLACES
 from domain.events.documents import DocumentIssued, MonthClosed, Recalculated
 from domain.events.series import Entries, Mark, SeriesEvent
 from domain.settlement.series import History, standing
-from domain.wholesale.auction import Auction, AuctionCleared, AwardSettled, Bid
+from domain.wholesale.auction import Auction, AwardSettled, Bid
 from komacho.commands.importing import Imported, Kept, outcome, refuse_faults
 from komacho.commands.intake.changes import key_text
 from komacho.commands.intake.recording import Recording
 from komacho.queries.bank import payments_of
+from komacho.queries.imports.past import is_fact
 from komacho.session import Book, Session
 from projections.cash.bank_lines import lines_of
 from projections.facts.as_of import FactsAsOf
@@ -130,7 +131,7 @@ def _as_before(part: str | None, changed: Entries, earlier: History) -> Iterator
 
 def _refuse_unless_facts(command: Sequence[AnyRecorded], position: int) -> None:
     for event in (each.event for each in command):
-        if not isinstance(event, Record | SeriesEvent | Withdrawal) or isinstance(event, AuctionCleared):
+        if not is_fact(event):
             is_issue = isinstance(event, DocumentIssued | MonthClosed | Recalculated)
             remedy = Message("ledger.undo_by_cancel" if is_issue else "ledger.undo_only_facts")
             raise Refusal(Message("ledger.not_undoable", position=position, kind=term(event.TYPE), remedy=remedy))
