@@ -76,7 +76,7 @@ class Cells:
             if layout.fixed.get(field.name) and not read:
                 self._check_fixed(field, index, values, codes)
         if field and needed is not False and None in values:
-            self.require(np.array([value is None for value in values])[codes] & needed, index, field.name)
+            self.require(np.array([value is None for value in values])[codes] & needed, index, field)
         return values, codes
 
     def _check_fixed(self, field: Field, index: int, values: list[Any], codes: Ints) -> None:
@@ -88,11 +88,11 @@ class Cells:
                 cell = Said(value, Message("file.by_cell", value=str(value)))
                 self.fault(codes == code, index, disagreement(cell, by_mapping(field.name, text)[0]))
 
-    def require(self, lacking: Mask, index: int | None, name: str, key: str = "file.empty_cell") -> None:
+    def require(self, lacking: Mask, index: int | None, field: Field, key: str = "file.empty_cell") -> None:
         """A cell that could not be read lacks its value too, but has its fault already."""
         if index is not None:
             lacking = lacking & ((self.block.columns[index].str.strip_chars() == "").to_numpy() | ~self.bad)
-        self.fault(lacking, index, Message(key, field=name))
+        self.fault(lacking, index, Message(key, field=field.heading))
 
     def finish(self) -> Mask:
         """Reports the faults of the rows that are not part of the frame, and returns the sound rows."""

@@ -46,7 +46,7 @@ class Heading:
             elif _HARMLESS.fullmatch(word(remark)):
                 continue
             elif field.is_number or field.type in (date, datetime) or field.name.endswith(("time", "slot")):
-                raise Refusal(Message("file.unknown_measure", heading=self.text, measure=remark, field=field.name))
+                raise Refusal(Message("file.unknown_measure", heading=self.text, measure=remark, field=field.heading))
         return found
 
 

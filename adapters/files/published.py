@@ -74,7 +74,9 @@ def confirm(layout: Layout, above: Sequence[Sequence[str]]) -> None:
         for column in layout.values:
             if first.setdefault(column.subject, column.index) != column.index:
                 twice = [layout.headings[index].text for index in (first[column.subject], column.index)]
-                raise Refusal(Message("file.column_twice", field="spot_yen", headings=twice))
+                raise Refusal(
+                    Message("file.column_twice", field=kinds.SERIES_KINDS["spot"].value.heading, headings=twice)
+                )
     for title in layout.titles:
         if re.search(_OTHER_TITLES[name], word(title)):
             raise _lookalike(name, title)

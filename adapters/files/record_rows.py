@@ -33,7 +33,9 @@ def _check_taxes(table: Table, cells: Cells, money: list[tuple[int, Field]]) -> 
     taxes, codes = cells.field(TAX)
     for code, tax in enumerate(taxes):
         try:
-            check_tax(table.layout, money[0][1], tax and Said(tax, Message("file.by_tax_column", value=tax)))
+            check_tax(
+                table.layout, money[0][1], tax and Said(tax, Message("file.by_tax_column", value=TAX.spelling(tax)))
+            )
         except Refusal as refusal:
             cells.fault(codes == code, table.layout.index(TAX), refusal.messages[0])
 
@@ -92,6 +94,14 @@ def _bands(table: Table, rows: list[tuple[Any, ...]], file: Origin) -> Iterator[
         yield Stream(PRICES.name, key[0]), OfferedBands(key, bands, file)
 
 
+def _with_headings(fault: Message, kind: RecordKind) -> Message:
+    """A record's own checks know its fields only by their English names."""
+    fields = {each.name: each for each in kind.fields}
+    named = {place: str(fault.values[place]) for place in ("first", "second", "key") if place in fault.values}
+    headings = {place: fields[name].heading for place, name in named.items() if name in fields}
+    return Message(fault.key, **fault.values | headings)
+
+
 def _records(table: Table, kind: RecordKind, rows: list[tuple[Any, ...]], file: Origin) -> Iterator[tuple[Stream, Any]]:
     event, names = kind.event, [field.name for field in kind.fields]
     for number, *cells in rows:
@@ -99,7 +109,7 @@ def _records(table: Table, kind: RecordKind, rows: list[tuple[Any, ...]], file: 
         record = None if values.pop(VOID.name, False) else event.model_validate(values)
         origin, key = file._replace(row=number), tuple(values.get(name) for name in event.KEY)
         for fault in record.faults() if record else ():
-            table.faults.at(origin, fault)
+            table.faults.at(origin, _with_headings(fault, kind))
         yield Stream(kind.name, values.get(event.SUBJECT, "")), OfferedRecord(key, record, origin)
 
 

@@ -71,5 +71,5 @@ def dates_and_slots(cells: Cells, layout: Layout, kind: RecordKind) -> dict[str,
             found.append((None, None))
             cells.fault((codes == code) & ~cells.bad, layout.index(day), refusal.messages[0])
     if day.required:
-        cells.require(np.array([each is None for each, _ in found])[codes], layout.index(day), day.name)
+        cells.require(np.array([each is None for each, _ in found])[codes], layout.index(day), day)
     return {day.name: ([each for each, _ in found], codes), slot.name: ([each for _, each in found], codes)}

@@ -129,7 +129,7 @@ class SeriesRows:
                     used = Message("file.by_times", count=self._interval.minutes)
                     raise Refusal(disagreement(by_heading(minutes, text), Said(None, used)))
                 return kind, heading.factor(kind.value), text
-        known = [f"{kind.value.name} ({kind.value.column.headings[0]})" for kind in offered]
+        known = [kind.value.heading.in_both() for kind in offered]
         raise Refusal(Message("file.unknown_code", value=text, known=known))
 
     def _factor(
@@ -145,7 +145,7 @@ class SeriesRows:
         if measure:
             stated.add(factor_of(measure, field.measure))
             if factor_of(measure, field.measure) is None:
-                raise Refusal(Message("file.unknown_measure", heading=heading, measure=measure, field=field.name))
+                raise Refusal(Message("file.unknown_measure", heading=heading, measure=measure, field=field.heading))
         stated = {*stated, self._layout.factor(column.index, field)} - {None}
         if len(stated) > 1:
             raise Refusal(Message("file.two_measures", heading=heading, measure=measure))
@@ -159,7 +159,7 @@ class SeriesRows:
         for remark in heading.remarks:
             if "/" in remark and factor_of(remark, "yen") and not word(remark).endswith("wh"):
                 raise Refusal(
-                    Message("file.unknown_measure", heading=heading.text, measure=remark, field=kind.value.name)
+                    Message("file.unknown_measure", heading=heading.text, measure=remark, field=kind.value.heading)
                 )
 
     def _mapped_factor(
@@ -174,7 +174,7 @@ class SeriesRows:
         heading = layout.headings[column.index].text
         own = [by_heading(meaning(each), heading) for each in heading_of(heading).remarks]
         own += [Said(meaning(measure), Message("file.by_cell", value=measure))] if measure else []
-        own += [Said((False, of_series), Message("file.by_cell", value=kinds.SERIES.name))] if of_series else []
+        own += [Said((False, of_series), Message("file.by_cell", value=kinds.SERIES.heading))] if of_series else []
         own += [by_title(meaning(each.unit), each.unit) for each in layout.stated if each.is_sure and kind.is_energy]
         agreed([mapped, *(each for each in own if each.value)])
         return Fraction(mapped.value[1])
@@ -184,7 +184,7 @@ class SeriesRows:
         series: Coded = [(None, None, "")], np.zeros(count, np.int64)
         if (index := layout.index(kinds.SERIES)) is not None and layout.values[0].kind is None:
             series = cells.distinct(index, self._series)
-            cells.require(np.array([each is None for each in series[0]])[series[1]], index, kinds.SERIES.name)
+            cells.require(np.array([each is None for each in series[0]])[series[1]], index, kinds.SERIES)
         measures = cells.field(kinds.MEASURE)
         groups = series[1] * len(measures[0]) + measures[1]
         # A void row of a day to a row withdraws the slots that it fills, or with none filled, the day.
@@ -206,7 +206,7 @@ class SeriesRows:
                     if self._options.skip_empty:
                         self._empty |= among & ~given & ~void
                     else:
-                        cells.require(among & ~given & ~void, column.index, kind.value.name, "file.empty_value")
+                        cells.require(among & ~given & ~void, column.index, kind.value, "file.empty_value")
                 sums = sums + values if column.slot is not None or column.day else sums
                 untaxed = self._taxes.untaxed(cells, kind, column.index, named[2], given & ~void)
                 yield _Read(kind, column, values, given | (among & emptied), untaxed)

@@ -147,7 +147,7 @@ class RowSlots:
         self._layout.factor(index, kinds.DATE)
         stamps, codes = cells.distinct(index, self._stamp)
         if None in stamps:
-            cells.require(np.array([each is None for each in stamps])[codes], index, kinds.DATE.name)
+            cells.require(np.array([each is None for each in stamps])[codes], index, kinds.DATE)
         return _spread(stamps, codes)
 
     def _midnights(self, cells: Cells, stamps: Ints, named: Ints) -> Ints:
@@ -185,7 +185,7 @@ class RowSlots:
         for field, index in self._columns:
             values, codes = cells.distinct(index, partial(self._read, field, index))
             if None in values:
-                cells.require(np.array([each is None for each in values])[codes], index, field.name)
+                cells.require(np.array([each is None for each in values])[codes], index, field)
             self.last_of_day = max(self.last_of_day, *(each or 0 for each in values))
             named = _spread(values, codes)
             if found is None and self._dates_hold_times:

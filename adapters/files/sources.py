@@ -14,6 +14,7 @@ from pathlib import Path, PurePosixPath
 from typing import Literal
 
 from adapters.files import limits
+from adapters.files.errors import system_cause
 from adapters.files.faults import Faults
 from adapters.files.spool import NoRoom, needing_room
 from domain.basics.messages import Message, Refusal
@@ -101,7 +102,7 @@ class Sources:
             except Refusal as refusal:
                 self._faults.add(file.name, refusal.messages[0])
             except OSError as error:
-                self._faults.add(file.name, Message("file.cannot_read", detail=error.strerror))
+                self._faults.add(file.name, Message("file.cannot_read", detail=system_cause(error)))
             limits.within("files", len(found), limits.FILES)
         return found
 
@@ -126,7 +127,7 @@ class Sources:
             return
 
         def unreadable(error: OSError) -> None:
-            self._faults.add(printable(str(error.filename)), Message("file.cannot_read", detail=error.strerror))
+            self._faults.add(printable(str(error.filename)), Message("file.cannot_read", detail=system_cause(error)))
 
         for folder, folders, files in os.walk(path, onerror=unreadable) if os.path.isdir(path) else ():
             folders.sort()

@@ -9,6 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory, gettempdir
 from typing import Any, BinaryIO
 
+from adapters.files.errors import system_cause
 from domain.basics.messages import Message, Refusal
 from domain.events.base import Stream
 
@@ -24,7 +25,7 @@ def needing_room() -> Iterator[None]:
     except OSError as error:
         if error.errno not in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
             raise
-        raise NoRoom(Message("file.no_room", folder=gettempdir(), detail=error.strerror)) from None
+        raise NoRoom(Message("file.no_room", folder=gettempdir(), detail=system_cause(error))) from None
 
 
 @contextmanager
@@ -32,7 +33,7 @@ def scratch_folder() -> Iterator[Path]:
     try:
         folder = TemporaryDirectory(prefix="komacho-")
     except OSError as error:
-        raise NoRoom(Message("file.no_scratch", detail=error.strerror)) from None
+        raise NoRoom(Message("file.no_scratch", detail=system_cause(error))) from None
     with folder as path:
         yield Path(path)
 

@@ -45,4 +45,4 @@ def check_tax(layout: Layout, field: Field, said: Said | None) -> None:
     """Tax is rounded once a document, so neither way can a figure be converted exactly."""
     needed = "included" if layout.record and layout.record.event in _WITH_TAX else "excluded"
     if said and said.value != needed:
-        raise Refusal(Message(f"file.needs_tax_{needed}", field=field.name, by=said.by))
+        raise Refusal(Message(f"file.needs_tax_{needed}", field=field.heading, by=said.by))

@@ -16,6 +16,7 @@ from pydantic import BaseModel
 
 from adapters.files import limits
 from adapters.files.encoding import encoding_of
+from adapters.files.errors import toml_fault
 from adapters.files.fields import Field, cleaned, field_of, fields_of, word
 from domain.basics.messages import Message, Refusal
 from domain.basics.names import fold_width, suggestion
@@ -80,7 +81,7 @@ def load_toml(path: Path, encoding: str | None = None) -> tuple[dict[str, Any], 
     except InvalidOperation:
         raise Refusal(Message("file.toml_exponent")) from None
     except (ValueError, RecursionError) as error:
-        raise Refusal(Message("file.bad_toml", detail=str(error)[:200])) from None
+        raise Refusal(toml_fault(error, text)) from None
 
 
 def _text(value: Any) -> str:

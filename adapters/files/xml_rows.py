@@ -10,6 +10,7 @@ from xml.parsers import expat
 
 from adapters.files import limits
 from adapters.files.encoding import encoding_of
+from adapters.files.errors import xml_fault
 from domain.basics.messages import Message, Refusal
 
 _DECLARED = re.compile(rb"""<\?xml[^>]*encoding=["'](?:(utf-8)|shift.jis|windows-31j|cp932|x-sjis)["']""", re.I)
@@ -101,9 +102,7 @@ def xml_rows(path: Path, encoding: str, wanted: Collection[str]) -> Iterator[Xml
             try:
                 reader.parser.Parse(text.removesuffix("\x1a"), not text)
             except expat.ExpatError as error:
-                raise Refusal(
-                    Message("file.xml_bad", line=error.lineno, detail=expat.ErrorString(error.code))
-                ) from None
+                raise Refusal(xml_fault(error)) from None
             yield from reader.ready
             reader.ready = []
             if not text:

@@ -11,15 +11,17 @@ import numpy as np
 from adapters.files.faults import Faults
 from adapters.files.offers import OfferedBands, OfferedRecord, OfferedSeries
 from domain.basics.exact import Ints, Mask, spell, times
-from domain.basics.messages import Message
+from domain.basics.messages import Message, verbatim
 from domain.basics.time import Month, slot_label
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Draft, Key, Origin, Record, Recorded, Stream, Withdrawal
 from domain.events.series import Entries, Mark, SeriesEvent
 from domain.settlement.series import History, standing
+from komacho.queries.imports.wording import record_fields
 from projections.facts.as_of import FactsAsOf
 
 _CORRECTIONS_LISTED = 1000
+_VOID = Message("importing.void")
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,14 @@ def differing(old: Record | None, new: Record | None) -> tuple[str, str]:
     return shown[0], shown[1]
 
 
+def _sides(one: Record | None, other: Record | None) -> tuple[Message, Message]:
+    """As `differing`, in words."""
+    fields = record_fields(one, other)
+    first = [Message("importing.field_is", label=each.label, value=each.old) for each in fields]
+    second = [Message("importing.field_is", label=each.label, value=each.new) for each in fields]
+    return verbatim(first) if one else _VOID, verbatim(second) if other else _VOID
+
+
 def key_text(key: Sequence[Any]) -> str:
     return " ".join(str(part) for part in key if part is not None)
 
@@ -99,6 +109,13 @@ def _value(entries: Entries, index: int) -> str:
     return f"{text} ({mark.name.lower()})" if mark else text
 
 
+def _told(entries: Entries, index: int) -> Message:
+    mark, value = Mark(int(entries.all_marks[index])), spell(Fraction(int(entries.values[index]), 10**entries.decimals))
+    if mark == Mark.VOID:
+        return _VOID
+    return Message(f"importing.marked_{mark.name.lower()}", value=value) if mark else verbatim(value)
+
+
 def _compared(offered: Entries, old: Entries) -> tuple[Mask, Mask, Entries]:
     """For each offered entry: whether `old` has its key, whether it differs there, and that old entry."""
     if not len(old.slots):
@@ -121,7 +138,7 @@ class Changes:
         names = "added", "corrected", "withdrawn", "unchanged"
         return tuple(Tally(kind, *(counts[name] for name in names)) for kind, counts in self._counts.items())
 
-    def two_values(self, key: str, first: Origin | None, one: str, second: Origin | None, other: str) -> None:
+    def two_values(self, key: str, first: Origin | None, one: Message, second: Origin | None, other: Message) -> None:
         file, _, row = first or (None, None, None)
         self.faults.at(second, Message("file.two_values", key=key, value=other, other=one, file=file, row=row))
 
@@ -136,7 +153,7 @@ class Changes:
         for subject, offer in offers:
             first = found.setdefault((subject, offer.key), offer)
             if first.record != offer.record:
-                one, other = differing(first.record, offer.record)
+                one, other = _sides(first.record, offer.record)
                 self.two_values(key_text(offer.key), first.origin, one, offer.origin, other)
         return found
 
@@ -155,7 +172,9 @@ class Changes:
                 for edge, sen, row in offer.bands:
                     first, first_row, file = bands.setdefault(edge, (sen, row, offer.origin))
                     if first != sen:
-                        one, other = ("void" if each is None else spell(Fraction(each, 100)) for each in (first, sen))
+                        one, other = (
+                            _VOID if each is None else verbatim(spell(Fraction(each, 100))) for each in (first, sen)
+                        )
                         places = file._replace(row=first_row), offer.origin._replace(row=row)
                         self.two_values(key_text([*key, edge]), places[0], one, places[1], other)
             live = sorted((edge, sen) for edge, (sen, _, _) in bands.items() if sen is not None)
@@ -239,7 +258,7 @@ class Changes:
         ).tolist():
             first, second = (_origin(pieces[givers[i]], entries.rows[i]) for i in (index, index + 1))
             key = f"{subject} {slot_label(month.slots[entries.slots[index]])}"
-            self.two_values(key, first, _value(entries, index), second, _value(entries, index + 1))
+            self.two_values(key, first, _told(entries, index), second, _told(entries, index + 1))
         kept = np.append(True, ~again)
         return entries.only(kept), givers[kept]
 

@@ -7,6 +7,7 @@ from itertools import groupby
 from typing import Any, Protocol
 
 from adapters.files.faults import Faults, located
+from adapters.files.fields import fields_of
 from adapters.files.offers import OfferedRecord
 from domain.basics.messages import Message
 from domain.basics.names import suggestion
@@ -175,7 +176,8 @@ class Intake(Recording):
         """Of the one record that a void with an id alone can mean."""
         owners = sorted(subject for subject, key in standing if key == void.key)
         if len(owners) > 1:
-            fault = Message("file.void_of_which", id=void.key[0], subjects=owners, column=kind.SUBJECT)
+            column = fields_of(kind)[kind.SUBJECT].heading
+            fault = Message("file.void_of_which", id=void.key[0], subjects=owners, column=column)
             self.faults.at(void.origin, fault)
         return owners[0] if owners else ""
 

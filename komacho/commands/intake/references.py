@@ -1,7 +1,8 @@
 """Checks that a new fact fits the contract, auction or document that it names."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
+from adapters.files.fields import fields_of
 from domain.basics.messages import Message, term
 from domain.basics.names import suggestion
 from domain.basics.time import Month
@@ -24,6 +25,11 @@ from projections.facts.months import runs_on
 from projections.facts.rounds import Round
 
 
+def _in_words(kind: type[Event], name: str, value: str, known: Iterable[str]) -> dict[str, object]:
+    field = fields_of(kind)[name]
+    return {"key": field.heading, "value": field.spelling(value), "known": [field.spelling(each) for each in known]}
+
+
 def _contract_faults(contract: Contract, event: Event) -> Iterator[Message]:
     form = contract.form
     if type(event) not in form.fact_kinds:
@@ -39,9 +45,7 @@ def _contract_faults(contract: Contract, event: Event) -> Iterator[Message]:
     if isinstance(event, Demand) and event.demanded_by not in contract.parties_on(event.demanded_on):
         yield Message(
             "terms.unknown_value",
-            key="demanded_by",
-            value=event.demanded_by,
-            known=list(contract.parties_on(event.demanded_on)),
+            **_in_words(Demand, "demanded_by", event.demanded_by, contract.parties_on(event.demanded_on)),
         )
     if isinstance(event, Ending):
         units, causes = contract.unit_ids, ["agreed", form.supplier, form.customer]
@@ -50,7 +54,7 @@ def _contract_faults(contract: Contract, event: Event) -> Iterator[Message]:
                 "record.unit_not_in_contract", unit=event.unit, contract=contract.id, hint=suggestion(event.unit, units)
             )
         if event.cause not in causes and not (event.cause == "not_concluded" and form.may_lapse):
-            yield Message("terms.unknown_value", key="cause", value=event.cause, known=causes)
+            yield Message("terms.unknown_value", **_in_words(Ending, "cause", event.cause, causes))
         if event.ended_on > contract.expires_on:
             yield Message("record.ending_after_term", ended=event.ended_on, expires=contract.expires_on)
 
