@@ -42,17 +42,39 @@ def slot_ranges(slots: Sequence[int] | Ints) -> list[range]:
     return [range(int(run[0]), int(run[-1]) + 1) for run in runs if len(run)]
 
 
+# By kind, subject and site.
+_Slots = defaultdict[tuple[str, str, str | None], list[Ints]]
+
+
+def _runs(found: _Slots) -> list[Gap]:
+    return [
+        Gap(kind, subject, site, slot_start(run.start), slot_start(run.stop), len(run))
+        for (kind, subject, site), slots in found.items()
+        for run in slot_ranges(np.concatenate(slots))
+    ]
+
+
 class Findings:
     """What a rule met on its way: missing values, oddities, and things that did not count."""
 
     def __init__(self) -> None:
-        self.missing: defaultdict[tuple[str, str, str | None], list[Ints]] = defaultdict(list)
+        self.missing: _Slots = defaultdict(list)
+        # Missing too, but whether a rule needs them depends on what fills a gap. They withhold nothing.
+        self._foreseen: _Slots = defaultdict(list)
         self.notices: list[Message] = []
         self.remarks: list[Working] = []
 
     def gap(self, kind: str, subject: str, slots: Sequence[int] | Ints, site: str | None = None) -> None:
         if len(slots):
             self.missing[kind, subject, site].append(np.asarray(slots))
+
+    def foresee(self, kind: str, subject: str, slots: Sequence[int] | Ints) -> None:
+        if len(slots):
+            self._foreseen[kind, subject, None].append(np.asarray(slots))
+
+    def foresee_gaps(self, other: "Findings") -> None:
+        for key, slots in other.missing.items():
+            self._foreseen[key].extend(slots)
 
     def require(self, series: Series, kind: str, subject: str, indexes: Ints, site: str | None = None) -> bool:
         """Notes a gap at each of these slots of the month (0 is its first) that the series lacks."""
@@ -76,6 +98,8 @@ class Findings:
     def take_gaps(self, other: "Findings") -> None:
         for key, slots in other.missing.items():
             self.missing[key].extend(slots)
+        for key, slots in other._foreseen.items():
+            self._foreseen[key].extend(slots)
 
     def take(self, other: "Findings") -> None:
         self.take_gaps(other)
@@ -83,11 +107,15 @@ class Findings:
         self.remarks.extend(other.remarks)
 
     def gaps(self) -> list[Gap]:
-        return [
-            Gap(kind, subject, site, slot_start(run.start), slot_start(run.stop), len(run))
-            for (kind, subject, site), slots in self.missing.items()
-            for run in slot_ranges(np.concatenate(slots))
-        ]
+        return _runs(self.missing)
+
+    def foreseen_gaps(self) -> list[Gap]:
+        """Without the slots that are gaps already."""
+        rest: _Slots = defaultdict(list)
+        for key, slots in self._foreseen.items():
+            gaps = np.concatenate(self.missing[key]) if key in self.missing else []
+            rest[key].append(np.setdiff1d(np.concatenate(slots), gaps))
+        return _runs(rest)
 
 
 @dataclass(frozen=True)

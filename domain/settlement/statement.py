@@ -63,6 +63,8 @@ class Statement:
     caps: tuple[Cap, ...]
     figures: tuple[Working, ...] = field(compare=False)
     remarks: tuple[Working, ...] = field(repr=False, compare=False)
+    # What is missing too, and may turn out to be needed once the gaps are filled.
+    foreseen_gaps: tuple[Gap, ...] = field(default=(), repr=False, compare=False)
 
 
 def _line(contract: Contract, sheet: Sheet, charge: Charge) -> Line:
@@ -161,6 +163,7 @@ def settle(contract: Contract, month: Month) -> Statement:
         caps=tuple(sheet.caps),
         figures=tuple(sheet.figures),
         remarks=(*came_to_nothing, *_once_each(sheet.remarks)),
+        foreseen_gaps=tuple(sheet.foreseen_gaps()),
     )
 
 
