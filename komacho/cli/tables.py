@@ -1,0 +1,87 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from adapters.output import write_file
+from domain.basics.messages import Message, term
+from komacho.cli.frame import AsOf, Commands, Contract, Contracts, Run
+from komacho.queries.tables.gaps import Gaps
+from komacho.queries.tables.records import Records
+from komacho.queries.tables.usage import Tables
+from komacho.queries.tables.wording import cell_text, column_label
+
+if TYPE_CHECKING:
+    from komacho.cli.screen import Screen
+
+commands = Commands("facts")
+Subject = Annotated[str | None, typer.Option(metavar="ID", help="One unit, contract, area or document.")]
+_SUBJECTS_SHOWN = 8
+
+
+def _tables(screen: "Screen", result: Tables) -> None:
+    rows = []
+    for each in sorted(result.tables, key=lambda table: not table.in_use):
+        subjects = [*each.subjects[:_SUBJECTS_SHOWN], *["…"] * (len(each.subjects) > _SUBJECTS_SHOWN)]
+        rows.append((each.kind, term(each.kind), each.in_use, subjects))
+    screen.table("table_kind table_name in_use subject", rows)
+
+
+def _records(screen: "Screen", result: Records) -> None:
+    headings = [term("position"), *(column_label(result.kind, name) for name in result.columns)]
+    rows = [
+        (str(row.position), *(cell_text(result.kind, name, row.cells.get(name)) for name in result.columns))
+        for row in result.rows
+    ]
+    screen.table(headings, rows)
+    if result.more or not rows:
+        screen.say(Message("records.more" if rows else "records.none"))
+
+
+def _gaps(screen: "Screen", result: Gaps) -> None:
+    if not result.gaps:
+        screen.say(Message("gaps.none", contract=result.contract, month=result.month))
+    screen.notes((gap.message for gap in result.gaps), "!", "red")
+    if result.foreseen:
+        screen.heading(Message("gaps.foreseen"))
+        screen.notes(gap.message for gap in result.foreseen)
+
+
+@commands("tables")
+def tables(run: Run, contracts: Contracts = None) -> None:
+    run.show(run.ledger.tables(contracts=contracts or None), _tables)
+
+
+@commands("records")
+def records(
+    run: Run,
+    kind: Annotated[str, typer.Argument(metavar="KIND", help="`tables` lists them.")],
+    contract: Annotated[list[str] | None, typer.Option(metavar="ID", help="Only what bears on this contract.")] = None,
+    subject: Subject = None,
+    months: Annotated[str | None, typer.Option(help="2023-10, or 2023-04..2024-03.")] = None,
+    day: Annotated[str | None, typer.Option(metavar="DATE")] = None,
+    limit: Annotated[int, typer.Option(min=1, help="The most rows to list.")] = 100,
+    as_of: AsOf = None,
+) -> None:
+    found = run.ledger.records(
+        kind, contracts=contract or None, subject=subject, months=months, day=day, limit=limit, as_of=as_of
+    )
+    run.show(found, _records)
+
+
+@commands("gaps")
+def gaps(
+    run: Run,
+    contract: Contract,
+    month: Annotated[str, typer.Argument(metavar="MONTH", help="2023-10.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A workbook with the missing keys, to fill in.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace the file, with what was filled in.")] = False,
+    as_of: AsOf = None,
+) -> None:
+    found = run.ledger.gaps(contract, month, as_of=as_of)
+    if out:
+        write_file(out, run.ledger.gap_sheet(contract, month, lang=run.lang, as_of=found.position), force=force)
+        run.tell(Message("screen.wrote", path=out))
+    run.show(found, _gaps)
