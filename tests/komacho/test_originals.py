@@ -19,7 +19,7 @@ from komacho.web.site import Site
 from tests.given import DISPATCH_DAYS, JULY_CORRECTION, STORED, kansai_files, meter, refusal, said, table
 from tests.komacho.test_web import signed_in
 
-AS_SAVED = "電源ID,日付,コマ,実績(kWh)\r\nGT1,2024/7/23,29,6001\r\n".encode("cp932")
+AS_SAVED = "契約電源等,日付,コマ,実績(kWh)\r\nGT1,2024/7/23,29,6001\r\n".encode("cp932")
 
 
 def hash_of(content):
