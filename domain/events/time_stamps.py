@@ -19,3 +19,10 @@ class TimeStamped(Event):
     @property
     def stream(self) -> Stream:
         return Stream(self.TYPE, "")
+
+    def says_the_same_as(self, other: "TimeStamped") -> bool:
+        return (self.checkpoint, self.stamped_at, self.authority) == (
+            other.checkpoint,
+            other.stamped_at,
+            other.authority,
+        )
