@@ -10,7 +10,9 @@ from pathlib import Path
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
 from adapters.evidence.keys import fingerprint, is_signed, public_der, public_key, require_key
+from adapters.evidence.small_files import read_small
 from adapters.store.chain import Head
+from adapters.store.demo import is_demo
 from domain.basics.messages import Message, Refusal
 
 _FORM = re.compile(
@@ -29,12 +31,14 @@ class Checkpoint:
     signed_at: str
     key_fingerprint: str
     text: str = field(compare=False)
+    demo: bool = False
 
 
-def signed_checkpoint(ledger_id: str, head: Head, key: Ed25519PrivateKey) -> Checkpoint:
+def signed_checkpoint(ledger_id: str, head: Head, key: Ed25519PrivateKey, at: datetime | None = None) -> Checkpoint:
     text = (
         f"komacho checkpoint 1\nledger {ledger_id}\nposition {head.position}\nhash {head.hash}\n"
-        f"signed_at {datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}\nkey {b64encode(public_der(key.public_key())).decode()}\n"
+        f"signed_at {at or datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}\n"
+        f"key {b64encode(public_der(key.public_key())).decode()}\n"
     )
     return read_checkpoint(f"{text}signature {b64encode(key.sign(text.encode())).decode()}\n".encode(), "")
 
@@ -47,31 +51,42 @@ def read_checkpoint(data: bytes, name: str) -> Checkpoint:
         raise Refusal(Message("evidence.not_a_checkpoint", file=name))
     if not is_signed(key, b64decode(found["signature"]), found["signed"].encode()):
         raise Refusal(Message("evidence.bad_signature", file=name))
+    ledger_id, position = found["ledger"], int(found["position"])
     return Checkpoint(
-        found["ledger"], int(found["position"]), found["hash"], found["at"], fingerprint(key), text + "\n"
+        ledger_id, position, found["hash"], found["at"], fingerprint(key), f"{text}\n", is_demo(ledger_id)
     )
 
 
-def check_against(
-    path: Path, key: str | None, ledger_id: str, last: int, hash_at: Callable[[int], str], beyond: str
-) -> Message:
-    """That a chain which ends at `last` passes through the checkpoint in a file. `beyond` words one that is later."""
-    try:
-        with path.open("rb") as file:
-            checkpoint = read_checkpoint(file.read(4096), str(path))
-    except OSError as error:
-        raise Refusal(Message("ledger.cannot_read", path=path, detail=error.strerror)) from None
-    require_key(checkpoint.key_fingerprint, key)
-    values = {
-        "file": path,
-        "position": checkpoint.position,
-        "at": checkpoint.signed_at,
-        "key": checkpoint.key_fingerprint,
-    }
-    if checkpoint.ledger_id != ledger_id:
-        raise Refusal(Message("evidence.checkpoint_of_other", **values))
-    if checkpoint.position > last:
-        raise Refusal(Message(beyond, last=last, **values))
-    if checkpoint.position and hash_at(checkpoint.position) != checkpoint.hash:
-        raise Refusal(Message("evidence.checkpoint_differs", **values))
-    return Message("evidence.checkpoint_holds", **values)
+def checkpoint_in(path: Path) -> Checkpoint:
+    return read_checkpoint(read_small(path, 4096), str(path))
+
+
+@dataclass(frozen=True)
+class Chain:
+    """A ledger's or a bundle's, which ends at `last`. `beyond` words a checkpoint that is later than that."""
+
+    ledger_id: str
+    last: int
+    hash_at: Callable[[int], str]
+    beyond: str
+
+    def passes_through(self, checkpoint: Checkpoint, name: str) -> Message:
+        """Says so, or refuses."""
+        values = {
+            "file": name,
+            "position": checkpoint.position,
+            "at": checkpoint.signed_at,
+            "key": checkpoint.key_fingerprint,
+        }
+        if checkpoint.ledger_id != self.ledger_id:
+            raise Refusal(Message("evidence.checkpoint_of_other", **values))
+        if checkpoint.position > self.last:
+            raise Refusal(Message(self.beyond, last=self.last, **values))
+        if checkpoint.position and self.hash_at(checkpoint.position) != checkpoint.hash:
+            raise Refusal(Message("evidence.checkpoint_differs", **values))
+        return Message("evidence.checkpoint_holds", **values)
+
+    def passes_through_file(self, path: Path, key: str | None) -> Message:
+        checkpoint = checkpoint_in(path)
+        require_key(checkpoint.key_fingerprint, key)
+        return self.passes_through(checkpoint, str(path))

@@ -1,42 +1,42 @@
 """Checks an evidence bundle with no ledger and no network."""
 
-import csv
 import json
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from datetime import date
-from decimal import Decimal
-from itertools import islice, zip_longest
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from adapters.documents.tables import SLOT_KEYS, csv_cell
-from adapters.evidence import contents
-from adapters.evidence.bag import Bag, open_bag
-from adapters.evidence.checkpoint import Checkpoint, check_against, read_checkpoint
+from adapters.evidence import contents, several, source_files
+from adapters.evidence.bag import PAGE_BYTES, Bag
+from adapters.evidence.bundled_events import BundledEvents
+from adapters.evidence.checkpoint import Chain, Checkpoint, read_checkpoint
+from adapters.evidence.enclosures import EnclosedSource, EnclosedStamp
 from adapters.evidence.keys import require_key
-from adapters.store.chain import digest_of, genesis, linked, stream_tag
-from adapters.store.mapper import decode
+from adapters.evidence.members import members_of, printable
+from adapters.evidence.recomputing import document_faults, figure_faults, odd_holidays, unlike
+from adapters.evidence.stamp_checks import CheckedStamp, unproven, what_existed
 from domain.basics.messages import Message, Refusal, refuse_if
 from domain.basics.time import Month
-from domain.events.base import AnyRecorded, Event, Model
-from domain.events.columns import KWH_PLACES
-from domain.events.series import SeriesEvent
-from domain.settlement.calendar import Calendar
 from projections.audit.evidence import Evidence
 from projections.facts.as_of import FactsAsOf
 from projections.facts.source import Overlay
 
-_LINK = re.compile(rb"([0-9]{1,15}) ([0-9a-f]{64}) ([0-9a-f]{64})\n")
-_MOST_MONTHS, _MOST_EVENTS, _MOST_DIGITS = 240, 500_000, 30
-_RECOMPUTED = ("bundle.json", "checkpoint.txt", "chain.txt", "events.jsonl", "statements.json", "documents.json")
+_MOST_MONTHS, _MOST_FAULTS = 240, 100
+_CHECKPOINT, _STAMPS = "data/checkpoint.txt", "data/stamps/"
+# Held against the events or the signature, and not merely written again.
+_CHECKED = re.compile(
+    r"bagit\.txt|bag-info\.txt|manifest-sha256\.txt|public-key\.pem|data/(sources|stamps)/.*"
+    r"|data/((bundle|statements|documents|sources)\.json|(checkpoint|chain)\.txt|events\.jsonl)"
+)
 # The law can still move a later year's holidays, so two honest releases may differ on those.
 _HOLIDAYS_SETTLED_THROUGH = 2026
 
 
 @dataclass(frozen=True)
 class BundleCheck:
+    """Of an export of several contracts, `contract` is None, the counts are sums, and `parts` has each one's own."""
+
     ok: bool
     faults: tuple[Message, ...] = ()
     key_fingerprint: str | None = None
@@ -51,170 +51,195 @@ class BundleCheck:
     # False where an earlier version of the rules made figures that today's do not give.
     recomputed: bool = False
     notices: tuple[Message, ...] = ()
+    sources: tuple[EnclosedSource, ...] = ()
+    stamps: tuple[CheckedStamp, ...] = ()
+    parts: tuple["BundleCheck", ...] = ()
+    demo: bool = False
 
 
-def _has_huge_decimal(value: Any) -> bool:
-    if isinstance(value, Decimal):
-        return abs(value.adjusted()) > _MOST_DIGITS or len(value.as_tuple().digits) > _MOST_DIGITS
-    if isinstance(value, Model):
-        value = tuple(vars(value).values())
-    return isinstance(value, tuple) and any(map(_has_huge_decimal, value))
+@dataclass(frozen=True)
+class Trust:
+    """What the checker has by another route than the bundle."""
+
+    key: str | None = None
+    checkpoints: Sequence[Path] = ()
+    roots: Sequence[Path] = ()
 
 
-def _is_sane(event: Event) -> bool:
-    """A few bytes could otherwise ask for an array or a number that fills the memory."""
-    if not isinstance(event, SeriesEvent):
-        return not _has_huge_decimal(event)
-    counts = [[count for _, count, _ in runs] for runs in (event.slots, event.rows)]
-    return 0 <= event.decimals <= KWH_PLACES and all(
-        min(each) > 0 and sum(each) <= len(event.values.base64) for each in counts
-    )
-
-
-def _links(bag: Bag) -> Iterator[tuple[int, str, str]]:
-    for line in bag.lines("data/chain.txt"):
-        if not (link := _LINK.fullmatch(line)):
-            raise Refusal(Message("evidence.unreadable", name="data/chain.txt"))
-        yield int(link[1]), link[2].decode(), link[3].decode()
-
-
-def _events(bag: Bag, checkpoint: Checkpoint) -> tuple[list[AnyRecorded], Iterator[tuple[int, str]]]:
-    """The events, each found in the chain under its own stream; and every other link, as its position and tag."""
-    bag.limit("data/events.jsonl", contents.EVENT_BYTES)
-    events, claimed = [], dict[int, tuple[str, str]]()
-    for number, line in enumerate(bag.lines("data/events.jsonl"), 1):
-        recorded = decode(line[:-1], number)
-        if not _is_sane(recorded.event) or recorded.position <= next(reversed(claimed), 0) or number > _MOST_EVENTS:
-            raise Refusal(Message("evidence.unreadable", name=f"data/events.jsonl:{number}"))
-        claimed[recorded.position] = stream_tag(checkpoint.ledger_id, recorded.event.stream), digest_of(line[:-1])
-        events.append(recorded)
-
-    head, unmatched = genesis(checkpoint.ledger_id), set(claimed)
-    for position, tag, digest in _links(bag):
-        head = linked(head, tag, digest)
-        if position == head.position and claimed.get(position) == (tag, digest):
-            unmatched.discard(position)
-        elif position != head.position:
-            raise Refusal(Message("evidence.chain_differs"))
-    if head != (checkpoint.position, checkpoint.hash):
-        raise Refusal(Message("evidence.chain_differs"))
-    refuse_if(Message("evidence.event_not_in_chain", position=position) for position in sorted(unmatched)[:20])
-    return events, ((position, tag) for position, tag, _ in _links(bag) if position not in claimed)
-
-
-def _left_out(evidence: Evidence, checkpoint: Checkpoint, others: Iterator[tuple[int, str]]) -> list[Message]:
-    streams = {stream_tag(checkpoint.ledger_id, stream): stream for stream in evidence.facts.touched}
-    found: list[Message] = []
-    for position, tag in others:
-        if tag in streams and len(found) < 20:
-            found.append(Message("evidence.left_out", position=position, stream=streams[tag].name))
-    return found
-
-
-def _figure_faults(bag: Bag, evidence: Evidence) -> Iterator[Message]:
-    stated = {
-        name: json.loads(bag.read(f"data/{name}.json", contents.JSON_BYTES)) for name in ("statements", "documents")
-    }
-    for theirs, ours in zip_longest(stated["statements"], map(contents.statement_figures, evidence.statements)):
-        if theirs != ours:
-            yield Message("evidence.figures_differ", name="data/statements.json", where=ours["month"] if ours else "-")
-    if stated["documents"] != contents.document_figures(evidence):
-        yield Message("evidence.figures_differ", name="data/documents.json", where="-")
-    rows = csv.DictReader(line.decode("utf-8-sig") for line in bag.lines("data/slots.csv"))
-    # A later release may know more columns than this bundle has, but never fewer.
-    names = rows.fieldnames or ()
-    known = {"formula", "sources", *SLOT_KEYS, *(name for slot in evidence.slots for name in slot.values)}
-    is_sound = len(set(names)) == len(names) and set(SLOT_KEYS) <= set(names) <= known
-    for number, (row, slot) in enumerate(zip_longest(rows, evidence.slots), 2):
-        cells = {key: getattr(slot, key) for key in SLOT_KEYS} | dict(slot.values) if slot else {}
-        if not (is_sound and row and slot) or any(row[k] != csv_cell(v) for k, v in cells.items() if k in row):
-            yield Message("evidence.figures_differ", name="data/slots.csv", where=number)
-            return
-
-
-def _odd_holidays(evidence: Evidence) -> list[date]:
-    """A bundle and its documents say which holidays they used, and a forger could choose them."""
-    kept = [(evidence.facts, evidence.contract.calendar.used.items())]
-    kept += [
-        (evidence.facts.as_of(e.event.computed_at), {y: frozenset(d) for y, d in e.event.holidays.items()}.items())
-        for e in evidence.documents
-    ]
-    return sorted(
-        {day for facts, years in kept for year, days in years for day in days ^ Calendar(facts).holidays(year)}
-    )
-
-
-def _held(bag: Bag, own: Checkpoint, path: Path) -> Message:
-    """That the bundle's chain passes through a checkpoint which the checker kept."""
-
-    def hash_at(position: int) -> str:
-        head = genesis(own.ledger_id)
-        for _, tag, digest in islice(_links(bag), position):
-            head = linked(head, tag, digest)
-        return head.hash
-
-    return check_against(path, None, own.ledger_id, own.position, hash_at, "evidence.checkpoint_later")
-
-
-def _checked(bag: Bag, required_key: str | Path | None, checkpoints: Sequence[Path]) -> BundleCheck:
-    require_key(bag.key_fingerprint, required_key)
-    stated = json.loads(bag.read("data/bundle.json"))
+def _stated_in(bag: Bag, name: str) -> Any:
+    stated = json.loads(bag.read(name, PAGE_BYTES))
     if stated["format"] > contents.BUNDLE_FORMAT:
         raise Refusal(Message("evidence.newer_format", found=stated["format"], known=contents.BUNDLE_FORMAT))
-    about = contents.About.model_validate(stated)
-    checkpoint = read_checkpoint(bag.read("data/checkpoint.txt"), "data/checkpoint.txt")
+    return stated
+
+
+def _checkpoint_of(bag: Bag) -> Checkpoint:
+    checkpoint = read_checkpoint(bag.read(_CHECKPOINT), _CHECKPOINT)
     require_key(checkpoint.key_fingerprint, bag.key_fingerprint)
-    if not 0 < len(about.months) <= _MOST_MONTHS or about.rule_version < 1:
-        raise ValueError
-    events, others = _events(bag, checkpoint)
-    evidence = Evidence(FactsAsOf(Overlay(events), checkpoint.position), about.contract, about.months, about.holidays)
-    notices = [*(_held(bag, checkpoint, path) for path in checkpoints), *evidence.audit.rule_changes]
-    notices += [Message("evidence.bundle_incomplete", month=each.month) for each in evidence.statements if each.gaps]
-    if odd := _odd_holidays(evidence):
-        notices.append(Message("evidence.other_holidays", days=odd))
-        refuse_if(notices[-1:] if odd[0].year <= _HOLIDAYS_SETTLED_THROUGH else [])
-    shown = {"slots.csv": contents.slots_csv(evidence), **dict(contents.presentations(evidence, checkpoint, notices))}
-    left_out = _left_out(evidence, checkpoint, others)
-    differences, version = [*left_out, *_figure_faults(bag, evidence)], evidence.contract.form.rule_version
+    return checkpoint
+
+
+def _stamps(
+    bag: Bag, chain: Chain, roots: Sequence[Path]
+) -> tuple[tuple[EnclosedStamp, ...], tuple[CheckedStamp, ...]]:
+    present = bag.names_under(_STAMPS)
+    if not present and not roots:
+        return (), ()
+    from adapters.evidence.stamps import checked, stamped
+    from adapters.evidence.tokens import read_token
+
+    found, enclosed = [], []
+    for number in sorted({int(Path(name).stem) for name in present}):
+        reply, text = f"{_STAMPS}{number}.tsr", f"{_STAMPS}{number}.txt"
+        checkpoint, token = read_checkpoint(bag.read(text), text), read_token(bag.read(reply), reply)
+        found.append(stamped(checkpoint, token, chain, reply))
+        enclosed.append(EnclosedStamp(checkpoint.position, token.at, token.authority, reply, text))
+        present -= {reply, text}
+    refuse_if(Message("evidence.unreadable", name=name) for name in sorted(present))
+    return tuple(enclosed), checked(found, roots)
+
+
+def _judge_figures(evidence: Evidence, about: contents.About, differences: list[Message]) -> list[Message]:
+    """Refuses, or gives what makes the figures less than recomputed."""
+    doubts, version = list[Message](), evidence.contract.form.rule_version
+    if odd := odd_holidays(evidence):
+        doubts.append(Message("evidence.other_holidays", days=odd))
+        refuse_if(doubts if odd[0].year <= _HOLIDAYS_SETTLED_THROUGH else [])
     if about.rule_version > version:
         raise Refusal(Message("evidence.newer_rules", found=about.rule_version, known=version))
     if differences and about.rule_version < version:
-        notices += [Message("evidence.older_rules", old=about.rule_version, new=version), *differences]
-    else:
-        refuse_if([*differences, *evidence.audit.faults])
-    present = {name.removeprefix("data/") for name in bag.sizes if name.startswith("data/")}
-    notices += [Message("evidence.not_included", name=f"data/{name}") for name in sorted(shown.keys() - present)]
-    for name in sorted(present):
-        if name not in _RECOMPUTED and (name not in shown or digest_of(shown[name]) != bag.digest(f"data/{name}")):
-            notices.append(Message("evidence.not_reproduced", name=f"data/{name}"))
+        return [*doubts, Message("evidence.older_rules", old=about.rule_version, new=version), *differences]
+    refuse_if([*differences, *evidence.audit.faults])
+    return doubts
+
+
+def _check_one(bag: Bag, trust: Trust) -> BundleCheck:
+    about, checkpoint = contents.About.model_validate(_stated_in(bag, "data/bundle.json")), _checkpoint_of(bag)
+    if not 0 < len(about.months) <= _MOST_MONTHS or about.rule_version < 1:
+        raise ValueError
+    bundled = BundledEvents(bag, checkpoint)
+    facts = FactsAsOf(Overlay(bundled.events), checkpoint.position)
+    evidence = Evidence(facts, about.contract, about.months, about.holidays)
+    notices = [bundled.chain.passes_through_file(path, None) for path in trust.checkpoints]
+    notices += evidence.audit.rule_changes
+    notices += [Message("evidence.bundle_incomplete", month=each.month) for each in evidence.statements if each.gaps]
+
+    shown = {f"data/{name}": content for name, content in contents.presentations(evidence, checkpoint, notices)}
+    shown["data/slots.csv"] = contents.slots_csv(evidence)
+    differences = [*bundled.left_out_of(evidence.facts.touched), *figure_faults(bag, evidence)]
+    doubts = _judge_figures(evidence, about, differences)
+    refuse_if(document_faults(bag, shown))
+
+    sources = source_files.checked_sources(bag, source_files.origins_of(bundled.events))
+    _, stamps = _stamps(bag, bundled.chain, trust.roots)
+    unchecked = {name for name in bag.digests if not _CHECKED.fullmatch(name)}
     return BundleCheck(
-        True,
-        (),
-        bag.key_fingerprint,
-        about.contract,
-        about.months,
-        checkpoint.position,
-        checkpoint.hash,
-        checkpoint.signed_at,
-        len(events),
-        evidence.audit.checked,
-        len(evidence.slots),
-        not differences and not odd,
-        tuple(notices),
+        ok=True,
+        contract=about.contract,
+        months=about.months,
+        events=len(bundled.events),
+        documents=evidence.audit.checked,
+        slots=len(evidence.slots),
+        recomputed=not doubts,
+        notices=(*notices, *doubts, *unlike(bag, shown, unchecked), *what_existed(stamps, bundled.events[-1].position)),
+        sources=sources,
+        stamps=stamps,
     )
 
 
-def check_bundle(path: Path, required_key: str | Path | None, checkpoints: Sequence[Path]) -> BundleCheck:
+def _check_part(bag: Bag, part: several.Part, trust: Trust) -> BundleCheck:
+    """What it says is in the name of its contract."""
+    contract = printable(part.contract)
+    try:
+        if not bag.names_under(f"{part.folder}/"):
+            raise Refusal(Message("evidence.part_missing", folder=part.folder))
+        inner = bag.inner(part.folder)
+        require_key(inner.key_fingerprint, bag.key_fingerprint)
+        checked = _with_checkpoint(inner, _check_one(inner, trust))
+        is_listed = (checked.contract, checked.months) == (part.contract, part.months)
+        if not is_listed or inner.digests[_CHECKPOINT] != bag.digests[_CHECKPOINT]:
+            raise Refusal(Message("evidence.part_differs", folder=part.folder))
+    except Refusal as refusal:
+        faults = (Message("evidence.of_part", contract=contract, said=each) for each in refusal.messages)
+        return BundleCheck(False, tuple(faults), contract=contract)
+    return checked
+
+
+def _notices_of(parts: Sequence[BundleCheck]) -> list[Message]:
+    """What every part says is said once."""
+    common = [each for each in parts[0].notices if all(each in part.notices for part in parts)]
+    return common + [
+        Message("evidence.of_part", contract=part.contract, said=each)
+        for part in parts
+        for each in part.notices
+        if each not in common
+    ]
+
+
+def _check_several(bag: Bag, trust: Trust) -> BundleCheck:
+    request, checkpoint = several.Request.model_validate(_stated_in(bag, several.REQUEST)), _checkpoint_of(bag)
+    for names in [part.contract for part in request.parts], [part.folder for part in request.parts]:
+        if not names or len(set(names)) < len(names):
+            raise ValueError
+    parts = tuple(_check_part(bag, part, trust) for part in request.parts)
+    refuse_if(fault for part in parts for fault in part.faults)
+    if request.sources != several.shared_sources(source for part in parts for source in part.sources):
+        raise Refusal(Message("evidence.sources_differ", name=several.REQUEST))
+    source_files.check_files(bag, request.sources)
+    known = (several.REQUEST, _CHECKPOINT, *(each.path for each in request.sources))
+    folders = tuple(f"{part.folder}/" for part in request.parts)
+    strays = (name for name in sorted(bag.names_under("data/")) if name not in known and not name.startswith(folders))
+    refuse_if(Message("evidence.of_no_part", name=name) for name in strays)
+    unchecked = {name for name in bag.digests.keys() - bag.names_under("data/") if not _CHECKED.fullmatch(name)}
+    return BundleCheck(
+        ok=True,
+        months=tuple(sorted({month for part in parts for month in part.months})),
+        events=sum(part.events for part in parts),
+        documents=sum(part.documents for part in parts),
+        slots=sum(part.slots for part in parts),
+        recomputed=all(part.recomputed for part in parts),
+        notices=(*_notices_of(parts), *unlike(bag, dict(several.front_pages(request, checkpoint)), unchecked)),
+        sources=several.every_source(request, (source for part in parts for source in part.sources)),
+        stamps=tuple(dict.fromkeys(stamp for part in parts for stamp in part.stamps)),
+        parts=parts,
+    )
+
+
+def _with_checkpoint(bag: Bag, checked: BundleCheck) -> BundleCheck:
+    checkpoint = _checkpoint_of(bag)
+    return replace(
+        checked,
+        key_fingerprint=bag.key_fingerprint,
+        position=checkpoint.position,
+        hash=checkpoint.hash,
+        signed_at=checkpoint.signed_at,
+        demo=checkpoint.demo,
+    )
+
+
+def _check(bag: Bag, trust: Trust) -> BundleCheck:
+    require_key(bag.key_fingerprint, trust.key)
+    check = _check_several if several.REQUEST in bag.sizes else _check_one
+    try:
+        return _with_checkpoint(bag, check(bag, trust))
+    except Refusal:
+        raise
+    except Exception:
+        # Anyone can sign a bundle, so its events may be ones that no import would ever have let in.
+        raise Refusal(Message("evidence.unreadable", name="data/")) from None
+
+
+def check_bundle(path: Path, trust: Trust) -> BundleCheck:
     fingerprint = None
     try:
-        with open_bag(path) as bag:
+        with members_of(path) as members:
+            bag = Bag(members)
             fingerprint = bag.key_fingerprint
-            try:
-                return _checked(bag, required_key, checkpoints)
-            except Refusal:
-                raise
-            except Exception:
-                # Anyone can sign a bundle, so its events may be ones that no import would ever have let in.
-                raise Refusal(Message("evidence.unreadable", name="data/")) from None
+            checked = _check(bag, trust)
+        refuse_if(unproven(checked.stamps) if trust.roots else ())
     except Refusal as refusal:
-        return BundleCheck(False, refusal.messages[:100], fingerprint)
+        return BundleCheck(False, refusal.messages[:_MOST_FAULTS], fingerprint)
+    if not members.litter:
+        return checked
+    litter = Message("evidence.litter", count=len(members.litter), names=members.litter[:5])
+    return replace(checked, notices=(*checked.notices, litter))

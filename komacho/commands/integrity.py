@@ -6,15 +6,18 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
+from adapters.evidence.stamp_checks import CheckedStamp, unproven, what_existed
 from adapters.output import kind_at, place_new, writing
 from adapters.store.chain import Head
 from adapters.store.clock import stamps_in_the_future
+from adapters.store.demo import is_demo
 from adapters.store.integrity import ChainWalk, copy_ledger, read_table_faults, rebuild_read_tables
 from adapters.store.reader import Reader
 from adapters.store.store import Store
 from domain.basics.messages import Message, Refusal
 from domain.events.documents import DocumentIssued
 from komacho.arguments import FilePath
+from komacho.commands import stamping
 from komacho.queries.survey import survey
 from komacho.session import Session, unless_read_only
 from projections.audit.documents import DocumentAudit, digest
@@ -27,8 +30,10 @@ class Verified:
     hash: str
     documents: int
     faults: tuple[Message, ...]
-    # Documents that earlier rules computed otherwise, stamps in the future, and checkpoints that hold.
+    # Documents that earlier rules computed otherwise, times in the future, and checkpoints and stamps that hold.
     notices: tuple[Message, ...]
+    originals: int = 0
+    stamps: tuple[CheckedStamp, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -47,25 +52,23 @@ class Copied:
     hash: str
 
 
-def _checkpoint_holds(reader: Reader, path: FilePath, key: FilePath | None) -> Message:
-    from adapters.evidence.checkpoint import check_against
-
-    def hash_at(position: int) -> str:
-        return next((link.hash for link in reader.links(position - 1, position)), "")
-
-    required = None if key is None else os.fspath(key)
-    return check_against(
-        Path(path), required, reader.ledger_id, reader.head.position, hash_at, "evidence.checkpoint_beyond"
-    )
-
-
 def _walk(session: Session, reader: Reader) -> ChainWalk:
     return ChainWalk(reader, lambda done: session.advance("checking")(done, reader.head.position))
 
 
-def verify(session: Session, checkpoints: Sequence[FilePath], key: FilePath | None) -> Verified:
+def _audit_documents(session: Session, reader: Reader, audit: DocumentAudit) -> None:
+    streams = sorted(reader.facts().source.streams(DocumentIssued.TYPE))
+    for done, contract in enumerate(contracts := sorted({stream.subject for stream in streams})):
+        session.advance("computing")(done, len(contracts))
+        facts, periods = reader.facts(), [stream.period for stream in streams if stream.subject == contract]
+        audit.check(facts, [each for period in periods for each in facts.events(DocumentIssued, contract, period)])
+
+
+def verify(
+    session: Session, checkpoints: Sequence[FilePath], key: FilePath | None, tsa_roots: Sequence[FilePath] = ()
+) -> Verified:
     reader, audit, faults, notices = session.reader(), DocumentAudit(), list[Message](), list[Message]()
-    walk = _walk(session, reader)
+    walk, originals, stamps = _walk(session, reader), 0, tuple[CheckedStamp, ...]()
     if key is not None and not checkpoints:
         raise Refusal(Message("evidence.key_without_checkpoint"))
     try:
@@ -73,28 +76,25 @@ def verify(session: Session, checkpoints: Sequence[FilePath], key: FilePath | No
         faults += read_table_faults(reader, walk)
         if not faults:
             notices += stamps_in_the_future(reader.access)
-        streams = reader.facts().source.streams(DocumentIssued.TYPE)
-        for done, contract in enumerate(contracts := sorted({stream.subject for stream in streams})):
-            session.advance("computing")(done, len(contracts))
-            facts = reader.facts()
-            audit.check(
-                facts,
-                [
-                    each
-                    for stream in sorted(streams)
-                    if stream.subject == contract
-                    for each in facts.events(DocumentIssued, contract, stream.period)
-                ],
-            )
+        originals, changed = reader.check_originals()
+        faults += changed
+        _audit_documents(session, reader, audit)
+        stamps = stamping.check_recorded(reader, tsa_roots)
+        notices += what_existed(stamps, stamping.last_to_stamp(reader) if stamps else 0)
+        faults += unproven(stamps) if tsa_roots else ()
     except Refusal as refusal:
         faults += refusal.messages
+    required = None if key is None else os.fspath(key)
     for path in checkpoints:
         try:
-            notices.append(_checkpoint_holds(reader, path, key))
+            notices.append(stamping.chain_of(reader).passes_through_file(Path(path), required))
         except Refusal as refusal:
             faults += refusal.messages
     faults += audit.faults
-    return Verified(not faults, *reader.head, audit.checked, tuple(faults), (*audit.rule_changes, *notices))
+    if is_demo(reader.ledger_id):
+        notices.append(Message("store.is_demo"))
+    said = (*audit.rule_changes, *notices)
+    return Verified(not faults, *reader.head, audit.checked, tuple(faults), said, originals, stamps)
 
 
 def replay(session: Session, workers: int | None, scheduler: str | None) -> Replayed:

@@ -1,0 +1,56 @@
+"""One export of several contracts: a signed bag with an index, which holds a whole bundle for each."""
+
+import re
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from importlib.resources import files
+from typing import Annotated
+
+from jinja2 import Environment, StrictUndefined
+from pydantic import StringConstraints
+
+from adapters.evidence.checkpoint import Checkpoint
+from adapters.evidence.enclosures import EnclosedSource
+from adapters.evidence.source_files import enclosed
+from domain.basics.time import Month, jst
+from domain.events.base import Model
+
+REQUEST = "data/request.json"
+
+
+class Part(Model):
+    contract: str
+    months: tuple[Month, ...]
+    folder: Annotated[str, StringConstraints(pattern=r"^data/[0-9]+(-[A-Za-z0-9_-]+)?$")]
+
+
+class Request(Model):
+    """request.json. `sources` are the files that several parts share, or that hold other contracts' data too."""
+
+    format: int
+    reason: str
+    parts: tuple[Part, ...]
+    sources: tuple[EnclosedSource, ...]
+
+
+def folder_of(number: int, contract: str) -> str:
+    """Only what every file system and every unpacker takes. The number tells apart ids that differ in the rest."""
+    plain = "-".join(re.findall(r"[A-Za-z0-9_]+", contract))[:24]
+    return f"data/{number:02}-{plain}".rstrip("-")
+
+
+def shared_sources(of_parts: Iterable[EnclosedSource]) -> tuple[EnclosedSource, ...]:
+    shared = {each.sha256: each.name for each in of_parts if each.left_out == "shared"}
+    return tuple(enclosed(name, sha256, None) for sha256, name in shared.items())
+
+
+def every_source(request: Request, of_parts: Iterable[EnclosedSource]) -> tuple[EnclosedSource, ...]:
+    """Each file once. A path is from the root of the bag that holds it."""
+    return tuple({each.sha256: each for each in (*of_parts, *request.sources)}.values())
+
+
+def front_pages(request: Request, checkpoint: Checkpoint) -> Iterator[tuple[str, bytes]]:
+    pages = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    index = pages.from_string(files(__package__).joinpath("several.html").read_text("utf-8"))
+    signed_at = jst(datetime.fromisoformat(checkpoint.signed_at))
+    yield "index.html", index.render(request=request, checkpoint=checkpoint, signed_at=signed_at).encode()
