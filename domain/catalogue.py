@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from types import ModuleType
 
 from domain import contract_terms, own_forms
-from domain.events import balancing, bank, base, books, cash, contract, documents, series, time_stamps
+from domain.events import balancing, bank, base, books, cash, contract, documents, mappings, series, time_stamps
 from domain.events.base import Event
 from domain.forms import FAMILY_TABLES
 from domain.wholesale import auction
@@ -24,6 +24,7 @@ _MODULES = (
     balancing,
     series,
     documents,
+    mappings,
     cash,
     bank,
     books,

@@ -13,6 +13,7 @@ from domain.basics.messages import Lang
 from domain.basics.names import fold_id
 from domain.events.cash import StepName
 from domain.events.documents import DocumentIssued
+from domain.events.mappings import RememberedMapping
 from domain.wholesale.auction import Auction
 from komacho.arguments import AsOf, Day, FilePath, day_of, document_of, optional_day, position_of, stated
 from komacho.commands import auctions, baselines, cash, evidence, importing, integrity, mending, settling, undoing
@@ -22,6 +23,7 @@ from komacho.commands.disputes import record_dispute
 from komacho.commands.drafting import draft
 from komacho.commands.evidence import Bundle, PublicKey
 from komacho.commands.importing import Imported
+from komacho.commands.intake.mappings import forget
 from komacho.commands.integrity import Copied, Replayed, Verified
 from komacho.commands.mending import Cancelled
 from komacho.commands.settling import Issued, Reissued, drafts
@@ -46,6 +48,9 @@ from komacho.queries.contracts import ContractSheet, ListedContract, contract_li
 from komacho.queries.documents import Format, Found
 from komacho.queries.forms import FullForm, ListedForm, form, forms
 from komacho.queries.history import Followed, Log, Revision
+from komacho.queries.imports import past
+from komacho.queries.imports.mappings import ListedMapping, mappings
+from komacho.queries.imports.values import Change
 from komacho.queries.moments import Moments, moments
 from komacho.queries.originals import SourceFile, source
 from komacho.queries.parties import KnownParty, parties_of
@@ -154,6 +159,32 @@ class Ledger:
         """
         options = Options(encoding, time_label, interval, imbalance_tax, skip_empty)
         return importing.import_files(self._session, paths, reason, dry_run, options, again, keep_originals)
+
+    def imports(
+        self, *, contracts: Sequence[str] | None = None, before: int | None = None, limit: int = 50
+    ) -> past.Imports:
+        """Newest first, from before a position. With `contracts`, only what is theirs or is published."""
+        return past.imports(self._session, contracts, before, limit)
+
+    def imported(
+        self,
+        position: int,
+        *,
+        contracts: Sequence[str] | None = None,
+        change: Change | None = None,
+        skip: int = 0,
+        limit: int = 100,
+    ) -> past.ImportInFull:
+        """The command that recorded this position: who, when, why, its files, and a page of old and new values."""
+        return past.imported(self._session, position, contracts, change, skip, limit)
+
+    def mappings(self) -> list[ListedMapping]:
+        """Those that are remembered. A mapping file with `remember = true` adds or replaces one."""
+        return mappings(self._session)
+
+    def forget_mapping(self, name: str, *, reason: str = "forget") -> RememberedMapping:
+        """Later tables are not read by it. What it has read stays."""
+        return forget(self._session, name, reason)
 
     def baseline(
         self,
