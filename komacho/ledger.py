@@ -56,6 +56,9 @@ from komacho.queries.originals import SourceFile, source
 from komacho.queries.parties import KnownParty, parties_of
 from komacho.queries.receivables import DocumentLife
 from komacho.queries.rounds import RoundSheet, round_sheet
+from komacho.queries.tables import usage
+from komacho.queries.tables.gaps import Gaps, gap_sheet, gaps
+from komacho.queries.tables.records import Records, records
 from komacho.queries.transfers import TransferFile
 from komacho.session import Progress, Session, actor_of
 from projections.audit.attribution import Diff
@@ -185,6 +188,42 @@ class Ledger:
     def forget_mapping(self, name: str, *, reason: str = "forget") -> RememberedMapping:
         """Later tables are not read by it. What it has read stays."""
         return forget(self._session, name, reason)
+
+    def tables(self, *, contracts: Collection[str] | None = None) -> usage.Tables:
+        """Every kind of table, and the units, contracts or areas for which these contracts (default: all) read it."""
+        return usage.tables(self._session, contracts)
+
+    def records(
+        self,
+        kind: str,
+        *,
+        contracts: Collection[str] | None = None,
+        subject: str | None = None,
+        months: str | None = None,
+        day: Day | None = None,
+        positions: Collection[int] | None = None,
+        limit: int | None = None,
+        as_of: AsOf = None,
+    ) -> Records:
+        """The rows that stand in a kind of table. `subject` is a unit, contract, area or document."""
+        return records(self._session, kind, contracts, subject, months, day, positions, limit, as_of)
+
+    def gaps(self, contract: str, month: str, *, as_of: AsOf = None) -> Gaps:
+        """All that a month lacks, with what it may turn out to need once that is filled."""
+        return gaps(self._session.facts(as_of), contract, month)
+
+    def gap_sheet(
+        self,
+        contract: str,
+        month: str,
+        *,
+        kind: str | None = None,
+        subject: str | None = None,
+        lang: Lang = "ja",
+        as_of: AsOf = None,
+    ) -> bytes:
+        """A workbook with the missing keys. It imports as it is, with whichever values were typed."""
+        return gap_sheet(self._session.facts(as_of), contract, month, kind, subject, lang)
 
     def baseline(
         self,

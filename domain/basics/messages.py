@@ -1,6 +1,6 @@
 """What is told to a person, and the refusal that carries it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -54,6 +54,11 @@ def _worded(value: object, lang: Lang) -> object:
 def term(word: str) -> Message:
     """The name of a role, charge, category, kind or state."""
     return Message(f"word.{word}") if word in texts_of("word") else verbatim(word)
+
+
+def headings_of(headings: str | Sequence[Message]) -> Sequence[Message]:
+    """A text has words of the trade, parted by spaces."""
+    return [Message(f"word.{each}") for each in headings.split()] if isinstance(headings, str) else headings
 
 
 def verbatim(text: object) -> Message:

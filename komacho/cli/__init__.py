@@ -14,6 +14,7 @@ from komacho.cli import (
     operating,
     originals,
     settling,
+    tables,
     tender,
 )
 
@@ -21,6 +22,7 @@ GROUPS = [
     each.commands
     for each in (
         importing,
+        tables,
         forms,
         settling,
         mending,

@@ -15,7 +15,7 @@ from rich.text import Text
 from rich.tree import Tree
 
 from domain.basics.exact import show
-from domain.basics.messages import Lang, Message, term
+from domain.basics.messages import Lang, Message, headings_of, term
 from domain.basics.time import jst
 from domain.basics.workings import cite
 from projections.settlement.explanation import Step
@@ -54,9 +54,9 @@ class Screen:
         for message in messages:
             self.say(f"{mark} {self.word(message)}", style=style)
 
-    def table(self, headings: str, rows: Iterable[Sequence[Any]]) -> None:
+    def table(self, headings: str | Sequence[Message], rows: Iterable[Sequence[Any]]) -> None:
         """`headings` are words of the catalogue. A column with nothing in it is left out."""
-        listed, names = list(rows), headings.split()
+        listed, names = list(rows), headings_of(headings)
         if not listed:
             return
         kept = [i for i in range(len(names)) if any(row[i] not in (None, "", (), []) for row in listed)]
@@ -64,7 +64,7 @@ class Screen:
         for index in kept:
             cells = [row[index] for row in listed if row[index] is not None]
             is_number = all(isinstance(cell, int | Fraction | Decimal) and not isinstance(cell, bool) for cell in cells)
-            heading = Text(Message(f"word.{names[index]}").text(self.lang))
+            heading = Text(names[index].text(self.lang))
             table.add_column(heading, justify="right" if is_number else "left", overflow="fold", no_wrap=is_number)
         for row in listed:
             table.add_row(*(Text(self.word(row[index])) for index in kept))

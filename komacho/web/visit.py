@@ -15,7 +15,7 @@ from starlette.concurrency import run_in_threadpool
 from adapters.accounts import Account
 from adapters.files.numbers import read_yen
 from adapters.json_form import to_json
-from domain.basics.messages import Lang, Message, Refusal
+from domain.basics.messages import Lang, Message, Refusal, headings_of
 from domain.basics.names import fold_id
 from komacho.ledger import Ledger
 from komacho.queries.history import PUBLIC_KINDS, Log
@@ -203,10 +203,9 @@ class Visit:
         return self.request.query_params.get("download") == "xlsx"
 
     def workbook(self, title: Message, headings: str | Sequence[Message], rows: Iterable[Sequence[Listed]]) -> Response:
-        """A list as a file. `headings` may be words of the trade, parted by spaces."""
-        names = [Message(f"word.{each}") for each in headings.split()] if isinstance(headings, str) else headings
+        """A list as a file."""
         name = title.text(self.lang)
-        return download(list_workbook(name, [names, *rows], self.lang), f"{name}.xlsx")
+        return download(list_workbook(name, [headings_of(headings), *rows], self.lang), f"{name}.xlsx")
 
     def json(self, result: Any, key: str | None = None) -> JSONResponse:
         return JSONResponse(to_json({key: result} if key else result, self.lang))

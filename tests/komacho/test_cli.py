@@ -32,6 +32,9 @@ COMMANDS = """
     reconcile K1 theirs.csv
     dispute open K1 2024-07 --note [red]x --yen 5
     disputes
+    tables
+    records dispatch
+    gaps K1 2024-07
     source 1 --out first.toml
     moments K1 --months 2025-02
     prices R1-A 2025-04..2025-05
