@@ -16,17 +16,29 @@ from domain.events.documents import DocumentIssued
 from domain.events.mappings import RememberedMapping
 from domain.wholesale.auction import Auction
 from komacho.arguments import AsOf, Day, FilePath, day_of, document_of, optional_day, position_of, stated
-from komacho.commands import auctions, baselines, cash, evidence, importing, integrity, mending, settling, undoing
+from komacho.commands import (
+    auctions,
+    baselines,
+    cash,
+    evidence,
+    importing,
+    integrity,
+    mending,
+    settling,
+    stamping,
+    undoing,
+)
 from komacho.commands.account_names import name_accounts
 from komacho.commands.bank import Banked, match, record_statements, reopen
 from komacho.commands.disputes import record_dispute
 from komacho.commands.drafting import draft
-from komacho.commands.evidence import Bundle, PublicKey
+from komacho.commands.evidence import Bundle, Bundles, PublicKey, Sources
 from komacho.commands.importing import Imported
 from komacho.commands.intake.mappings import forget
 from komacho.commands.integrity import Copied, Replayed, Verified
 from komacho.commands.mending import Cancelled
 from komacho.commands.settling import Issued, Reissued, drafts
+from komacho.commands.stamping import Stamped
 from komacho.commands.what_if import WhatIf, what_if
 from komacho.queries import (
     books,
@@ -46,6 +58,7 @@ from komacho.queries.charges import Statements, Status, UnitPrices
 from komacho.queries.comparisons import Readings
 from komacho.queries.contracts import ContractSheet, ListedContract, contract_list, contract_sheet
 from komacho.queries.documents import Format, Found
+from komacho.queries.evidence import PastExport, TimeStamp, exports, time_stamps
 from komacho.queries.forms import FullForm, ListedForm, form, forms
 from komacho.queries.history import Followed, Log, Revision
 from komacho.queries.imports import past
@@ -688,19 +701,79 @@ class Ledger:
         """Of the signing key: `key_file`, $KOMACHO_KEY, or one in the user's settings folder, made on first use."""
         return evidence.public_key(key_file)
 
-    def checkpoint(self, out: FilePath | None = None, *, key_file: FilePath | None = None) -> "Checkpoint":
-        """Signs where the chain stands, for a counterparty to keep."""
-        return evidence.checkpoint(self._session, out, key_file)
+    def checkpoint(
+        self, out: FilePath | None = None, *, key_file: FilePath | None = None, request: FilePath | None = None
+    ) -> "Checkpoint":
+        """Signs where the chain stands, and records nothing. `request` is a file for a time-stamping authority."""
+        return evidence.checkpoint(self._session, out, key_file, request)
+
+    def record_stamp(
+        self,
+        reply: FilePath,
+        *,
+        checkpoint: FilePath | None = None,
+        tsa_roots: Sequence[FilePath] = (),
+        key_file: FilePath | None = None,
+    ) -> Stamped:
+        """Records an authority's RFC 3161 reply, once. `checkpoint` is needed only if another tool made the request."""
+        return stamping.record_reply(self._session, reply, checkpoint, tsa_roots, key_file)
+
+    def fetch_stamp(
+        self,
+        url: str,
+        out: FilePath | None = None,
+        *,
+        tsa_roots: Sequence[FilePath] = (),
+        key_file: FilePath | None = None,
+    ) -> Stamped:
+        """Signs a checkpoint, sends its hash to the authority at `url`, and records the reply."""
+        return stamping.ask_authority(self._session, url, out, tsa_roots, key_file)
+
+    def time_stamps(self) -> list[TimeStamp]:
+        """As they were recorded, oldest first. `verify` checks them."""
+        return time_stamps(self._session)
 
     def export(
-        self, contract: str, months: str, out: FilePath, *, key_file: FilePath | None = None, reason: str = "export"
+        self,
+        contract: str,
+        months: str,
+        out: FilePath,
+        *,
+        key_file: FilePath | None = None,
+        reason: str = "export",
+        sources: Sources = "none",
     ) -> Bundle:
-        """Writes a bundle that an outsider can authenticate and recompute, and records that it was written."""
-        return evidence.export(self._session, contract, months, out, key_file, reason)
+        """Writes a bundle that an outsider can authenticate and recompute, and records that it was written.
 
-    def verify(self, *checkpoints: FilePath, key: FilePath | None = None) -> Verified:
-        """Checks the chain, the read tables, each checkpoint, and that the events still give every issued document."""
-        return integrity.verify(self._session, checkpoints, key)
+        `sources` encloses imported files: `own` those that hold nothing of another contract, `all` the rest too.
+        """
+        return evidence.export(self._session, contract, months, out, key_file, reason, sources)
+
+    def export_several(
+        self,
+        contracts: Sequence[str],
+        months: str,
+        out: FilePath,
+        *,
+        key_file: FilePath | None = None,
+        reason: str = "export",
+        sources: Sources = "none",
+    ) -> Bundles:
+        """One signed zip with an index and a bundle for each contract. With none named, all that have those months."""
+        return evidence.export_several(self._session, contracts, months, out, key_file, reason, sources)
+
+    def exports(self, *contracts: str) -> list[PastExport]:
+        """Of the named contracts or of all, oldest first."""
+        return exports(self._session, contracts)
+
+    def verify(
+        self, *checkpoints: FilePath, key: FilePath | None = None, tsa_roots: Sequence[FilePath] = ()
+    ) -> Verified:
+        """Checks the chain, the read tables, the originals, each checkpoint and time stamp, and every issued document.
+
+        `tsa_roots` are the certificates of those whose time stamps are believed.
+        """
+        return integrity.verify(self._session, checkpoints, key, tsa_roots)
 
     def replay(self, *, workers: int | None = 1, scheduler: str | None = None) -> Replayed:
         """Checks the chain, rebuilds the read tables from the events alone, and computes every month.
