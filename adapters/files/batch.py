@@ -12,6 +12,7 @@ from typing import Any
 from adapters.files import limits
 from adapters.files.delimited import SEPARATORS, DelimitedGrid
 from adapters.files.encoding import checked_encoding, encoding_of
+from adapters.files.errors import system_cause
 from adapters.files.faults import Faults
 from adapters.files.form_files import form_offer, is_form
 from adapters.files.grid import Grid
@@ -19,7 +20,7 @@ from adapters.files.header import NoHeader, find_layout, place_header
 from adapters.files.headings import heading_of
 from adapters.files.kinds import RecordKind
 from adapters.files.layout import Layout, record_layout
-from adapters.files.mapping import Mapping
+from adapters.files.mapping import MappingFile, fixed_values, lasting_headings, reading_of
 from adapters.files.offers import FileReport, OfferedRecord
 from adapters.files.operator_xml import OtherMessage, XmlGrid
 from adapters.files.options import Options
@@ -35,6 +36,7 @@ from adapters.store.originals import Received
 from domain.basics.messages import Message, Refusal
 from domain.contract_terms import TermsRecord
 from domain.events.base import Origin, Stream
+from domain.events.mappings import Mapping, RememberedMapping
 from domain.own_forms import FindOwn, OwnForm
 
 Find = Callable[[Grid], Layout]
@@ -50,6 +52,10 @@ class Batch:
         self._followed: set[str] = set()
         self._overruled: list[tuple[str, str, Message]] = []
         self._mappings: list[Mapping] = []
+        # Each mapping file that asks to be remembered, with the headers that it is for.
+        self._lasting: list[tuple[MappingFile, Origin, list[tuple[str, ...]]]] = []
+        # The hashes of the files that were read by such a mapping, or by a remembered one.
+        self.mapped: set[str] = set()
         self._forms: dict[str, OwnForm] = {}
         self._files: list[InputFile] = []
         self._unit_tables: set[Path] = set()
@@ -61,6 +67,17 @@ class Batch:
     def readings(self) -> dict[str, str]:
         """For each file's hash, a digest of what else decided its values. An option that it had no use for is not."""
         return {file: sha256(json.dumps(sorted(how)).encode()).hexdigest() for file, how in self._read_as.items()}
+
+    def names(self) -> dict[str, str]:
+        """By hash."""
+        return {file.sha256: file.name for file in self._files if file.sha256 in self._read_as}
+
+    def to_remember(self) -> list[tuple[RememberedMapping, Origin]]:
+        return [
+            (RememberedMapping(**mapping.model_dump(exclude={"remember", "headings"}), headings=headings), origin)
+            for mapping, origin, headers in self._lasting
+            for headings in dict.fromkeys(headers)
+        ]
 
     def received(self) -> list[Received]:
         """Each file that was read."""
@@ -100,10 +117,14 @@ class Batch:
             for message in refusal.messages:
                 self.faults.add(name, message)
         except OSError as error:
-            self.faults.add(name, Message("file.cannot_read", detail=error.strerror))
+            self.faults.add(name, Message("file.cannot_read", detail=system_cause(error)))
 
     def read(
-        self, paths: Sequence[Path], advance: Callable[[int, int], None], recorded: FindOwn = lambda name: None
+        self,
+        paths: Sequence[Path | InputFile],
+        advance: Callable[[int, int], None],
+        recorded: FindOwn = lambda name: None,
+        remembered: Sequence[RememberedMapping] = (),
     ) -> None:
         """`recorded` finds a user's form that the ledger holds."""
         self._files = self._sources.find(paths)
@@ -115,6 +136,7 @@ class Batch:
             advance(done, len(self._files))
             with self._reading(file):
                 self._toml(file, data, text, lambda name: self._forms.get(name) or recorded(name))
+        self._mappings += remembered
         for done, file in enumerate((file for file in self._files if file.container != "toml"), len(loaded)):
             advance(done, len(self._files))
             with self._reading(file):
@@ -128,6 +150,9 @@ class Batch:
         for option, name, why in self._overruled:
             if option not in self._followed:
                 self.faults.add(name, why)
+        for _, origin, headers in self._lasting:
+            if not headers and not self.faults:
+                self.faults.add(origin.file, Message("file.nothing_to_remember"))
 
     def _loaded(self) -> Iterator[tuple[InputFile, dict[str, Any], str]]:
         for file in (file for file in self._files if file.container == "toml"):
@@ -147,7 +172,7 @@ class Batch:
     def _toml(self, file: InputFile, data: dict[str, Any], text: str, find: FindOwn) -> None:
         models, origin, kind = TomlModels(text), Origin(file.name, file.sha256), "mapping"
         if "layout" in data:
-            self._mappings += filter(None, [mapping_of(data, models)])
+            self._add_mapping(mapping_of(data, models), origin)
         elif found := self._offer(file, data, models, origin, find):
             stream, offer = found
             kind, record = stream.kind, offer.record
@@ -159,6 +184,24 @@ class Batch:
         for line, fault in models.faults:
             self.faults.add(file.name, fault, [line])
         self.reports.append(FileReport(file.name, file.sha256, "TOML", (kind,), None, None, 1, {}))
+
+    def _add_mapping(self, mapping: MappingFile | None, origin: Origin) -> None:
+        if mapping:
+            self._mappings.append(mapping)
+        if mapping and mapping.remember:
+            self._lasting.append((mapping, origin, [mapping.headings] if mapping.headings else []))
+
+    def _note_mapping(self, table: Table, origin: Origin) -> None:
+        mapping = table.layout.mapping
+        for own, _, headers in self._lasting:
+            if own is mapping:
+                self.mapped.add(origin.sha256)
+                headers += [] if own.headings else [lasting_headings(table.layout.header)]
+        if isinstance(mapping, RememberedMapping):
+            self.mapped.add(origin.sha256)
+            # Two units' files may have the same headings, so what the mapping assumes is told each time.
+            key = "file.remembered_with" if mapping.fixed else "file.by_remembered"
+            self.notices.add(table.name, Message(key, name=mapping.layout, values=fixed_values(mapping)))
 
     def _xml(self, file: InputFile) -> None:
         try:
@@ -246,7 +289,8 @@ class Batch:
 
     def _facts(self, table: Table, origin: Origin) -> None:
         read_as, mapping = self._read_as[origin.sha256], table.layout.mapping
-        read_as |= {table.grid.form, mapping.model_dump_json(exclude_defaults=True) if mapping else ""}
+        read_as |= {table.grid.form, reading_of(mapping) if mapping else ""}
+        self._note_mapping(table, origin)
         if kind := table.layout.record:
             read_records(table, kind, origin, self.spool)
             names = [kind.name]

@@ -98,7 +98,9 @@ class Field:
         return Label(self.name, self.column.headings[0] if self.column.headings else self.name)
 
     def spelling(self, code: str) -> Label:
-        """As a file writes one of the choices."""
+        """As a file writes one of the choices. Any other text is left as it is."""
+        if code not in self.choices:
+            return Label(code, code)
         return Label(code, self.column.codes.get(code) or term(code).text("ja"))
 
     @cached_property

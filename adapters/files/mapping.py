@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from adapters.files.across import date_columns
 from adapters.files.fields import word
 from adapters.files.headings import heading_of
+from adapters.files.kinds import KINDS
+from domain.basics.messages import Message
 from domain.events.mappings import Mapping, RememberedMapping
 
 
@@ -47,6 +49,11 @@ def reading_of(mapping: Mapping) -> str:
     if mapping.headings or (isinstance(mapping, MappingFile) and mapping.remember):
         return json.dumps(mapping.model_dump(exclude_defaults=True, exclude=about_where | {"layout"}), sort_keys=True)
     return mapping.model_dump_json(exclude_defaults=True, exclude=about_where)
+
+
+def fixed_values(mapping: Mapping) -> list[Message]:
+    fields = (each for each in KINDS[mapping.kind].fields if each.name in mapping.fixed)
+    return [Message("file.fixed", field=each.heading, value=each.spelling(mapping.fixed[each.name])) for each in fields]
 
 
 def _quoted(value: object) -> str:

@@ -89,7 +89,7 @@ class Sources:
         self._unpacked = self._members = 0
         self._seen: set[Path] = set()
 
-    def find(self, paths: Iterable[Path]) -> list[InputFile]:
+    def find(self, paths: Iterable[Path | InputFile]) -> list[InputFile]:
         found: list[InputFile] = []
         for file in (file for path in paths for file in self._under(path)):
             try:
@@ -118,7 +118,10 @@ class Sources:
             self._notices.add(file.name, Message("file.skipped_file"))
         return not is_other
 
-    def _under(self, path: Path) -> Iterator[InputFile]:
+    def _under(self, path: Path | InputFile) -> Iterator[InputFile]:
+        if isinstance(path, InputFile):
+            yield path
+            return
         name = printable(path.name if path.is_absolute() or ".." in path.parts else path.as_posix())
         if os.path.isfile(path):
             yield InputFile(path, name, named=True)

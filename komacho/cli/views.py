@@ -12,6 +12,7 @@ from domain.settlement.statement import Statement
 from komacho.commands.importing import Imported
 from komacho.commands.settling import Issued, Reissued
 from komacho.queries.charges import Statements
+from komacho.queries.imports.values import ChangedValue
 from projections.audit.attribution import Diff
 from projections.settlement.monthly_charges import LineChange
 
@@ -77,6 +78,15 @@ def statements(screen: "Screen", result: Statements) -> None:
     screen.say(Message("screen.as_of", position=result.position), style="dim")
 
 
+def changed_values(screen: "Screen", values: Sequence[ChangedValue]) -> None:
+    rows = [
+        (term(e.change), term(e.kind), e.subject, e.key, field.label, field.old, field.new, e.file, e.row)
+        for e in values
+        for field in e.lines
+    ]
+    screen.table("outcome kind subject key columns old new file row", rows)
+
+
 def imported(screen: "Screen", result: Imported) -> None:
     files = [
         (
@@ -93,14 +103,12 @@ def imported(screen: "Screen", result: Imported) -> None:
     screen.say()
     changes = [(term(e.kind), e.added, e.corrected, e.withdrawn, e.unchanged) for e in result.changes]
     screen.table("kind added corrected withdrawn unchanged", changes)
-    if result.corrections:
-        shown = result.corrections[: 100 if result.dry_run else _SHOWN]
+    shown = [each for each in result.values if each.change != "added"][: 100 if result.dry_run else _SHOWN]
+    in_all = result.in_all
+    if shown:
         screen.heading(term("corrections"))
-        screen.table(
-            "kind subject key old new file row",
-            [(term(e.kind), e.subject, e.key, e.old, e.new or term("withdrawn"), e.file, e.row) for e in shown],
-        )
-        if rest := sum(each.corrected + each.withdrawn for each in result.changes) - len(shown):
+        changed_values(screen, shown)
+        if rest := in_all.corrected + in_all.withdrawn - len(shown):
             screen.say(Message("ledger.and_more", count=rest))
     if result.kept:
         screen.heading(Message("screen.kept"))
@@ -109,9 +117,14 @@ def imported(screen: "Screen", result: Imported) -> None:
     for each in result.stale:
         key = "screen.would_go_stale" if result.dry_run else "ledger.stale"
         screen.notes([Message(key, contract=each.contract, month=each.month)], "!")
-    done = "recorded" if result.recorded else "nothing_new"
-    key = "would_record" if result.dry_run else done
-    screen.say(Message(f"screen.{key}", count=result.would_record, position=result.position), style="bold")
+    counts = {"added": in_all.added, "corrected": in_all.corrected, "withdrawn": in_all.withdrawn}
+    if result.dry_run:
+        screen.say(Message("importing.would_change", **counts), style="bold")
+    elif result.recorded:
+        at = Message("importing.ledger_at", position=result.position)
+        screen.say(Message("importing.changed", **counts), at, style="bold")
+    else:
+        screen.say(Message("screen.nothing_new", position=result.position), style="bold")
 
 
 def line_changes(screen: "Screen", lines: Sequence[LineChange]) -> None:

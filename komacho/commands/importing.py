@@ -2,21 +2,27 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 
 from adapters.files.faults import Faults
 from adapters.files.offers import FileReport
 from adapters.files.options import Options
+from adapters.files.sources import InputFile
 from adapters.store.rehearsal import Rehearsal
 from domain.basics.messages import Message, Refusal
 from komacho.arguments import FilePath
 from komacho.commands.intake.changes import Correction, Tally
 from komacho.commands.intake.intake import Intake, Offers
+from komacho.commands.intake.mappings import remember
 from komacho.commands.intake.old_files import OldFiles
 from komacho.commands.intake.recording import Recording
 from komacho.commands.intake.staleness import StaleMonth
+from komacho.queries.imports.extent import Extent
+from komacho.queries.imports.mappings import remembered
+from komacho.queries.imports.past import undone_files
+from komacho.queries.imports.values import ChangedValue
 from komacho.session import Book, Session
 from projections.facts.forms import own_form
 
@@ -46,6 +52,14 @@ class Imported:
     stale: tuple[StaleMonth, ...]
     notices: tuple[Message, ...]
     kept: tuple[Kept, ...] = ()
+    # For the screen and the pages. Programs have `corrections`, and every value from `Ledger.imported`.
+    values: tuple[ChangedValue, ...] = field(default=(), repr=False, compare=False)
+    extents: tuple[Extent, ...] = field(default=(), repr=False, compare=False)
+
+    @property
+    def in_all(self) -> Tally:
+        counts = [(each.added, each.corrected, each.withdrawn, each.unchanged) for each in self.changes]
+        return Tally("", *(sum(column) for column in zip((0, 0, 0, 0), *counts, strict=True)))
 
 
 def refuse_faults(faults: Faults) -> None:
@@ -65,6 +79,8 @@ def outcome(recording: Recording, stale: Sequence[StaleMonth], notices: Iterable
         corrections=tuple(changes.corrections),
         stale=tuple(stale),
         notices=tuple(notices),
+        values=recording.shown.values(changes),
+        extents=recording.shown.extents.listed(),
     )
 
 
@@ -83,12 +99,13 @@ def take(session: Session, intake: Intake, offers: Offers) -> Imported:
 
 def import_files(
     session: Session,
-    paths: Sequence[FilePath],
+    paths: Sequence[FilePath | InputFile],
     reason: str,
     dry_run: bool,
     options: Options,
     again: bool,
     keep_originals: bool,
+    restore_undone: bool = False,
 ) -> Imported:
     from adapters.files.batch import batch
 
@@ -97,7 +114,8 @@ def import_files(
         exists = store.exists()
         empty = [Message("store.was_empty", ledger=store.database.name)] if store.is_empty_file() else []
         recorded = cache(lambda name: own_form(session.facts(), name) if exists else None)
-        files.read([Path(path) for path in paths], session.advance("reading"), recorded)
+        given = [path if isinstance(path, InputFile) else Path(path) for path in paths]
+        files.read(given, session.advance("reading"), recorded, remembered(session))
         opening: AbstractContextManager[Book]
         if dry_run or files.faults:
             opening = nullcontext(Rehearsal(session.reader() if exists else None, session.actor, reason))
@@ -106,6 +124,10 @@ def import_files(
             opening = session.book(reason)
         with opening as book:
             book.keep(files.received(), hash_only=not keep_originals)
-            intake = Intake(book, files.faults, files.notices, OldFiles(book, files.readings(), again))
-            taken = take(session, intake, files.spool)
-            return replace(taken, files=tuple(files.reports), notices=(*empty, *taken.notices))
+            old_files = OldFiles(book, files.readings(), again)
+            if restore_undone or files.mapped:
+                undone = undone_files(session.reader(), old_files.seen) if old_files.seen else set()
+                old_files.look_back(files.names(), undone, restore_undone, files.mapped)
+            told = remember(book, files.to_remember(), reason)
+            taken = take(session, Intake(book, files.faults, files.notices, old_files), files.spool)
+            return replace(taken, files=tuple(files.reports), notices=(*empty, *told, *taken.notices))

@@ -14,6 +14,7 @@ from komacho.commands.dates import far_from
 from komacho.commands.intake.changes import Changes
 from komacho.commands.intake.form_checks import FormChecks
 from komacho.commands.intake.references import References
+from komacho.commands.intake.shown import Shown
 from komacho.commands.intake.staleness import StaleMonth, Touched
 from komacho.session import Book
 from projections.facts.as_of import FactsAsOf
@@ -25,6 +26,7 @@ class Recording:
         self.book, self.faults, self.notices = book, faults, notices
         self.changes = Changes(faults, notices)
         self.before = book.facts().position
+        self.shown = Shown(book, self.facts_before, self.before + 1)
         self._touched = Touched()
         self._naming: list[Draft] = []
         self._forms: dict[str, Origin | None] = {}
@@ -47,6 +49,7 @@ class Recording:
                 self._touched.add(draft.event)
                 if draft.event.SUBJECT in ("contract", "number", "auction"):
                     self._naming.append(draft)
+        self.shown.note(drafts)
         self.book.append(drafts)
 
     def judge_forms(self) -> FormChecks | None:

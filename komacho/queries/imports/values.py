@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, islice, pairwise
 from typing import Literal, NamedTuple
@@ -10,14 +10,17 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from domain.basics.exact import Ints
-from domain.basics.messages import Message
+from domain.basics.messages import Message, verbatim
 from domain.catalogue import EVENT_TYPES
+from domain.contract_terms import Amendment
 from domain.events.base import AnyRecorded, Event, Key, Record, Withdrawal
 from domain.events.series import Entries, Mark, SeriesEvent
+from domain.settlement.amendments import period_on
 from domain.settlement.series import standing
 from komacho.queries.imports import wording
 from komacho.queries.imports.wording import ChangedField
 from projections.facts.as_of import FactsAsOf
+from projections.facts.contracts import find_contract
 
 Change = Literal["added", "corrected", "withdrawn"]
 CHANGES: tuple[Change, ...] = ("added", "corrected", "withdrawn")
@@ -36,6 +39,11 @@ class ChangedValue:
     position: int
     file: str | None
     row: int | None
+
+    @property
+    def lines(self) -> tuple[ChangedField, ...]:
+        """A record that is nothing but its key still takes a line."""
+        return self.fields or (ChangedField(verbatim(""), None, None),)
 
 
 @dataclass(frozen=True)
@@ -90,6 +98,16 @@ def _of_record(recorded: AnyRecorded, change: Change, named: Record, old: Record
     return EventChanges(named.TYPE, np.array([CHANGES.index(change)]), value)
 
 
+def _of_amendment(recorded: AnyRecorded, new: Amendment, before: FactsAsOf) -> EventChanges:
+    """It states all the terms, so a new one is shown beside those that it takes over from."""
+    contract = find_contract(before, new.contract)
+    in_force = period_on(contract.periods, new.effective_from).terms if contract else None
+    added = _record_value(recorded, "added", new, None, new, 0)
+    if in_force:
+        added = replace(added, fields=wording.amended_fields(in_force, new.terms))
+    return EventChanges(new.TYPE, np.array([CHANGES.index("added")]), lambda _: added)
+
+
 def _is_same_key(record: Record, other: Event) -> bool:
     return isinstance(other, type(record)) and (other.subject_id, other.key) == (record.subject_id, record.key)
 
@@ -114,7 +132,10 @@ def _of_batch(batch: Sequence[tuple[AnyRecorded, Event | None]], before: FactsAs
             yield _of_series(recorded, event, before)
         elif isinstance(event, Record):
             old = records.get((event.TYPE, event.subject_id, event.key))
-            yield _of_record(recorded, "corrected" if old else "added", event, old)
+            if isinstance(event, Amendment) and not old:
+                yield _of_amendment(recorded, event, before)
+            else:
+                yield _of_record(recorded, "corrected" if old else "added", event, old)
         elif isinstance(event, Withdrawal):
             earlier = before.events(EVENT_TYPES[event.kind], event.subject, event.period)
             gone = next((each.event for each in earlier if each.position == event.withdraws), None)

@@ -16,6 +16,7 @@ from domain.events.base import Event, Record
 from domain.events.contract import HolidayList
 from domain.events.mappings import Mapping
 from domain.events.series import NOT_STATED, Entries, Mark, SeriesEvent
+from domain.settlement.terms import Terms
 from komacho.queries.tables.wording import cell_text, column_label
 
 Value = Message | Fraction | int | None
@@ -136,6 +137,12 @@ def _fields(record: Record | None) -> Fields:
     if isinstance(record, BankLine | ConfirmedName):
         return {Message(f"change.bank_{name}"): _value("", name, value) for name, value in _stated(record)}
     return {column_label(record.TYPE, name): _value(record.TYPE, name, value) for name, value in _stated(record)}
+
+
+def amended_fields(old: Terms, new: Terms) -> tuple[ChangedField, ...]:
+    """Without what an amendment inherits."""
+    changes = (each for each in term_changes(old, new) if not each.key.startswith(("fiscal_year", "readings.")))
+    return tuple(ChangedField(each.title, each.old, each.new) for each in changes)
 
 
 def _days(record: Record | None) -> set[date]:
