@@ -1,7 +1,9 @@
 """High 4 of 5: a DR unit's baseline from its own meter history, for parties who agreed on that method."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 from fractions import Fraction
+from typing import NamedTuple
 
 from domain.basics.exact import round_half_up
 from domain.basics.messages import Message, Refusal
@@ -13,7 +15,7 @@ from domain.settlement.contract import Contract
 from domain.settlement.deviation import Deviation
 from domain.settlement.operations import Order, dispatches_of, slot_owners
 from domain.settlement.sheet import Findings
-from domain.settlement.terms import Metering, Unit
+from domain.settlement.terms import Unit
 
 _LOOK_BACK_DAYS = 30
 _LEAST_SHARE = Fraction(1, 4)
@@ -21,9 +23,21 @@ _LEAST_SHARE = Fraction(1, 4)
 _ADJUSTMENT_SLOTS = range(-10, -4)
 
 
+class DispatchBaseline(NamedTuple):
+    """kWh by slot, grossed up for losses, and how they came about."""
+
+    dispatch_id: str
+    kwh: dict[int, Fraction]
+    days: tuple[date, ...]
+    method: str
+
+
 class HighOfRecent:
-    def __init__(self, contract: Contract, listing: Listing[Unit], same_day_adjustment: bool) -> None:
-        self._contract, self._unit, self._adjusts = contract, listing.unit, same_day_adjustment
+    """`side` is the id that the demand is metered under: the unit's own, unless it is mixed."""
+
+    def __init__(self, contract: Contract, listing: Listing[Unit], side: str, same_day_adjustment: bool) -> None:
+        self._contract, self._side, self._adjusts = contract, side, same_day_adjustment
+        self._metering = listing.unit.metering.sides(listing.unit.id)[side]
         self._listed = listing.slots
         self._orders = dispatches_of(contract, listing.unit.id, contract.fiscal_year)
         answered = [order for order in self._orders if order.event.excused != "declined"]
@@ -31,9 +45,9 @@ class HighOfRecent:
         self._months: dict[Month, Deviation] = {}
 
     def _meter(self, month: Month) -> Deviation:
+        """Each site's use, grossed up at its own loss rate."""
         if month not in self._months:
-            as_metered = Metering(sites=self._unit.metering.sites)
-            self._months[month] = Deviation(self._contract, self._unit.id, month, as_metered, planned=False)
+            self._months[month] = Deviation(self._contract, self._side, month, self._metering, planned=False)
         return self._months[month]
 
     def _use(self, slots: Sequence[int], days_ago: int) -> list[Fraction]:
@@ -71,24 +85,25 @@ class HighOfRecent:
     def _mean(self, slots: Sequence[int], days: Sequence[int]) -> list[Fraction]:
         return [Fraction(sum(same), len(days)) for same in zip(*(self._use(slots, ago) for ago in days), strict=True)]
 
-    def baselines(self, months: Sequence[Month]) -> Iterator[tuple[dict[int, Fraction], str]]:
-        """For each dispatch that touches the months: kWh by slot, grossed up for losses, and how they came about."""
+    def baselines(self, months: Sequence[Month]) -> Iterator[DispatchBaseline]:
+        """For each dispatch that touches the months."""
         ranked = sorted(self._orders, key=lambda order: order.event.excused == "declined")
         owners = slot_owners(ranked, overlap(self._listed, range(months[0].slots.start, months[-1].slots.stop)))
-        gross = self._unit.metering.factor
         for order in self._orders:
             window = order.event.slots
             if not any(owners.get(slot) is order for slot in window):
                 continue
             (days, name), adjustment = self._days(order, window), Fraction(0)
-            dates = ", ".join(str(order.event.start.date() - ago * DAY) for ago in days)
-            method = f"{name} ({order.event.dispatch_id}: {dates})"
+            dates = tuple(order.event.start.date() - ago * DAY for ago in days)
+            method = f"{name} ({order.event.dispatch_id}: {', '.join(map(str, dates))})"
             if self._adjusts:
                 before = [window.start + offset for offset in _ADJUSTMENT_SLOTS]
                 adjustment = Fraction(sum(self._use(before, 0)) - sum(self._mean(before, days)), len(before))
                 method += " + same-day adjustment"
             means = zip(window, self._mean(window, days), strict=True)
             kwh = {
-                slot: max(Fraction(0), mean + adjustment) * gross for slot, mean in means if owners.get(slot) is order
+                slot: round_half_up(max(Fraction(0), mean + adjustment), KWH_PLACES)
+                for slot, mean in means
+                if owners.get(slot) is order
             }
-            yield {slot: round_half_up(value, KWH_PLACES) for slot, value in kwh.items()}, method
+            yield DispatchBaseline(order.event.dispatch_id, kwh, dates, method)
