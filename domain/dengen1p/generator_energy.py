@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import date, datetime
 from fractions import Fraction
+from functools import partial
 from itertools import groupby
 
 from domain.basics.messages import Message, verbatim
@@ -65,10 +66,19 @@ class DispatchedEnergy:
             per_slot = self._sheet.reading("energy_netting") == "per_slot"
             for _, group in groupby(slots, lambda slot: slot if per_slot else id(owners[slot])):
                 netted = list(group)
-                if known.issuperset(netted) and (net := sum(map(self._kwh, netted))):
+                if not known.issuperset(netted):
+                    self._findings.foresee(partial(self._look_ahead, netted))
+                elif net := sum(map(self._kwh, netted)):
                     steps = (self._slot(slot, net > 0) for slot in netted if self._kwh(slot))
                     (up if net > 0 else down).extend(step for step in steps if step)
         return _of_unit(unit, "up_energy", up), _of_unit(unit, "down_energy", down)
+
+    def _look_ahead(self, slots: Sequence[int], ahead: Findings) -> None:
+        """Without its meter and plan, energy may have gone either way."""
+        energy = DispatchedEnergy(self._sheet, self._year, self._periods, ahead)
+        for slot in slots:
+            energy._v1(slot)
+            energy._imbalance(slot)
 
     def _kwh(self, slot: int) -> int:
         return deviation_at(self._contract, self._unit, slot).rounded_kwh(slot)

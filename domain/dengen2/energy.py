@@ -1,7 +1,8 @@
 """電力量料金 of one unit and month (Chugoku art. 14(1), 18; Kyushu art. 11, 12)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import partial
 from math import lcm
 
 import numpy as np
@@ -49,6 +50,9 @@ class Energy:
             slot - self._first for slot, order in self._owners.items() if order.event.mode in form.emergency_modes
         ]
         self._prices = {kind: book.in_force(kind, sheet.month, findings) for kind in ("V1", "V2", "V4")}
+        if len(settled) < len(wanted):
+            unsettled = np.setdiff1d(wanted - self._first, settled)
+            findings.foresee(partial(self._look_ahead, unsettled, [] if is_dr else emergency))
         self._lay_paths(is_dr)
         adjustment = self._deviation.rounded[settled]
         # The V1 integral runs from `_floor` to `_ceiling`: the path, less what is emergency energy.
@@ -97,6 +101,12 @@ class Energy:
         self._findings.gap(kind, self._unit.id, indexes[unpriced] + self._first)
         priced: Ints = indexes[~unpriced]
         return priced
+
+    def _look_ahead(self, unsettled: Ints, emergency: Sequence[int], ahead: Findings) -> None:
+        """A slot whose meter or plan is missing may have gone either way."""
+        for kind, prices in self._prices.items():
+            indexes = unsettled[np.isin(unsettled, emergency)] if kind == "V4" else unsettled
+            ahead.gap(kind, self._unit.id, indexes[prices.chosen[indexes] == NO_PRICE] + self._first)
 
     def _registration(self, kind: str, index: int) -> Recorded[PriceRegistration]:
         prices: InForce = self._prices[kind]

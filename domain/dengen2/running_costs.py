@@ -59,8 +59,10 @@ def pumping(
     if unit.wheeling_per_kwh is None:
         return None
 
+    slots = contract.slots(sheet.month, unit.id)
+
     def lacks(column: str) -> Working | None:
-        findings.gap(column, unit.id, contract.slots(sheet.month, unit.id))
+        findings.gap(column, unit.id, slots)
         return None
 
     rows = contract.facts.of_year(Pumping, unit.id, sheet.month.fiscal_year)
@@ -73,6 +75,8 @@ def pumping(
     demand_written = ""
     if against_plan:
         if row.planned_kwh is None:
+            if unit.wheeling_per_kw and row.pumped_kw is None:
+                findings.foresee(lambda ahead: ahead.gap("pumped_kw", unit.id, slots))
             return lacks("planned_kwh")
         if row.pumped_kwh < row.planned_kwh or sheet.reading("pumping_basis") == "beyond_plan":
             kwh, written = kwh - Fraction(row.planned_kwh), formula("({} − {})", row.pumped_kwh, row.planned_kwh)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, partial
 
 from domain.basics.messages import Message, term
 from domain.basics.time import Month, day_slots, overlap
@@ -65,6 +65,9 @@ class MarketContract(BalancingContract):
             penalty = Penalty(form, unit.id, slots, movement, judging)
             book = price_book(self, sheet, unit.id, self.form.price_change_minutes)
             energy = Energy(form, listing, slots, movement, book, metering)
+            if assessing.missing or metering.missing:
+                unassessed = sorted(awarded.by_slot.keys() - {each.slot for each in slots})
+                sheet.foresee(partial(energy.look_ahead, unassessed))
             failed += penalty.failed
             parts["delta_kw", +1].append(awarded.delta_kw())
             parts["fee", +1].append(awarded.fee())

@@ -62,6 +62,7 @@ class Energy:
         findings: Findings,
     ) -> None:
         self._form, self._listing, self._movement, self._findings = form, listing, movement, findings
+        self._unmetered: list[int] = []
         self._unit, month = listing.unit.id, movement.month
         self._prices = {kind: book.in_force(kind, month, findings) for kind in ("V1", "V2")}
         # A single generator's bands are of its output. A list's are of its adjustment (art. 18.7).
@@ -87,7 +88,16 @@ class Energy:
             else:
                 counted.append(each)
         known = set(self._movement.known_slots(self._findings, [each.slot for each in counted]))
+        self._unmetered = [each.slot for each in counted if each.slot not in known]
         return [each for each in counted if each.slot in known]
+
+    def look_ahead(self, unassessed: Sequence[int], ahead: Findings) -> None:
+        """Most slots are settled once they are assessed, and one without a meter may have gone either way."""
+        resource, first = self._listing.unit, self._movement.month.slots.start
+        self._movement.known_slots(ahead, unassessed)
+        for kind in ("V1", "V2") if resource.offers_spare_down else ("V1",):
+            chosen = self._prices[kind].chosen
+            ahead.gap(kind, self._unit, [s for s in (*unassessed, *self._unmetered) if chosen[s - first] == NO_PRICE])
 
     def _priced(self, kind: str, slots: Sequence[Assessed], low: Ints, high: Ints) -> list[_Path]:
         (registrations, bands, chosen), first = self._prices[kind], self._movement.month.slots.start

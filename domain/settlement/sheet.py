@@ -1,7 +1,7 @@
 """The worksheet on which a form's rules write one month."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Unpack
@@ -11,7 +11,7 @@ import numpy as np
 from domain.basics.exact import Ints
 from domain.basics.messages import Message, term
 from domain.basics.source import Source
-from domain.basics.time import Month, day_slots, slot_day, slot_start
+from domain.basics.time import Month, day_slots, slot_at, slot_day, slot_start
 from domain.basics.workings import Place, Working, not_applied, summed
 from domain.settlement.form import Form
 from domain.settlement.series import Series
@@ -42,25 +42,12 @@ def slot_ranges(slots: Sequence[int] | Ints) -> list[range]:
     return [range(int(run[0]), int(run[-1]) + 1) for run in runs if len(run)]
 
 
-# By kind, subject and site.
-_Slots = defaultdict[tuple[str, str, str | None], list[Ints]]
-
-
-def _runs(found: _Slots) -> list[Gap]:
-    return [
-        Gap(kind, subject, site, slot_start(run.start), slot_start(run.stop), len(run))
-        for (kind, subject, site), slots in found.items()
-        for run in slot_ranges(np.concatenate(slots))
-    ]
-
-
 class Findings:
     """What a rule met on its way: missing values, oddities, and things that did not count."""
 
     def __init__(self) -> None:
-        self.missing: _Slots = defaultdict(list)
-        # Missing too, but whether a rule needs them depends on what fills a gap. They withhold nothing.
-        self._foreseen: _Slots = defaultdict(list)
+        self.missing: defaultdict[tuple[str, str, str | None], list[Ints]] = defaultdict(list)
+        self.looks_ahead: list[LookAhead] = []
         self.notices: list[Message] = []
         self.remarks: list[Working] = []
 
@@ -68,13 +55,12 @@ class Findings:
         if len(slots):
             self.missing[kind, subject, site].append(np.asarray(slots))
 
-    def foresee(self, kind: str, subject: str, slots: Sequence[int] | Ints) -> None:
-        if len(slots):
-            self._foreseen[kind, subject, None].append(np.asarray(slots))
+    def foresee(self, look: "LookAhead") -> None:
+        """A gap hides what a rule would have needed next, such as the price of a slot that has no meter.
 
-    def foresee_gaps(self, other: "Findings") -> None:
-        for key, slots in other.missing.items():
-            self._foreseen[key].extend(slots)
+        `look` notes those gaps. It runs only if someone asks, so no figure and no evidence rests on what it reads.
+        """
+        self.looks_ahead.append(look)
 
     def require(self, series: Series, kind: str, subject: str, indexes: Ints, site: str | None = None) -> bool:
         """Notes a gap at each of these slots of the month (0 is its first) that the series lacks."""
@@ -98,8 +84,7 @@ class Findings:
     def take_gaps(self, other: "Findings") -> None:
         for key, slots in other.missing.items():
             self.missing[key].extend(slots)
-        for key, slots in other._foreseen.items():
-            self._foreseen[key].extend(slots)
+        self.looks_ahead += other.looks_ahead
 
     def take(self, other: "Findings") -> None:
         self.take_gaps(other)
@@ -107,15 +92,27 @@ class Findings:
         self.remarks.extend(other.remarks)
 
     def gaps(self) -> list[Gap]:
-        return _runs(self.missing)
+        return [
+            Gap(kind, subject, site, slot_start(run.start), slot_start(run.stop), len(run))
+            for (kind, subject, site), slots in self.missing.items()
+            for run in slot_ranges(np.concatenate(slots))
+        ]
 
-    def foreseen_gaps(self) -> list[Gap]:
-        """Without the slots that are gaps already."""
-        rest: _Slots = defaultdict(list)
-        for key, slots in self._foreseen.items():
-            gaps = np.concatenate(self.missing[key]) if key in self.missing else []
-            rest[key].append(np.setdiff1d(np.concatenate(slots), gaps))
-        return _runs(rest)
+
+LookAhead = Callable[[Findings], None]
+
+
+def foreseen_gaps(looks: Iterable[LookAhead], known: Iterable[Gap]) -> list[Gap]:
+    """Without the slots that are gaps already."""
+    ahead = Findings()
+    for look in looks:
+        look(ahead)
+    already = defaultdict(list)
+    for gap in known:
+        already[gap.kind, gap.subject, gap.site].append(np.arange(gap.slots) + slot_at(gap.start))
+    for key in already.keys() & ahead.missing.keys():
+        ahead.missing[key] = [np.setdiff1d(np.concatenate(ahead.missing[key]), np.concatenate(already[key]))]
+    return ahead.gaps()
 
 
 @dataclass(frozen=True)

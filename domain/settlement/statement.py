@@ -13,7 +13,7 @@ from domain.events.documents import DocumentKind
 from domain.settlement.agreed import agreed_costs, demand_notices
 from domain.settlement.contract import Contract
 from domain.settlement.form import DAMAGES
-from domain.settlement.sheet import Cap, Charge, Findings, Gap, Sheet
+from domain.settlement.sheet import Cap, Charge, Findings, Gap, LookAhead, Sheet, foreseen_gaps
 from domain.settlement.tax import QUALIFIED_INVOICES_FROM, business_tax, consumption_tax_percent
 
 
@@ -63,8 +63,11 @@ class Statement:
     caps: tuple[Cap, ...]
     figures: tuple[Working, ...] = field(compare=False)
     remarks: tuple[Working, ...] = field(repr=False, compare=False)
-    # What is missing too, and may turn out to be needed once the gaps are filled.
-    foreseen_gaps: tuple[Gap, ...] = field(default=(), repr=False, compare=False)
+    looks_ahead: tuple[LookAhead, ...] = field(default=(), repr=False, compare=False)
+
+    def foreseen_gaps(self) -> list[Gap]:
+        """What is missing too, and may turn out to be needed once the gaps are filled."""
+        return foreseen_gaps(self.looks_ahead, self.gaps)
 
 
 def _line(contract: Contract, sheet: Sheet, charge: Charge) -> Line:
@@ -163,7 +166,7 @@ def settle(contract: Contract, month: Month) -> Statement:
         caps=tuple(sheet.caps),
         figures=tuple(sheet.figures),
         remarks=(*came_to_nothing, *_once_each(sheet.remarks)),
-        foreseen_gaps=tuple(sheet.foreseen_gaps()),
+        looks_ahead=tuple(sheet.looks_ahead),
     )
 
 

@@ -50,17 +50,26 @@ def _at_price(pair: Pair, kwh: int, price: Fraction | None = None) -> Working:
     return working
 
 
+def _shimane_runs(prices: Prices) -> list[Recorded[ShimaneRun]]:
+    runs = prices.contract.facts.records(ShimaneRun, "")
+    return [run for run in runs if run.event.year == prices.contract.fiscal_year]
+
+
+def _require_shimane(prices: Prices, award: Recorded[CertificateAward] | None) -> None:
+    """The quantity that the seller notified will do instead."""
+    if not _shimane_runs(prices) and (award is None or award.event.notified_kwh is None):
+        year, findings = prices.contract.fiscal_year, Findings()
+        findings.gap(ShimaneRun.TYPE, str(year), range(Month(f"{year}-01").slots.start, Month(f"{year}-12").slots.stop))
+        raise Lacking(findings)
+
+
 def quantity_due(prices: Prices, award: Recorded[CertificateAward]) -> Figure:
     """Unspecified certificates shrink with the days that Shimane unit 2 did not run; the seller may raise that."""
-    event, year = award.event, prices.contract.fiscal_year
-    runs = [run for run in prices.contract.facts.records(ShimaneRun, "") if run.event.year == year]
+    event, runs = award.event, _shimane_runs(prices)
     if event.certificate == "renewable" or (event.notified_kwh is not None and not runs):
         kwh = event.awarded_kwh if event.notified_kwh is None else event.notified_kwh
         return figure("certificates_due_kwh", kwh, prices.article("damages"), "", sources=[award.source])
-    if not runs:
-        findings = Findings()
-        findings.gap(ShimaneRun.TYPE, str(year), range(Month(f"{year}-01").slots.start, Month(f"{year}-12").slots.stop))
-        raise Lacking(findings)
+    _require_shimane(prices, award)
     days = min(365, runs[0].event.shimane_days)
     kwh, written = event.awarded_kwh * days // 365, formula("⌊{} × {} / 365⌋", event.awarded_kwh, days)
     if event.notified_kwh is not None:
@@ -136,6 +145,24 @@ def not_delivered(prices: Prices, month: Month) -> list[Working]:
             working.formula = formula("{} kWh × max(0, {} − {})", kwh, mean.value, award.price_yen)
             parts += [*_within_quantity(prices, pair, working, kwh, margin, row.not_taken_kwh), mean.working]
     return parts
+
+
+def look_ahead(prices: Prices, month: Month, ahead: Findings) -> None:
+    """One certificate's missing award hides all that the month's others lack."""
+    contract, awards = prices.contract, {award.event.certificate: award for award in _awards(prices)}
+    for row in (each.event for each in contract.facts.records(CertificateDelivery, contract.id)):
+        award = awards.get(row.certificate)
+        if row.month != month or (award and award.event.not_concluded_on):
+            continue
+        if award is None:
+            ahead.gap(CertificateAward.TYPE, contract.id, month.slots, row.certificate)
+        try:
+            if row.certificate == "renewable" and row.not_delivered_kwh:
+                _auction_mean(prices)
+            elif row.certificate == "unspecified" and row.not_taken_kwh:
+                _require_shimane(prices, award)
+        except Lacking as lack:
+            ahead.take_gaps(lack.findings)
 
 
 def not_concluded(prices: Prices, month: Month) -> list[Working]:

@@ -74,6 +74,9 @@ class WholesaleContract(Contract):
                     sheet.charge(category, charge, payer, parts)
             except Lacking as lack:
                 sheet.depends_on(lack.findings, category)
+        if sheet.missing and self.slots(sheet.month):
+            sheet.foresee(partial(damages.look_ahead, prices, sheet.month))
+            sheet.foresee(partial(certificates.look_ahead, prices, sheet.month))
         sheet.figures += self.unit_prices(sheet.month)
         if self.terms.product in NOTICE or self.terms.product == "base_market":
             sheet.reading("mean_price_rounding")

@@ -8,7 +8,10 @@ from domain.basics.messages import term
 from domain.basics.source import Source
 from domain.basics.time import Month
 from domain.basics.workings import Quantity, Working, formula, only_price, summed
+from domain.events.series import Undelivered
+from domain.settlement.sheet import Findings
 from domain.wholesale.adjustments import figure
+from domain.wholesale.delivery import Lacking
 from domain.wholesale.prices import Prices, together
 from domain.wholesale.products import NOTICE, hours
 from domain.wholesale.supply import priced
@@ -32,6 +35,20 @@ def non_delivery(prices: Prices, month: Month) -> list[Working]:
         Quantity("not_delivered_kwh", delivery.kwh(delivery.by_seller), "kWh", margin, working.amount)
     ]
     return [working, price.working]
+
+
+def look_ahead(prices: Prices, month: Month, ahead: Findings) -> None:
+    """The spot prices that damages may need, behind a missing schedule or another missing price."""
+    contract = prices.contract
+    try:
+        indexes = np.flatnonzero(prices.delivery(month).by_seller)
+    except Lacking:
+        may_owe = prices.terms.product in NOTICE or contract.facts.history(Undelivered, contract.id, month)
+        indexes = np.arange(len(contract.slots(month)) if may_owe else 0)
+    try:
+        prices.spot([month], indexes)
+    except Lacking as lack:
+        ahead.take_gaps(lack.findings)
 
 
 def non_take(prices: Prices, month: Month) -> list[Working]:

@@ -95,7 +95,7 @@ def lacks_a_cell(gap_kind: str) -> bool:
 def gaps(facts: FactsAsOf, contract: str, month: str) -> Gaps:
     found, listed = contract_months(facts, contract, month)
     (statement,) = statements(found, [one_month(listed)])
-    return Gaps(found.id, statement.month, facts.position, statement.gaps, statement.foreseen_gaps)
+    return Gaps(found.id, statement.month, facts.position, statement.gaps, tuple(statement.foreseen_gaps()))
 
 
 def _records_to_fill(facts: FactsAsOf, kind: RecordKind, own: Sequence[Gap]) -> Iterable[Cells]:
