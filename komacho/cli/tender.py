@@ -6,6 +6,7 @@ from domain.basics.messages import Message, term
 from komacho.cli import views
 from komacho.cli.frame import AsOf, Commands, Contract, DryRun, Months, On, Run
 from komacho.queries.charges import UnitPrices
+from komacho.queries.rounds import RoundSheet
 from projections.facts.rounds import AuctionResult, Outcome
 
 if TYPE_CHECKING:
@@ -37,6 +38,30 @@ def auction_view(screen: "Screen", result: AuctionResult) -> None:
     screen.table("bid bidder product premium bid_kw kw kwh outcome why state contract", rows)
 
 
+def _round(screen: "Screen", sheet: RoundSheet) -> None:
+    screen.table("term_item value", ((row.title, row.value) for row in sheet.rows))
+    rows = ((e.bid_id, e.bidder, term(e.product), e.kw, e.annual_kwh, e.offered_yen, e.bid_yen) for e in sheet.bids)
+    screen.table("bid bidder product kw kwh offered_price bid_price", rows)
+    if sheet.result:
+        auction_view(screen, sheet.result)
+
+
+def _rounds(screen: "Screen", names: list[str]) -> None:
+    screen.table("auction", ([name] for name in names))
+
+
+@commands("round")
+def show_round(
+    run: Run,
+    auction: Annotated[str | None, typer.Argument(metavar="[AUCTION]", help="Default: list them.")] = None,
+    as_of: AsOf = None,
+) -> None:
+    if auction is None:
+        run.show(run.ledger.auctions(), _rounds, "rounds")
+    else:
+        run.show(run.ledger.auction_round(auction, as_of=as_of), _round)
+
+
 @commands("auction")
 def auction(
     run: Run,
@@ -58,11 +83,12 @@ def award(
     bids: Annotated[list[str] | None, typer.Argument(metavar="[BID]...", help="Default: every open award.")] = None,
     contract: Annotated[str | None, typer.Option(help="The new contract's id. Default: AUCTION-BID.")] = None,
     formula: Annotated[int | None, typer.Option(help="The fuel formula, for bids that gave none.")] = None,
+    dry_run: DryRun = False,
 ) -> None:
-    outcome: Outcome = _OUTCOMES[action]
-    run.show(
-        run.ledger.settle_awards(auction, outcome, *bids or (), on=on, contract=contract, formula=formula), auction_view
+    result = run.ledger.settle_awards(
+        auction, _OUTCOMES[action], *bids or (), on=on, contract=contract, formula=formula, dry_run=dry_run
     )
+    run.show(result, auction_view)
 
 
 def _prices(screen: "Screen", result: UnitPrices) -> None:

@@ -13,6 +13,7 @@ from domain.settlement.amendments import period_on
 from domain.settlement.contract import Contract
 from domain.settlement.form import Form
 from domain.settlement.terms import Terms
+from domain.wholesale.contract import WholesaleContract
 from komacho.arguments import AsOf, Day, day_of
 from komacho.queries.contract_history import ContractEvent, as_amended, history_of
 from komacho.session import Session
@@ -75,6 +76,8 @@ class ContractSheet(ListedContract):
     endings: tuple[ContractEnding, ...]
     history: tuple[ContractEvent, ...]
     months: tuple[Month, ...]
+    # Whether `prices` has any for it.
+    has_prices: bool
     # The keys that no amendment can change.
     fixed: tuple[str, ...]
     rules: Form = field(repr=False)
@@ -140,6 +143,7 @@ def contract_sheet(session: Session, name: str, on: Day | None, as_of: AsOf) -> 
         endings=tuple(ContractEnding(each.unit, each.ended_on, each.cause) for each in endings),
         history=tuple(history_of(facts, contract.id, fixed)),
         months=tuple(months_of(facts, contract)),
+        has_prices=isinstance(contract, WholesaleContract),
         fixed=fixed,
         rules=contract.form,
     )
