@@ -18,7 +18,7 @@ from komacho.web.site import Site
 from komacho.web.submissions import Submission
 from komacho.web.visit import SESSION_COOKIE, Visit
 
-_OPEN_PATHS = ("/login",)
+_OPEN_PATHS = ("/login", "/start/account")
 _LOOPBACK_NAMES = ("localhost", "127.0.0.1", "::1")
 _FORM_BYTES = 2**16
 _HEADERS = {
@@ -58,13 +58,14 @@ class Gate:
             return message
 
         async def with_headers(message: AsgiMessage) -> None:
-            if visit.submission:
-                visit.submission.note(message)
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
                 headers.update(_HEADERS)
                 for cookie in visit.cookies:
                     headers.append("set-cookie", cookie)
+            # With its cookies, so that a double click on the first account's form is signed in too.
+            if visit.submission:
+                visit.submission.note(message)
             await send(message)
 
         try:

@@ -5,7 +5,7 @@ from secrets import token_urlsafe
 from threading import Lock
 from time import monotonic
 
-from adapters.accounts import Account, Accounts
+from adapters.accounts import Account, Accounts, person_of
 
 SESSION_SECONDS = 12 * 3600
 LOCKOUT_SECONDS = 15 * 60
@@ -23,7 +23,7 @@ class Sessions:
         self._attempts: list[tuple[float, str, str]] = []
 
     def check(self, name: str, password: str, address: str) -> Account | None:
-        attempt = monotonic(), name[:64], address
+        attempt = monotonic(), person_of(name)[:64], address
         with self._lock:
             self._attempts = [each for each in self._attempts if each[0] > attempt[0] - LOCKOUT_SECONDS]
             names, addresses = (Counter(each[part] for each in self._attempts) for part in (1, 2))
@@ -46,6 +46,13 @@ class Sessions:
         """A change to the account, its password included, ends its sessions."""
         account, until = self._open.get(token, (None, 0))
         return account if account and until > monotonic() and self._accounts.find(account.name) == account else None
+
+    def renew(self, token: str, name: str) -> None:
+        """That session goes on with its account as it now is."""
+        with self._lock:
+            was, until = self._open.get(token, (None, 0))
+            if was and was.name == name and (account := self._accounts.find(name)):
+                self._open[token] = account, until
 
     def close(self, token: str) -> None:
         with self._lock:

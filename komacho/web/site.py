@@ -1,18 +1,28 @@
 """What a running server holds: its settings, sessions and waiting uploads."""
 
+import ipaddress
 from collections.abc import Hashable
+from contextlib import suppress
 from functools import lru_cache
+from pathlib import Path
 from secrets import token_bytes
 from typing import Self
 from urllib.parse import urlsplit
 
 from adapters.accounts import Accounts
+from adapters.store.database import is_url
 from domain.basics.messages import Lang, Message
 from komacho.ledger import Ledger
 from komacho.web.sessions import Sessions
 from komacho.web.submissions import Submissions
 from komacho.web.uploads import Uploads
 from projections.invoices.status import ContractStatus
+
+
+def is_loopback(host: str) -> bool:
+    with suppress(ValueError):
+        return ipaddress.ip_address(host).is_loopback
+    return host == "localhost"
 
 
 class Site:
@@ -31,6 +41,7 @@ class Site:
         # What the next page tells each browser.
         self.to_tell: dict[str, list[Message]] = {}
         self._had_accounts = bool(accounts.all())
+        self._has_issued = False
         # The past never changes, so an answer as of a position stays right.
         self.status = lru_cache(maxsize=4096)(self._status)
 
@@ -44,6 +55,17 @@ class Site:
         """Removing the last account locks the door, and does not open it."""
         self._had_accounts = self._had_accounts or bool(self.accounts.all())
         return self._had_accounts
+
+    def is_starting(self) -> bool:
+        """Until the first invoice."""
+        if not self._has_issued and self.ledger.exists():
+            self._has_issued = bool(self.ledger.log(kind="document", limit=1).events)
+        return not self._has_issued
+
+    @property
+    def ledger_place(self) -> str:
+        location = self.ledger.location
+        return location if is_url(location) else str(Path(location).absolute())
 
     def _state(self) -> Hashable:
         """It differs after anything was recorded."""
