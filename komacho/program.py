@@ -59,13 +59,13 @@ def serve(
     accounts: AccountsFile = None,
     public_url: Annotated[str | None, typer.Option(metavar="URL", help="What users type, behind a proxy.")] = None,
     max_upload_mb: Annotated[int, typer.Option(min=1)] = 256,
+    opens_browser: Annotated[bool, typer.Option("--open")] = False,
 ) -> None:
     from adapters.accounts import Accounts
     from komacho.web.server import run_server
 
-    run_server(
-        run.ledger, Accounts.of(run.location, accounts), host, port, public_url, max_upload_mb, run.lang, run.tell
-    )
+    book = Accounts.of(run.location, accounts)
+    run_server(run.ledger, book, host, port, public_url, max_upload_mb, run.lang, run.tell, opens_browser)
 
 
 def all_commands(words: Sequence[str]) -> typer.Typer:

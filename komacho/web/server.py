@@ -1,10 +1,13 @@
 """Puts the application together, and serves it."""
 
-import ipaddress
+import errno
+import os
 import socket
+import webbrowser
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from threading import Thread
 from urllib.parse import urlsplit
 
 import uvicorn
@@ -20,7 +23,7 @@ from komacho.web import routes
 from komacho.web.api_shapes import COMPONENTS, refusals
 from komacho.web.gate import Gate
 from komacho.web.refusals import refused
-from komacho.web.site import Site
+from komacho.web.site import Site, is_loopback
 from komacho.web.submissions import Repeated
 
 
@@ -49,10 +52,38 @@ def create_app(site: Site) -> FastAPI:
     return app
 
 
-def _is_loopback(host: str) -> bool:
-    with suppress(ValueError):
-        return ipaddress.ip_address(host).is_loopback
-    return host == "localhost"
+def _address(host: str, port: int) -> str:
+    return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
+
+
+def _to_visit(host: str, port: int) -> str:
+    return _address({"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host), port)
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        detail = os.strerror(error.errno) if error.errno in errno.errorcode else error.strerror
+        faults = [Message("web.cannot_listen", host=host, port=port, detail=detail)]
+        if error.errno == errno.EADDRINUSE:
+            faults.append(Message("start.port_taken", url=_to_visit(host, port), other=port % 65535 + 1))
+        raise Refusal(*faults) from None
+
+
+def _first_page(site: Site) -> str:
+    if not site.needs_sign_in() and not site.ledger.exists():
+        return "start/account"
+    return "start" if site.is_starting() else ""
+
+
+def _open_browser(url: str, tell: Callable[[Message], None]) -> None:
+    def show() -> None:
+        if not webbrowser.open(url):
+            tell(Message("start.no_browser", url=url))
+
+    # Some browsers hold their caller until they are closed. The port listens already, so none comes too early.
+    Thread(target=show, daemon=True).start()
 
 
 def run_server(
@@ -64,19 +95,20 @@ def run_server(
     max_upload_mb: int,
     lang: Lang,
     tell: Callable[[Message], None],
+    opens_browser: bool = False,
 ) -> None:
-    if (public_url or not _is_loopback(host)) and not accounts.all():
+    if (public_url or not is_loopback(host)) and not accounts.all():
         raise Refusal(Message("web.needs_accounts"))
     if public_url and (urlsplit(public_url).scheme not in ("http", "https") or urlsplit(public_url).path.strip("/")):
         raise Refusal(Message("web.bad_public_url", url=public_url))
     ledger.exists()
-    try:
-        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
-    except OSError as error:
-        raise Refusal(Message("web.cannot_listen", host=host, port=port, detail=error.strerror)) from None
-    with listener, Site(ledger, accounts, public_url, max_upload_mb, lang) as site:
-        tell(Message("web.serving", url=f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"))
-        if not _is_loopback(host) and not (public_url or "").startswith("https"):
+    with _listen(host, port) as listener, Site(ledger, accounts, public_url, max_upload_mb, lang) as site:
+        port = listener.getsockname()[1]
+        tell(Message("web.serving", url=_address(host, port)))
+        if not is_loopback(host) and not (public_url or "").startswith("https"):
             tell(Message("web.no_tls"))
+        if opens_browser:
+            home = f"{public_url.rstrip('/')}/" if public_url else _to_visit(host, port)
+            _open_browser(home + _first_page(site), tell)
         with suppress(KeyboardInterrupt):
             uvicorn.Server(uvicorn.Config(create_app(site), log_level="warning", server_header=False)).run([listener])
