@@ -59,9 +59,9 @@ def test_a_round_is_entered_cleared_and_confirmed_into_a_contract(opened, ledger
     # 80,000 × 0.0616 + 90,000 × 0.1462 + 30,000 × 1.07 = 50,186 → 50,200, and 5,200 × 0.191 / 1,000 → 0.99.
     ledger.import_files(files({"f.csv": "period_start,crude_yen,lng_yen,coal_yen\n2024-11,80000,90000,30000\n"}))
     assert amounts(ledger, "W1", "2025-04")["energy"] == 1000 * 720 * F("12.37")
-    assert "2025-04 12.37 0.99 13.36 2025-05 12.37 — —" in opened("/prices?contract=W1").text
+    assert "2025-04 12.37 0.99 2025-05 12.37 —" in opened("/prices?contract=W1").text
     (month,) = opened.client.get("/api/prices?contract=W1&months=2025-04").json()["months"]
-    assert [list(each["values"].values()) for each in month["prices"]] == [["12.37"], ["0.99"], ["13.36"]]
+    assert [list(each["values"].values()) for each in month["prices"]] == [["12.37"], ["0.99"]]
 
 
 def test_a_bid_that_comes_after_the_preview_stops_the_clearing(opened, ledger, files):
