@@ -2,15 +2,20 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date
+from functools import cached_property
 
 from domain.basics.messages import Message, Refusal
 from domain.basics.time import Month
 from domain.events.base import AnyRecorded
 from domain.events.documents import DisputeStep, Recalculated
 from domain.settlement.statement import Statement
+from projections.audit.cap_years import CapYear, cap_years
+from projections.audit.corrections import Correction, corrections
 from projections.audit.documents import DocumentAudit
+from projections.audit.month_states import MonthStates
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import find_contract
+from projections.facts.source import Overlay
 from projections.invoices.papers import paper_of
 from projections.invoices.register import MonthRegister
 from projections.invoices.reissues import is_stale, mendings
@@ -52,3 +57,18 @@ class Evidence:
     def events(self) -> list[AnyRecorded]:
         found = [each for stream in list(self.facts.touched) for each in self.facts.read(stream)]
         return sorted(found, key=lambda each: each.position)
+
+    # These two explain the figures from the bundle's own events, so they add no stream to what it must hold.
+
+    @cached_property
+    def caps(self) -> list[CapYear]:
+        enclosed = FactsAsOf(Overlay(self.events()), self.facts.position)
+        contract = find_contract(enclosed, self.contract.id, holidays=self.contract.calendar.used)
+        years = cap_years(contract, self.statements) if contract else []
+        return [year for year in years if year.months[-1].cap.accrued]
+
+    @cached_property
+    def corrections(self) -> list[Correction]:
+        contract, events = self.contract, self.events()
+        states = MonthStates(events, self.facts.touched, contract.id, contract.calendar.used)
+        return list(corrections(contract, self.months, events, states))
