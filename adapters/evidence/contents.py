@@ -3,24 +3,20 @@
 import json
 from collections.abc import Iterator
 from datetime import date
-from importlib.resources import files
 from typing import Any
-
-from jinja2 import Environment, StrictUndefined
 
 from adapters.documents.pdf import pdf_of
 from adapters.documents.tables import Cell, Rows, csv_of, slot_rows, workbook_of
 from adapters.evidence.checkpoint import Checkpoint
+from adapters.evidence.enclosures import Enclosures
+from adapters.evidence.presentation.checker import checker_page
+from adapters.evidence.presentation.pages import front_page, report_page
 from adapters.json_form import to_json
-from domain.basics.exact import show
-from domain.basics.messages import Message, Refusal, term
-from domain.basics.time import JST, Month
-from domain.basics.workings import cite
+from domain.basics.messages import Message, Refusal
+from domain.basics.time import Month
 from domain.events.base import Model
 from domain.settlement.statement import Statement
 from projections.audit.evidence import Evidence
-from projections.facts.log import log_entry
-from projections.settlement.explanation import step_of
 
 BUNDLE_FORMAT = 2
 EVENT_BYTES, JSON_BYTES = 256 * 2**20, 32 * 2**20
@@ -74,24 +70,20 @@ def slots_csv(evidence: Evidence) -> bytes:
     return csv_of(slot_rows(evidence.slots))
 
 
-def _report(evidence: Evidence, checkpoint: Checkpoint) -> bytes:
-    def said(value: Any) -> Any:
-        if isinstance(value, Message):
-            return value.text("ja")
-        return "" if value is None else value
+def checker() -> bytes:
+    """check.html, which is the same in every bundle of a release."""
+    return checker_page()
 
-    pages = Environment(autoescape=True, undefined=StrictUndefined, finalize=said, trim_blocks=True, lstrip_blocks=True)
-    pages.filters.update(
-        yen=show, term=term, cite=lambda article: cite(article, "ja"), what=lambda each: log_entry(each).what
-    )
-    pages.filters.update(jst=lambda moment: f"{moment.astimezone(JST):%Y-%m-%d %H:%M:%S}", steps=step_of)
-    template = pages.from_string(files(__package__).joinpath("report.html").read_text("utf-8"))
-    return template.render(evidence=evidence, checkpoint=checkpoint).encode()
+
+def front_pages(evidence: Evidence, checkpoint: Checkpoint, enclosures: Enclosures) -> Iterator[tuple[str, bytes]]:
+    """The files at a bundle's top, for a reader who has nothing but a browser."""
+    yield "index.html", front_page(evidence, checkpoint, enclosures)
+    yield "check.html", checker()
 
 
 def presentations(evidence: Evidence, checkpoint: Checkpoint, notices: list[Message]) -> Iterator[tuple[str, bytes]]:
     """The same figures for people. Their looks may change from one release to the next."""
-    yield "report.html", _report(evidence, checkpoint)
+    yield "report.html", report_page(evidence, checkpoint)
     lines: list[tuple[Cell, ...]] = [("month", *_LINE)]
     lines += [
         (each.month, *(getattr(line, name) for name in _LINE)) for each in evidence.statements for line in each.lines
