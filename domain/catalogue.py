@@ -4,7 +4,19 @@ from collections.abc import Iterator
 from types import ModuleType
 
 from domain import contract_terms, own_forms
-from domain.events import balancing, bank, base, books, cash, contract, documents, mappings, series, time_stamps
+from domain.events import (
+    approvals,
+    balancing,
+    bank,
+    base,
+    books,
+    cash,
+    contract,
+    documents,
+    mappings,
+    series,
+    time_stamps,
+)
 from domain.events.base import Event
 from domain.forms import FAMILY_TABLES
 from domain.wholesale import auction
@@ -30,6 +42,7 @@ _MODULES = (
     books,
     auction,
     time_stamps,
+    approvals,
 )
 _TYPES = *(kind for module in _MODULES for kind in _types_in(module)), *FAMILY_TABLES
 EVENT_TYPES = {kind.TYPE: kind for kind in _TYPES}

@@ -1,7 +1,8 @@
 """The Python API: one method a use case."""
 
 import copy
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Self
 
@@ -11,6 +12,7 @@ from adapters.store.database import location_of
 from adapters.store.demo import is_demo
 from domain.basics.messages import Lang
 from domain.basics.names import fold_id
+from domain.events.approvals import Order
 from domain.events.cash import StepName
 from domain.events.documents import DocumentIssued
 from domain.events.mappings import RememberedMapping
@@ -29,6 +31,9 @@ from komacho.commands import (
     undoing,
 )
 from komacho.commands.account_names import name_accounts
+from komacho.commands.approvals import deciding
+from komacho.commands.approvals.asking import Asking
+from komacho.commands.approvals.transfers import transfer_file
 from komacho.commands.bank import Banked, match, record_statements, reopen
 from komacho.commands.disputes import record_dispute
 from komacho.commands.drafting import draft
@@ -49,8 +54,8 @@ from komacho.queries import (
     history,
     receivables,
     settlement_notices,
-    transfers,
 )
+from komacho.queries.approvals import Approvals, approval, approvals
 from komacho.queries.bank import OpenLine, open_lines
 from komacho.queries.bank_book import BankBook, LineChoices, bank_book, line_choices
 from komacho.queries.books import AccountNames, Encoding, Journal, JournalFormat
@@ -74,6 +79,7 @@ from komacho.queries.tables.gaps import Gaps, gap_sheet, gaps
 from komacho.queries.tables.records import Records, records
 from komacho.queries.transfers import TransferFile
 from komacho.session import Progress, Session, actor_of
+from projections.audit.approvals import Request
 from projections.audit.attribution import Diff
 from projections.audit.disputes import Dispute
 from projections.audit.reconciliation import Reconciliation
@@ -95,6 +101,7 @@ class Ledger:
     """A ledger in an SQLite file or at a PostgreSQL URL.
 
     A method that cannot do what was asked raises `Refusal`, with every cause, and has then recorded nothing.
+    `Waiting` is the one kind of it that has recorded something: a request for approval.
     Months are written `2023-10` or `2023-04..2024-03`. `as_of` is a position or a time; a naive time is JST.
     """
 
@@ -116,7 +123,11 @@ class Ledger:
 
     @property
     def _session(self) -> Session:
-        return Session(self._application, self.actor, self._progress, self._trust_clock)
+        return Session(self._application, self.actor, self._progress, Asking(), self._trust_clock)
+
+    def _asking(self, order: Callable[[], Order]) -> Session:
+        """For a command that may have to wait for an approver."""
+        return replace(self._session, oversight=Asking(order))
 
     def __repr__(self) -> str:
         return f"Ledger({self.location!r})"
@@ -166,15 +177,18 @@ class Ledger:
         imbalance_tax: Literal["included", "excluded"] | None = None,
         skip_empty: bool = False,
         keep_originals: bool = True,
+        restore_undone: bool = False,
     ) -> Imported:
         """Records files, folders and zips, all or nothing. Creates the ledger if there is none.
 
         A file that was imported before records nothing, unless `again`. `interval` is the minutes to a value,
         where that is not 30. `skip_empty` leaves a gap for an empty value. Each file is kept in the ledger, or
-        without `keep_originals` only its hash.
+        without `keep_originals` only its hash. With `restore_undone`, a file whose import was undone counts as new.
         """
         options = Options(encoding, time_label, interval, imbalance_tax, skip_empty)
-        return importing.import_files(self._session, paths, reason, dry_run, options, again, keep_originals)
+        choices = {**asdict(options), "again": again, "restore_undone": restore_undone}
+        session = self._asking(lambda: Order(action="import", options=choices))
+        return importing.import_files(session, paths, reason, dry_run, options, again, keep_originals, restore_undone)
 
     def imports(
         self, *, contracts: Sequence[str] | None = None, before: int | None = None, limit: int = 50
@@ -294,13 +308,17 @@ class Ledger:
         unchanged_since: int | None = None,
     ) -> Issued:
         """Numbers and records the documents. `unchanged_since` refuses if their facts changed after that position."""
-        return settling.issue(self._session, contract, months, on, category, dry_run, unchanged_since)
+        session = self._asking(
+            lambda: Order(action="issue", contracts=(contract,), months=months, category=category, on=day_of(on))
+        )
+        return settling.issue(session, contract, months, on, category, dry_run, unchanged_since)
 
     def recalc(
         self, contract: str, *, on: Day, reason: str, dry_run: bool = False, unchanged_since: int | None = None
     ) -> Reissued:
         """Re-issues each issued document whose lines changed, and records what changed them."""
-        return settling.recalc(self._session, [contract], on, reason, dry_run, unchanged_since)
+        session = self._asking(lambda: Order(action="recalc", contracts=(contract,), on=day_of(on)))
+        return settling.recalc(session, [contract], on, reason, dry_run, unchanged_since)
 
     def recalc_all(
         self,
@@ -313,21 +331,45 @@ class Ledger:
         unchanged_since: int | None = None,
     ) -> Reissued:
         """The workers find the stale contracts. Those are then recalculated here, under the lock, all or nothing."""
-        return settling.recalc_all(self._session, on, reason, dry_run, workers, scheduler, unchanged_since)
+        session = self._asking(lambda: Order(action="recalc", on=day_of(on)))
+        return settling.recalc_all(session, on, reason, dry_run, workers, scheduler, unchanged_since)
 
     # Mending
 
     def cancel(self, number: str, *, on: Day, reason: str, dry_run: bool = False) -> Cancelled:
         """Withdraws a document. The one that it replaced stands again, or else its category can be issued again."""
-        return mending.cancel(self._session, number, on, reason, dry_run)
+        session = self._asking(lambda: Order(action="cancel", numbers=(number,), on=day_of(on)))
+        return mending.cancel(session, number, on, reason, dry_run)
 
     def reissue(self, *numbers: str, on: Day, reason: str, dry_run: bool = False) -> Reissued:
         """Re-issues those whose parties or kind the terms no longer give. Amounts and due dates stay."""
-        return mending.reissue(self._session, numbers, on, reason, dry_run)
+        session = self._asking(lambda: Order(action="reissue", numbers=numbers, on=day_of(on)))
+        return mending.reissue(session, numbers, on, reason, dry_run)
 
     def undo(self, position: int, *, reason: str, dry_run: bool = False) -> Imported:
         """Takes back the command that recorded this position, if it recorded facts, terms or cash."""
-        return undoing.undo(self._session, position, reason, dry_run)
+        session = self._asking(lambda: Order(action="undo", undoes=position))
+        return undoing.undo(session, position, reason, dry_run)
+
+    # A second pair of eyes
+
+    def require_approval(self, required: bool = True, *, reason: str = "approvals") -> Approvals:
+        """From now on issues, mendings, transfer files and changes of a bank account raise `Waiting`, as does
+        switching this off again. Creates the ledger if there is none.
+        """
+        deciding.require_approval(self._session, required, reason)
+        return self.approvals()
+
+    def approvals(self, *, limit: int | None = 50) -> Approvals:
+        """The setting, every request that waits, and the last `limit` others."""
+        return approvals(self._session, limit)
+
+    def approval(self, request: str) -> Request:
+        return approval(self._session, request)
+
+    def decide(self, request: str, outcome: Literal["approved", "rejected", "withdrawn"], *, note: str = "") -> Request:
+        """An approval carries the request out, exactly as it was shown or not at all. Only its maker withdraws one."""
+        return deciding.decide(self._session, request, outcome, note)
 
     # What was recorded
 
@@ -607,9 +649,7 @@ class Ledger:
 
         A dry run writes no file.
         """
-        return transfers.transfer_file(
-            self._session, payer, Path(out), contracts, day_of(on), day_of(due_by or on), dry_run
-        )
+        return transfer_file(self._session, payer, Path(out), contracts, day_of(on), day_of(due_by or on), dry_run)
 
     def journal(
         self,

@@ -12,6 +12,7 @@ from adapters.store.known_files import KnownFile
 from adapters.store.originals import Received
 from adapters.store.reader import Reader
 from adapters.store.rehearsal import Rehearsal
+from adapters.store.writer import Writer
 from domain.basics.messages import Message, Refusal
 from domain.events.base import AnyRecorded, Draft, Event, Record
 from domain.events.documents import DocumentIssued
@@ -43,7 +44,7 @@ class Book(Protocol):
     def next_command(self, reason: str) -> None:
         """What follows can be undone by itself."""
 
-    def keep(self, files: Iterable[Received], hash_only: bool = False) -> None:
+    def keep(self, files: Sequence[Received], hash_only: bool = False) -> None:
         """The originals, before the events that are read from them."""
 
     def append(self, drafts: Iterable[Draft | Event]) -> None: ...
@@ -55,11 +56,18 @@ class Book(Protocol):
     def subjects_of(self, kind: type[Record], keys: Collection[str]) -> set[tuple[str, str]]: ...
 
 
+class Oversight(Protocol):
+    """It sees all that a command has appended before that is committed, and can hold it back."""
+
+    def writer(self, session: "Session", reason: str, undoes: int | None) -> AbstractContextManager[Writer]: ...
+
+
 @dataclass(frozen=True)
 class Session:
     application: LedgerApplication
     actor: str
     progress: Progress | None
+    oversight: Oversight
     trust_clock: bool = False
 
     def reader(self) -> Reader:
@@ -72,7 +80,11 @@ class Session:
     def book(self, reason: str, dry_run: bool = False, undoes: int | None = None) -> AbstractContextManager[Book]:
         if dry_run:
             return nullcontext(Rehearsal(self.reader(), self.actor, stated(reason, "reason"), undoes))
-        return self.application.writer(self.actor, stated(reason, "reason"), undoes, self.trust_clock)
+        return self.oversight.writer(self, stated(reason, "reason"), undoes)
+
+    def writer(self, reason: str, undoes: int | None = None) -> AbstractContextManager[Writer]:
+        """Past the oversight, and so only for requests and decisions themselves."""
+        return self.application.writer(self.actor, reason, undoes, self.trust_clock)
 
     def advance(self, what: str) -> Advance:
         def tell(done: int, count: int) -> None:

@@ -63,7 +63,7 @@ class Rehearsal:
     def note_files(self, files: Sequence[KnownFile]) -> None:
         pass
 
-    def keep(self, files: Iterable[Received], hash_only: bool = False) -> None:
+    def keep(self, files: Sequence[Received], hash_only: bool = False) -> None:
         pass
 
     def subjects_of(self, kind: type[Record], keys: Collection[str]) -> set[tuple[str, str]]:

@@ -13,10 +13,10 @@ from adapters.store.originals import Received, keep_originals
 from adapters.store.read_tables import READ_TABLES
 from adapters.store.reader import Reader
 from adapters.store.recorder import PAGE, ChainRecorder
-from adapters.store.schema import events, last_write
+from adapters.store.schema import documents, events, last_write
 from adapters.store.store import Access
 from domain.basics.messages import Message, Refusal
-from domain.events.base import Draft, Event, Stamp
+from domain.events.base import Draft, Event, Recorded, Stamp
 from domain.events.documents import DocumentIssued
 
 
@@ -31,7 +31,7 @@ class Writer(Reader):
         super().__init__(ChainRecorder(access))
         self._put_in, self._read_tables = event_store, [kind(access) for kind in READ_TABLES]
         self.stamp, self._began_at = Stamp(self.head.position + 1, now, actor, reason, undoes), self.head.position
-        self._kept = set[str]()
+        self.received, self.kept = list[Received](), set[str]()
 
     @property
     def position(self) -> int:
@@ -41,8 +41,11 @@ class Writer(Reader):
     def appended(self) -> int:
         return self.head.position - self._began_at
 
-    def next_command(self, reason: str) -> None:
-        self.stamp = self.stamp._replace(command=self.head.position + 1, reason=reason)
+    def next_command(self, reason: str, actor: str | None = None) -> None:
+        self.stamp = Stamp(self.head.position + 1, self.stamp.recorded_at, actor or self.stamp.actor, reason)
+
+    def documents_appended(self) -> list[Recorded[DocumentIssued]]:
+        return self.documents(documents.c.position > self._began_at)
 
     def document_numbers(self) -> Iterator[str]:
         ((issued,),) = self._rows(select(func.count()).where(events.c.kind == DocumentIssued.TYPE))
@@ -52,9 +55,10 @@ class Writer(Reader):
         with self.access.connect() as connection:
             note_files(connection, files)
 
-    def keep(self, files: Iterable[Received], hash_only: bool = False) -> None:
+    def keep(self, files: Sequence[Received], hash_only: bool = False) -> None:
+        self.received += files
         with self.access.connect() as connection:
-            self._kept |= keep_originals(connection, files, hash_only)
+            self.kept |= keep_originals(connection, files, hash_only)
 
     def append(self, drafts: Iterable[Draft | Event]) -> None:
         waiting = map(Draft.of, drafts)
@@ -62,7 +66,7 @@ class Writer(Reader):
             streams = [draft.event.stream for draft in batch]
             versions, recorded = self.recorder.lengths(set(streams)), []
             for position, (draft, stream) in enumerate(zip(batch, streams, strict=True), self.head.position + 1):
-                is_kept = draft.origin is not None and draft.origin.sha256 in self._kept
+                is_kept = draft.origin is not None and draft.origin.sha256 in self.kept
                 recorded.append(LedgerEvent(position, draft.event, self.stamp, draft.origin, versions[stream], is_kept))
                 versions[stream] += 1
             self._put_in.put(recorded, connection=self.access.held)

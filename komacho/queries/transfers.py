@@ -7,7 +7,6 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from adapters.output import write_file
 from domain.basics.messages import Message, Refusal, refuse_if
 from domain.settlement.contract import Contract
 from domain.settlement.party import Party
@@ -36,7 +35,7 @@ class TransferFile:
     transfers: tuple[Transfer, ...]
 
 
-class _Payable(NamedTuple):
+class Payable(NamedTuple):
     transfer: Transfer
     contract: Contract
     roles: tuple[str, str]
@@ -51,7 +50,7 @@ def party_today(standing: Standing, role: str) -> Party:
     return standing.account.contract.parties_on(max(standing.day, day_of(None))).get(role) or Party(name=name)
 
 
-def _payables(roles: Sequence[tuple[Standing, str]], by: date) -> Iterator[_Payable]:
+def _payables(roles: Sequence[tuple[Standing, str]], by: date) -> Iterator[Payable]:
     """Never more than the net balance, which a payment made ahead of its document lowers."""
     room = Counter[tuple[str, str, str]]()
     for standing, _ in roles:
@@ -72,18 +71,19 @@ def _payables(roles: Sequence[tuple[Standing, str]], by: date) -> Iterator[_Paya
             room[pair] -= yen if role == document.payer else -yen
             payer, payee = party_today(standing, role), party_today(standing, to)
             transfer = Transfer(document.number, payee.name, due, yen, role != document.payer)
-            yield _Payable(transfer, standing.account.contract, (role, to), payer, payee)
+            yield Payable(transfer, standing.account.contract, (role, to), payer, payee)
 
 
-def _missing_accounts(payable: _Payable) -> Iterator[Message]:
+def _missing_accounts(payable: Payable) -> Iterator[Message]:
     for role, party in zip(payable.roles, (payable.payer, payable.payee), strict=True):
         if party.bank is None:
             yield Message("cash.no_bank", name=party.name, contract=payable.contract.id, role=role)
 
 
-def transfer_file(
-    session: Session, payer: str, out: Path, contracts: Sequence[str], day: date, by: date, dry_run: bool
-) -> TransferFile:
+def transfers_due(
+    session: Session, payer: str, contracts: Sequence[str], day: date, by: date
+) -> tuple[list[Payable], bytes]:
+    """With the bank's file for them."""
     from adapters.documents.zengin import zengin_of
 
     due = list(_payables(list(roles_of(list(standings_on(session, contracts, day)), payer)), by))
@@ -99,8 +99,4 @@ def transfer_file(
     if account is None or account.client_code is None:
         raise Refusal(Message("cash.no_client_code", contract=own[account]))
     paid_to = [(each.payee.bank, each.transfer.yen, each.transfer.number) for each in due if each.payee.bank]
-    content = zengin_of(account, day, paid_to)
-    if not dry_run:
-        write_file(out, content)
-    transfers = tuple(each.transfer for each in due)
-    return TransferFile(out, day, sum(each.yen for each in transfers), transfers)
+    return due, zengin_of(account, day, paid_to)

@@ -1,0 +1,42 @@
+"""Whether approvals are switched on, and the requests."""
+
+from dataclasses import dataclass
+
+from domain.basics.messages import Message, Refusal
+from domain.basics.names import fold_id
+from domain.events.approvals import ApprovalRequest
+from domain.events.base import Recorded
+from komacho.session import Session
+from projections.audit.approvals import Request, in_full, is_approval_required, undecided
+from projections.facts.as_of import FactsAsOf
+
+
+@dataclass(frozen=True)
+class Approvals:
+    """Newest first: all that wait, and the latest of the others."""
+
+    required: bool
+    waiting: int
+    requests: tuple[Request, ...]
+
+
+def asked_for(facts: FactsAsOf, name: str) -> Recorded[ApprovalRequest]:
+    for each in facts.events(ApprovalRequest, ""):
+        if each.event.request == fold_id(name).upper():
+            return each
+    raise Refusal(Message("approval.unknown_request", request=name))
+
+
+def approval(session: Session, name: str) -> Request:
+    facts = session.facts()
+    return in_full(facts, [asked_for(facts, name)])[0]
+
+
+def approvals(session: Session, limit: int | None) -> Approvals:
+    if not session.application.store.exists():
+        return Approvals(False, 0, ())
+    facts = session.facts()
+    waiting = {each.position: each for each in undecided(facts)}
+    others = [each for each in reversed(facts.events(ApprovalRequest, "")) if each.position not in waiting]
+    listed = [*reversed(waiting.values()), *others[:limit]]
+    return Approvals(is_approval_required(facts), len(waiting), tuple(in_full(facts, listed)))
