@@ -4,12 +4,13 @@ from typing import TYPE_CHECKING
 
 from domain.basics.words import add_words
 
-__all__ = ["Ledger", "LedgerApplication", "Message", "Refusal", "template", "to_json", "verify_bundle"]
+__all__ = ["Ledger", "LedgerApplication", "Message", "Refusal", "Waiting", "template", "to_json", "verify_bundle"]
 
 if TYPE_CHECKING:
     from adapters.json_form import to_json
     from adapters.store.application import LedgerApplication
     from domain.basics.messages import Message, Refusal
+    from komacho.commands.approvals.asking import Waiting
     from komacho.commands.evidence import verify_bundle
     from komacho.ledger import Ledger
     from komacho.queries.templates import template

@@ -69,14 +69,15 @@ class Payee(Model):
     name: str
     account: dict[str, str] = Field(default_factory=dict)
 
-
     @property
     def text(self) -> Message:
         if not self.account:
             return Message("approval.no_account", name=self.name)
         account = self.account
         kind = Message("approval.current" if account["account_type"] == "current" else "approval.ordinary")
-        others = [account[name] for name in ("holder_kana", "bank_kana", "branch_kana", "client_code") if account.get(name)]
+        others = [
+            account[name] for name in ("holder_kana", "bank_kana", "branch_kana", "client_code") if account.get(name)
+        ]
         return Message("approval.account", name=self.name, kind=kind, others=others, **account)
 
 
@@ -154,7 +155,9 @@ class Proposal(Event):
             yield Message("approval.transfers", number=transfer.number, **paid)
         for change in self.accounts:
             since = Message("approval.since", day=change.since) if change.since else Message("approval.from_the_start")
-            yield Message("approval.changes", role=term(change.role), since=since, old=change.old.text, new=change.new.text)
+            yield Message(
+                "approval.changes", role=term(change.role), since=since, old=change.old.text, new=change.new.text
+            )
 
 
 class Decision(Event):

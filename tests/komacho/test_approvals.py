@@ -1,0 +1,134 @@
+"""With approvals on, nobody issues, mends, pays or changes an account alone."""
+
+from pathlib import Path
+
+import pytest
+
+from komacho import Waiting
+from tests.given import JULY_CORRECTION, kansai_files, meter, refusal
+
+CONTRACT = kansai_files()["contract.toml"]
+# The provider's, which comes first.
+OTHER_ACCOUNT = CONTRACT.replace("0012345", "7654321", 1)
+
+
+@pytest.fixture
+def clerk(kansai):
+    kansai.issue("K1", "2024-07", on="2024-09-13")
+    kansai.require_approval()
+    return kansai
+
+
+@pytest.fixture
+def approver(clerk):
+    return clerk.acting_as("shonin")
+
+
+def asked(action, *arguments, **more):
+    with pytest.raises(Waiting) as waiting:
+        action(*arguments, **more)
+    return waiting.value.request
+
+
+def numbers(ledger):
+    return [each.number for each in ledger.search()]
+
+
+def test_an_issue_waits_and_then_is_what_it_would_have_been(filled):
+    filled.require_approval()
+    before, expected = numbers(filled), filled.issue("K1", "2024-08", on="2024-10-11", dry_run=True).issued
+    request = asked(filled.issue, "K1", "2024-08", on="2024-10-11")
+    assert numbers(filled) == before and asked(filled.issue, "K1", "2024-08", on="2024-10-11") == request
+    decided = filled.acting_as("shonin").decide(request, "approved")
+    assert decided.numbers == ("INV-000004", "INV-000005", "INV-000006")
+    assert [(filled.document(each).total, str(filled.document(each).on)) for each in decided.numbers] == [
+        (each.total, "2024-10-11") for each in expected
+    ]
+    assert filled.log(kind="document", limit=1).events[0].actor == "clerk"
+    assert (decided.asked_by, decided.decided_by) == ("clerk", "shonin") and filled.verify().ok
+
+
+def test_nobody_decides_their_own_request_and_none_is_decided_twice(clerk, approver):
+    request = asked(clerk.cancel, "INV-000001", on="2024-09-14", reason="wrong")
+    for name in "clerk", "ＣＬＥＲＫ":
+        assert "another person" in refusal(clerk.acting_as(name).decide, request, "approved")
+    assert "Only clerk" in refusal(approver.decide, request, "withdrawn")
+    assert "note" in refusal(approver.decide, request, "rejected")
+    assert approver.decide(request, "rejected", note="it is right").state == "rejected"
+    assert "no longer waiting" in refusal(approver.decide, request, "approved")
+    assert not any(each.cancelled_on for each in clerk.search())
+    again = asked(clerk.cancel, "INV-000001", on="2024-09-14", reason="wrong")
+    assert again != request and clerk.decide(again, "withdrawn").state == "withdrawn"
+
+
+def test_a_request_whose_figures_have_moved_cannot_be_approved(clerk, approver, files):
+    clerk.import_files(files(JULY_CORRECTION))
+    request = asked(clerk.recalc, "K1", on="2024-10-01", reason="meter")
+    clerk.import_files(files({"meter.csv": meter(5900)}))
+    position = clerk.position()
+    assert "has changed since" in refusal(approver.decide, request, "approved") and clerk.position() == position
+
+
+def test_a_recalculation_of_all_a_reissue_and_a_cancellation_wait_too(clerk, approver, files):
+    clerk.import_files(files(JULY_CORRECTION))
+    recalculated = approver.decide(asked(clerk.recalc_all, on="2024-10-01", reason="meter"), "approved").numbers
+    assert [clerk.document(each).replaces for each in recalculated] == ["INV-000002", "INV-000003"]
+    clerk.import_files(files({"contract.toml": CONTRACT.replace("例示発電", "例示電力")}))
+    (mended,) = approver.decide(asked(clerk.reissue, "INV-000001", on="2024-10-02", reason="name"), "approved").numbers
+    approver.decide(asked(clerk.cancel, mended, on="2024-10-03", reason="too soon"), "approved")
+    assert [each.number for each in clerk.search() if each.cancelled_on] == [mended]
+
+
+@pytest.mark.parametrize("top", ["", "effective_from = 2024-08-01\n"])
+def test_an_import_that_changes_a_bank_account_waits_whole_and_so_does_its_undoing(top, clerk, approver, files):
+    def printed():
+        return clerk.draft("K1", "2024-08", category="capacity", on="2024-10-11", format="pint").decode()
+
+    folder = files({"contract.toml": top + OTHER_ACCOUNT, **JULY_CORRECTION})
+    assert "have to be kept" in refusal(clerk.import_files, folder, keep_originals=False)
+    request = asked(clerk.import_files, folder, reason="new account")
+    (change,) = clerk.approval(request).proposals[0].accounts
+    assert (change.role, change.old.account["account_number"], change.new.account["account_number"]) == (
+        "provider",
+        "0012345",
+        "7654321",
+    )
+    assert "7654321" not in printed() and not clerk.diff("K1", "2024-07").difference
+    approver.decide(request, "approved")
+    recorded = clerk.log(kind="meter", limit=1).events[0]
+    assert "7654321" in printed() and clerk.diff("K1", "2024-07").difference
+    assert (recorded.file, recorded.actor, recorded.reason) == (f"{folder.name}/meter.csv", "clerk", "new account")
+    approver.decide(asked(clerk.undo, recorded.position, reason="a fraud"), "approved")
+    assert "7654321" not in printed() and clerk.verify().ok
+
+
+def test_a_contract_that_is_undone_and_entered_anew_with_another_account_waits(kansai, files):
+    kansai.require_approval()
+    kansai.undo(1, reason="start again")
+    assert asked(kansai.import_files, files({"contract.toml": OTHER_ACCOUNT})) == "REQ-1"
+
+
+def test_other_work_does_not_wait(clerk, files):
+    assert clerk.import_files(files(kansai_files("K2", "GT2")), files(JULY_CORRECTION)).recorded
+    assert clerk.pay("INV-000001", on="2024-09-30").balance.owed == 0
+    assert not clerk.approvals().requests
+
+
+def test_a_transfer_file_is_written_only_as_it_was_approved(clerk, approver, files):
+    def transfer(**more):
+        return clerk.transfer_file("operator", "bank.txt", on="2024-10-31", **more)
+
+    request = asked(transfer)
+    assert not Path("bank.txt").exists()
+    approver.decide(request, "approved")
+    assert transfer().total == transfer(dry_run=True).total and b"0012345" in Path("bank.txt").read_bytes()
+    approver.decide(asked(clerk.import_files, files({"contract.toml": OTHER_ACCOUNT})), "approved")
+    assert asked(transfer) != request and b"7654321" not in Path("bank.txt").read_bytes()
+
+
+def test_switching_approvals_off_needs_an_approval_and_no_undo_does_it(clerk, approver):
+    assert "cannot be undone" in refusal(clerk.undo, clerk.position(), reason="quietly")
+    request = asked(clerk.require_approval, False)
+    assert clerk.approvals().required
+    approver.decide(request, "approved")
+    assert clerk.issue("K1", "2024-08", on="2024-10-11").issued
