@@ -1,6 +1,7 @@
 """The commands, in the groups that `komacho --help` shows."""
 
 from komacho.cli import (
+    approvals,
     bank,
     books,
     cash,
@@ -25,6 +26,7 @@ GROUPS = [
         tables,
         forms,
         settling,
+        approvals,
         mending,
         disputes,
         moments,

@@ -17,6 +17,7 @@ from adapters.output import telling_of_replacements
 from domain.basics.messages import Lang, Message, Refusal
 from komacho.cli.helping import PlainCommand, PlainGroup
 from komacho.cli.streams import print_json
+from komacho.commands.approvals.asking import Waiting
 from komacho.ledger import Ledger
 
 if TYPE_CHECKING:
@@ -142,6 +143,13 @@ class Run:
             print_json({"ok": False, "faults": to_json(faults, self.lang)})
         self.fail(faults)
 
+    def wait(self, waiting: Waiting) -> None:
+        if self.as_json:
+            print_json({"ok": False, "faults": to_json(waiting.messages, self.lang), "request": waiting.request})
+        self.tell(waiting.messages[0])
+        self.tell(Message("approval.how_to_decide", request=waiting.request))
+        raise typer.Exit(3)
+
     def fail(self, faults: Sequence[Message]) -> None:
         for fault in faults:
             self.tell(fault)
@@ -167,6 +175,8 @@ def _framed(command: Command) -> Command:
             try:
                 command(run, **arguments)
                 sys.stdout.flush()
+            except Waiting as waiting:
+                run.wait(waiting)
             except Refusal as refusal:
                 run.refuse(*refusal.messages)
             except BrokenPipeError:

@@ -31,6 +31,10 @@ class Request:
     # None in one contract's part of it.
     order: Order | None = None
 
+    @property
+    def files(self) -> list[str]:
+        return [each.name for each in self.order.files] if self.order else []
+
 
 def is_approval_required(facts: FactsAsOf) -> bool:
     settings = facts.events(ApprovalSetting, "")

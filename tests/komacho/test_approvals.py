@@ -132,3 +132,10 @@ def test_switching_approvals_off_needs_an_approval_and_no_undo_does_it(clerk, ap
     assert clerk.approvals().required
     approver.decide(request, "approved")
     assert clerk.issue("K1", "2024-08", on="2024-10-11").issued
+
+
+def test_a_command_that_waits_ends_with_status_3_and_another_actor_approves_it(clerk, cli):
+    ran = cli("issue", "K1", "2024-08", "--on", "2024-10-11", "--ledger", "ledger-0.db", "--json", "--actor", "keiri")
+    assert (ran.status, ran.json["request"]) == (3, "REQ-1")
+    assert "普通 0012345" in cli("approval", "show", "req-1", "--ledger", "ledger-0.db", "--lang", "ja").out
+    assert "INV-000006" in cli("approval", "approve", "REQ-1", "--ledger", "ledger-0.db", "--actor", "shonin").out

@@ -32,6 +32,7 @@ COMMANDS = """
     reconcile K1 theirs.csv
     dispute open K1 2024-07 --note [red]x --yen 5
     disputes
+    approval
     tables
     records dispatch
     gaps K1 2024-07
