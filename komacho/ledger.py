@@ -141,10 +141,11 @@ class Ledger:
     def close(self) -> None:
         self._application.close()
 
-    def acting_as(self, actor: str) -> Self:
+    def acting_as(self, actor: str, *, trust_clock: bool = False) -> Self:
         """The same ledger and connections, with another name on what is recorded."""
         other = copy.copy(self)
         other.actor = stated(actor, "actor")
+        other._trust_clock = self._trust_clock or trust_clock
         return other
 
     @property

@@ -40,6 +40,11 @@ class Refused:
     faults: tuple[Message, ...]
 
 
+@dataclass(frozen=True)
+class Held(Refused):
+    request: str
+
+
 _REFUSALS = {
     400: "Refused, with each cause. Nothing was recorded.",
     401: "The server has accounts, and the credentials are missing or wrong.",
@@ -55,4 +60,8 @@ _REFUSALS = {
 def refusals() -> dict[int | str, dict[str, Any]]:
     """What any route may answer instead."""
     content = {"application/json": {"schema": schema_of(Refused, COMPONENTS)}}
-    return {status: {"description": why, "content": content} for status, why in _REFUSALS.items()}
+    held = {"application/json": {"schema": schema_of(Held, COMPONENTS)}}
+    return {
+        202: {"description": "It waits for an approver. Only the request was recorded.", "content": held},
+        **{status: {"description": why, "content": content} for status, why in _REFUSALS.items()},
+    }

@@ -1,15 +1,30 @@
 """The answer to a request that was not carried out."""
 
+from urllib.parse import urlsplit
+
 from fastapi import Request, Response
 from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse, RedirectResponse
 from starlette.exceptions import HTTPException
 
+from adapters.json_form import to_json
 from domain.basics.messages import Message, Refusal
+from komacho.commands.approvals.asking import Waiting
 from komacho.web.submissions import Repeated
-from komacho.web.visit import Denied, Visit
+from komacho.web.templating import link
+from komacho.web.visit import Denied, Visit, is_about_the_clock
 
 # Starlette's limit for one form.
 _MOST_FILES = 1000
+
+
+def _waiting(visit: Visit, waiting: Waiting) -> Response:
+    if visit.wants_json:
+        return JSONResponse(
+            to_json({"ok": False, "faults": waiting.messages, "request": waiting.request}, visit.lang), 202
+        )
+    visit.tell(*waiting.messages)
+    return RedirectResponse(link("/approval", request=waiting.request), 303)
 
 
 def refused(request: Request, error: Exception) -> Response:
@@ -18,6 +33,11 @@ def refused(request: Request, error: Exception) -> Response:
         if "location" in (answer := error.first.answer()).headers:
             visit.tell(*error.first.told, Message("web.sent_before"))
         return answer
+    if isinstance(error, Waiting):
+        return _waiting(visit, error)
+    if isinstance(error, Refusal) and is_about_the_clock(error) and not visit.wants_json:
+        back = urlsplit(request.headers.get("referer", "/"))._replace(scheme="", netloc="").geturl()
+        return visit.page("clock", 400, back=back, **error.messages[0].values)
     if isinstance(error, Denied):
         return visit.refuse(error.status, *error.messages)
     if isinstance(error, Refusal):

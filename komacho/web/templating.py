@@ -1,5 +1,6 @@
 """Renders pages. Everything is escaped, and every word comes from the catalogue."""
 
+import re
 from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -20,6 +21,11 @@ from komacho.web import charts
 def link(path: str, /, **query: Any) -> str:
     given = {name: value for name, value in query.items() if value not in (None, "")}
     return f"{path}?{urlencode(given)}" if given else path
+
+
+def own_page(address: str) -> str:
+    """An address that a visitor gave, if it cannot lead to another site."""
+    return address if re.fullmatch(r"/(?![/\\])[!-~]*", address) else "/"
 
 
 @cache

@@ -3,6 +3,7 @@
 import hmac
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from pathlib import Path
 from secrets import token_hex, token_urlsafe
 from typing import Annotated, Any, get_args
@@ -17,7 +18,9 @@ from adapters.files.numbers import read_yen
 from adapters.json_form import to_json
 from domain.basics.messages import Lang, Message, Refusal, headings_of
 from domain.basics.names import fold_id
+from komacho.commands.approvals.asking import Waiting
 from komacho.ledger import Ledger
+from komacho.queries.approvals import Approvals
 from komacho.queries.history import PUBLIC_KINDS, Log
 from komacho.queries.originals import SourceFile
 from komacho.web.lists import Listed, list_workbook
@@ -27,11 +30,16 @@ from komacho.web.submissions import Submission, key_of
 from komacho.web.templating import render
 
 SESSION_COOKIE, _BROWSER_COOKIE, _LANG_COOKIE = "komacho_session", "komacho_browser", "komacho_lang"
+CLOCK_COOKIE = "komacho_clock"
 _MEDIA_TYPES = {"pdf": "application/pdf", "xml": "application/xml", "zip": "application/zip", "ics": "text/calendar"}
 
 
 class Denied(Refusal):
     status = 403
+
+
+def is_about_the_clock(refusal: Refusal) -> bool:
+    return refusal.messages[0].key in ("store.clock_ahead", "store.clock_behind")
 
 
 class Visit:
@@ -85,11 +93,29 @@ class Visit:
 
     @property
     def ledger(self) -> Ledger:
-        return self.site.ledger.acting_as(self.name)
+        return self.site.ledger.acting_as(self.name, trust_clock=CLOCK_COOKIE in self.request.cookies)
 
     @property
     def may_write(self) -> bool:
         return self.account is not None and self.account.may_record
+
+    @property
+    def may_approve(self) -> bool:
+        return self.account is not None and self.account.may_approve
+
+    @cached_property
+    def _approvals(self) -> Approvals:
+        with suppress(Refusal):
+            return self.unlimited().approvals(limit=0)
+        return Approvals(False, 0, ())
+
+    @property
+    def needs_approval(self) -> bool:
+        return self._approvals.required
+
+    @property
+    def waiting_count(self) -> int:
+        return self._approvals.waiting
 
     @property
     def may_administer(self) -> bool:
@@ -193,9 +219,11 @@ class Visit:
         faults: list[Message] = []
         try:
             yield faults
-        except Denied:
+        except (Denied, Waiting):
             raise
         except Refusal as refusal:
+            if is_about_the_clock(refusal):
+                raise
             faults += refusal.messages
 
     @property
@@ -260,4 +288,13 @@ def _recording(visit: Poster) -> Visit:
 
 
 Clerk = Annotated[Visit, Depends(_recording)]
+
+
+def _calling_to_record(visit: Visitor) -> Visit:
+    visit.writer()
+    return visit
+
+
+# As Clerk, for the JSON API, which has no form.
+Recorder = Annotated[Visit, Depends(_calling_to_record)]
 Field = Annotated[str, Form()]
