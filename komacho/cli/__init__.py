@@ -5,6 +5,7 @@ from komacho.cli import (
     bank,
     books,
     cash,
+    contracts,
     disputes,
     documents,
     evidence,
@@ -24,6 +25,7 @@ GROUPS = [
     for each in (
         importing,
         tables,
+        contracts,
         forms,
         settling,
         approvals,

@@ -3,8 +3,9 @@
 Where there are accounts, send HTTP Basic credentials. A refusal is a 4xx with `ok: false` and its `faults`.
 """
 
-from komacho.web import access, cash, closing, contracts, importing, originals, proof
+from komacho.web import access, approvals, cash, clock, closing, contracts, importing, originals, proof
 
-PAGES = [*access.PAGES, *closing.PAGES, *importing.PAGES, *contracts.PAGES, *cash.PAGES, *proof.PAGES, originals.pages]
-API = [*closing.API, *importing.API, *contracts.API, *cash.API, *proof.API, originals.api]
-MENU = [*closing.MENU, *importing.MENU, *contracts.MENU, *cash.MENU, *proof.MENU, *access.MENU]
+_AREAS = closing, approvals, importing, contracts, cash, proof, access
+PAGES = [*(router for area in _AREAS for router in area.PAGES), originals.pages, clock.router]
+API = [*(router for area in _AREAS for router in area.API), originals.api]
+MENU = [item for area in _AREAS for item in area.MENU]

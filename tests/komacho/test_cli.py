@@ -32,6 +32,10 @@ COMMANDS = """
     reconcile K1 theirs.csv
     dispute open K1 2024-07 --note [red]x --yen 5
     disputes
+    contract
+    contract K1
+    round
+    round R1
     approval
     tables
     records dispatch
