@@ -260,7 +260,9 @@ def layouts_of(cells: Sequence[str], mappings: Sequence[Mapping]) -> list[Layout
         return []
     mapped = list(filter(None, (_mapped(cells, mapping) for mapping in mappings)))
     if whole := [layout for layout in mapped if not layout.missing and layout.is_mapped]:
-        return sorted(whole, key=lambda layout: (isinstance(layout.mapping, RememberedMapping), -len(layout.used)))
+        own = [layout for layout in whole if not isinstance(layout.mapping, RememberedMapping)] or whole
+        exact = [layout for layout in own if layout.mapping and layout.mapping.headings] or own
+        return sorted(exact, key=lambda layout: -len(layout.used))
     if published := _published(headings):
         return [published]
     found = [record_layout(headings, kind) for kind in RECORD_KINDS.values()]

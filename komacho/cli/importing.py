@@ -1,11 +1,12 @@
 import sys
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from adapters.output import write_file
-from domain.basics.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal, term
+from domain.basics.time import jst
 from komacho.cli import views
 from komacho.cli.frame import (
     Commands,
@@ -19,7 +20,13 @@ from komacho.cli.frame import (
     SkipEmpty,
     TimeLabel,
 )
+from komacho.queries.imports.mappings import ListedMapping
+from komacho.queries.imports.past import ImportInFull, Imports
+from komacho.queries.imports.values import Change
 from komacho.queries.templates import template
+
+if TYPE_CHECKING:
+    from komacho.cli.screen import Screen
 
 commands = Commands("facts")
 
@@ -39,6 +46,10 @@ def import_files(
     imbalance_tax: ImbalanceTax = None,
     skip_empty: SkipEmpty = False,
     again: Annotated[bool, typer.Option("--again", help="Apply files that were imported before, too.")] = False,
+    restore_undone: Annotated[
+        bool, typer.Option("--restore-undone", help="Apply files whose import was undone, too.")
+    ] = False,
+    hash_only: Annotated[bool, typer.Option("--hash-only", help="Keep each file's hash, and not the file.")] = False,
 ) -> None:
     result = run.ledger.import_files(
         *paths,
@@ -51,8 +62,77 @@ def import_files(
         interval=interval,
         imbalance_tax=imbalance_tax,
         skip_empty=skip_empty,
+        keep_originals=not hash_only,
+        restore_undone=restore_undone,
     )
     run.show(result, views.imported)
+
+
+def _imports(screen: "Screen", result: Imports) -> None:
+    rows = [
+        (
+            each.position,
+            each.recorded_at,
+            each.actor,
+            each.reason,
+            [file.file for file in each.files[:3]] + ["…"] * (len(each.files) > 3),
+            [term(extent.kind) for extent in each.extents],
+            term("withdrawn") if each.undone_by else None,
+        )
+        for each in result.imports
+    ]
+    screen.table("position recorded_at actor reason file kind state", rows)
+    screen.say(Message("screen.found", count=len(rows)))
+
+
+@commands("imports")
+def list_imports(
+    run: Run,
+    before: Annotated[int | None, typer.Option(metavar="POSITION", help="Only those before this position.")] = None,
+    limit: Annotated[int, typer.Option(min=1, help="The newest so many.")] = 50,
+) -> None:
+    run.show(run.ledger.imports(before=before, limit=limit), _imports)
+
+
+def _imported(screen: "Screen", result: ImportInFull) -> None:
+    about, undo = result.about, result.about.undone_by
+    screen.heading(f"#{about.position}", about.recorded_at, about.actor, about.reason)
+    if undo:
+        screen.notes([Message("importing.undone_on", at=jst(undo.recorded_at), actor=undo.actor, reason=undo.reason)])
+    screen.table("file hash", [(each.file, each.sha256) for each in about.files])
+    counts = [(term(each.kind), each.added, each.corrected, each.withdrawn) for each in result.changes]
+    screen.table("kind added corrected withdrawn", counts)
+    views.changed_values(screen, result.values)
+    screen.say(Message("screen.found", count=result.matching))
+
+
+@commands("imported")
+def show_import(
+    run: Run,
+    position: Annotated[int, typer.Argument(metavar="POSITION", help="Any that the import recorded; see `imports`.")],
+    change: Annotated[Change | None, typer.Option(help="Only the values that were so changed.")] = None,
+    skip: Annotated[int, typer.Option(min=0, help="Leave out the first so many values.")] = 0,
+    limit: Annotated[int, typer.Option(min=0, help="Show so many values.")] = 100,
+) -> None:
+    run.show(run.ledger.imported(position, change=change, skip=skip, limit=limit), _imported)
+
+
+def _mappings(screen: "Screen", listed: list[ListedMapping]) -> None:
+    for each in listed:
+        screen.heading(each.mapping.layout, each.recorded_at, each.actor)
+        screen.table("name value", [(field.label, field.new) for field in each.fields])
+    screen.say(Message("screen.found", count=len(listed)))
+
+
+@commands("mappings")
+def list_mappings(
+    run: Run,
+    forget: Annotated[str | None, typer.Option(metavar="NAME", help="Forget this one first.")] = None,
+) -> None:
+    if forget is not None:
+        run.ledger.forget_mapping(forget)
+        run.tell(Message("importing.forgotten", name=forget))
+    run.show(run.ledger.mappings(), _mappings, "mappings")
 
 
 @commands("template")

@@ -7,9 +7,10 @@ from decimal import Decimal
 from fractions import Fraction
 
 from adapters.files.clauses.rows import WORDED_KINDS, term_changes
-from adapters.files.kinds import SERIES_KINDS
+from adapters.files.kinds import KINDS, SERIES_KINDS
 from domain.basics.messages import Message, term, verbatim
 from domain.basics.time import moment_of, slot_day, slot_number, slot_start
+from domain.basics.words import texts_of
 from domain.events.balancing import PriceRegistration
 from domain.events.bank import BankLine, ConfirmedName
 from domain.events.base import Event, Record
@@ -17,7 +18,7 @@ from domain.events.contract import HolidayList
 from domain.events.mappings import Mapping
 from domain.events.series import NOT_STATED, Entries, Mark, SeriesEvent
 from domain.settlement.terms import Terms
-from komacho.queries.tables.wording import cell_text, column_label
+from komacho.queries.tables.wording import cell_text, column_label, column_name
 
 Value = Message | Fraction | int | None
 
@@ -97,17 +98,23 @@ def _bands(record: PriceRegistration) -> Iterator[tuple[Message, Value]]:
         yield Message(key, edge=Fraction(edge)), Fraction(sen, 100)
 
 
-def _role(kind: str, name: str) -> Message:
-    own = name in ("slot", "start_time", "end_time", "time", "series", "value", "measure")
-    return Message(f"change.role_{name}") if own else column_label(kind, name)
+def role_of(kind: str, name: str) -> Message:
+    """What a table's column is read as. One table may hold several kinds of half-hour value."""
+    if f"role_{name}" in texts_of("change"):
+        return Message(f"change.role_{name}")
+    kind = next((each.name for each in SERIES_KINDS.values() if each.value.name == name), kind)
+    field = next((each for each in KINDS[kind].fields if each.name == name), None) if kind in KINDS else None
+    return column_name(kind, field) if field else term(name)
 
 
 def mapping_fields(mapping: Mapping) -> Fields:
     kind = mapping.kind
     fields: Fields = {term("kind"): term(kind)}
-    fields |= {_role(kind, name): Message("change.from_column", heading=text) for name, text in mapping.columns.items()}
+    fields |= {
+        role_of(kind, name): Message("change.from_column", heading=text) for name, text in mapping.columns.items()
+    }
     for name, text in mapping.fixed.items():
-        fields[_role(kind, name)] = Message("change.in_every_row", value=cell_text(kind, name, text))
+        fields[role_of(kind, name)] = Message("change.in_every_row", value=cell_text(kind, name, text))
     stated: dict[str, object] = {
         "slots_from": mapping.slots_from and Message("change.from_column", heading=mapping.slots_from),
         "measure": mapping.measure,
