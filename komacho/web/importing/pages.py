@@ -1,24 +1,33 @@
 """Uploading files: a preview first, and then the recording."""
 
-from typing import Annotated, Any, Literal
+from dataclasses import replace
+from typing import Annotated, Literal
 
-from fastapi import APIRouter, Depends, Form, Response, UploadFile
+from fastapi import APIRouter, Form, Response, UploadFile
+from fastapi.responses import RedirectResponse
 
-from adapters.files.templates import template_names
-from domain.basics.messages import term
+from adapters.files.templates import table_groups
+from domain.basics.messages import Message, term
+from domain.forms import FORMS
+from komacho.commands.importing import Imported
 from komacho.queries.templates import template
-from komacho.web.visit import Field, Poster, Visitor, download, given
+from komacho.web.importing.preview import check, digest_of, show_preview, show_refusal
+from komacho.web.importing.waiting import Posted, Waiting
+from komacho.web.templating import link
+from komacho.web.visit import Clerk, Field, Visit, Visitor, download
 
 router = APIRouter()
-Label = Annotated[Literal["", "start", "end"], Form()]
-Minutes = Annotated[Literal["", "60", "30", "15", "10", "5", "1"], Form()]
-Tax = Annotated[Literal["", "included", "excluded"], Form()]
 
 
 @router.get("/import")
 def import_form(visit: Visitor) -> Response:
     visit.writer()
-    return visit.page("importing/import", result=None, templates=template_names())
+    return visit.page("importing/import", waiting=Waiting(""), faults=())
+
+
+@router.get("/templates")
+def list_templates(visit: Visitor) -> Response:
+    return visit.page("importing/templates", groups=table_groups(), forms=FORMS)
 
 
 @router.get("/template")
@@ -29,40 +38,43 @@ def template_file(visit: Visitor, name: str, format: Literal["text", "xlsx"] = "
     return download(content, f"{name}.{'toml' if content.startswith(b'#') else 'csv'}")
 
 
-def _choices(
-    time_label: Label = "", interval: Minutes = "", imbalance_tax: Tax = "", skip_empty: Field = "", again: Field = ""
-) -> dict[str, str]:
-    """How the files are to be read. The preview hands these on to its confirmation."""
-    return {
-        "time_label": time_label,
-        "interval": interval,
-        "imbalance_tax": imbalance_tax,
-        "skip_empty": skip_empty,
-        "again": again,
-    }
-
-
-Choices = Annotated[dict[str, str], Depends(_choices)]
-
-
-def _options(choices: dict[str, str]) -> dict[str, Any]:
-    types = {"interval": int, "skip_empty": bool, "again": bool}
-    return {name: types.get(name, str)(text) for name, text in choices.items() if text}
-
-
 @router.post("/import")
-def dry_run(visit: Poster, files: list[UploadFile], choices: Choices, reason: Field = "") -> Response:
-    ledger, uploads = visit.writer(), visit.site.uploads
-    token = uploads.keep(visit.name, files)
-    result = ledger.import_files(*uploads.paths(visit.name, token), dry_run=True, **_options(choices))
-    return visit.page("importing/import", result=result, token=token, reason=reason, choices=choices)
+def upload(visit: Clerk, files: list[UploadFile], waiting: Posted) -> Response:
+    with visit.attempt() as faults:
+        token = visit.site.uploads.keep(visit.name, files)
+    return show_refusal(visit, waiting, faults) if faults else check(visit, replace(waiting, token=token))
+
+
+@router.post("/import/check")
+def check_again(visit: Clerk, waiting: Posted) -> Response:
+    return check(visit, waiting)
+
+
+def tell_of(visit: Visit, result: Imported) -> None:
+    in_all = result.in_all
+    told = [Message("importing.changed", added=in_all.added, corrected=in_all.corrected, withdrawn=in_all.withdrawn)]
+    told += [each for each in result.notices if each.key == "importing.remembered"]
+    if result.stale:
+        told.append(Message("upload.went_stale", count=len(result.stale)))
+    visit.tell(*told)
 
 
 @router.post("/import/confirm")
-def confirm_import(visit: Poster, token: Field, choices: Choices, reason: Field = "") -> Response:
-    ledger, uploads = visit.writer(), visit.site.uploads
-    result = ledger.import_files(
-        *uploads.paths(visit.name, token), reason=given(reason) or "import", **_options(choices)
-    )
-    uploads.drop(token)
-    return visit.page("importing/import", result=result)
+def confirm_import(
+    visit: Clerk, waiting: Posted, seen: Field = "", seen_at: Annotated[int | None, Form()] = None
+) -> Response:
+    """`seen` is the digest of the preview, which was made with the ledger at `seen_at`."""
+    with visit.attempt() as faults:
+        if seen and visit.ledger.exists() and visit.ledger.position() != seen_at:
+            afresh = waiting.run(visit, dry_run=True)
+            if digest_of(afresh) != seen:
+                return show_preview(visit, waiting, afresh, has_moved=True)
+        result = waiting.run(visit, dry_run=False)
+    if faults:
+        return show_refusal(visit, waiting, faults)
+    visit.site.uploads.drop(waiting.token)
+    if not result.recorded:
+        visit.tell(Message("upload.nothing_new"))
+        return RedirectResponse(waiting.back or "/imports", 303)
+    tell_of(visit, result)
+    return RedirectResponse(waiting.back or link("/imported", position=result.position), 303)
