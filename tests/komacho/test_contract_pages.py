@@ -172,6 +172,18 @@ def test_units_are_added_removed_and_put_back_without_script(opened, kansai):
     recorded(page.press("この行を外す"))
     assert [unit.id for unit in versions(kansai)["2024-10-01"].units] == ["GT2"]
     assert amounts(kansai, "K1", "2024-11") == {"capacity": 100_001}
+    assert (
+        "契約電源等 GT1: 契約の対象 → 対象外 契約電源等 GT2: 対象外 → 契約の対象"
+        in opened("/contract?contract=K1").text
+    )
+
+
+def test_next_years_contract_starts_as_a_copy_and_one_of_another_kind_takes_the_parties(opened, kansai):
+    recorded(opened(f"/contract/new?like=K1&form={KANSAI}").fill({"t.id": "K2", "t.units.0.annual_fee": "24000000"}))
+    assert amounts(kansai, "K2", "2025-04") == {"capacity": 2_000_000}
+    assert versions(kansai, "K2")["first"].provider.bank.account_number == "0012345"
+    page = opened("/contract/new?like=K1&form=eprx-market-2026")
+    assert (page["t.operator.name"], page["t.exchange.name"], page["t.units.0.id"]) == ("見本送配電株式会社", "", "")
 
 
 def test_an_amendment_weighs_its_month_by_days_and_can_be_moved_and_withdrawn(opened, kansai):
@@ -244,6 +256,7 @@ def test_what_a_contract_left_to_its_own_form_stays_left_to_it(opened, ledger, f
     assert page.controls("t.kw") == []
     recorded(page.fill({"t.effective_from": "2025-10-01", "t.reason": "x", "t.payment.months_after": "1"}))
     assert versions(ledger, "W")["2025-10-01"].payment.left_to_form == ("day",)
+    assert [each.key for each in ledger.contract("W").versions[1].changes] == ["payment.months_after"]
 
 
 def test_thousands_of_sites_and_units_survive_a_form_that_shows_few_of_them(opened, ledger, files):

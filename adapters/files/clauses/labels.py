@@ -12,6 +12,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from adapters.files.fields import Field
+from domain.basics.exact import spell
 from domain.basics.messages import Message, term, verbatim
 from domain.basics.time import jst
 from domain.basics.words import texts_of
@@ -64,9 +65,11 @@ def value_of(field: Field, value: Any) -> Message:
     if not field.is_number or field.name.endswith("year"):
         return verbatim(value)
     if is_percent(field):
-        return Message("clause.percent", number=Fraction(value) * 100)
+        return Message("clause.percent", number=spell(Fraction(value) * 100))
+    # With every decimal, since a difference may lie in the last.
+    number = f"{Decimal(value).normalize():,f}"
     if field.measure == "yen":
-        return Message("clause.yen", number=Decimal(value))
+        return Message("clause.yen", number=number)
     if field.measure in ("kW", "kWh"):
-        return Message("clause.measured", number=Decimal(value), unit=field.measure)
-    return verbatim(Decimal(value))
+        return Message("clause.measured", number=number, unit=field.measure)
+    return verbatim(number)

@@ -15,6 +15,7 @@ from domain.catalogue import EVENT_TYPES
 from domain.contract_terms import Amendment, ContractTerms, TermsRecord
 from domain.forms import FORMS
 from domain.own_forms import OwnForm
+from domain.settlement.terms import Terms
 from domain.wholesale.auction import Auction
 
 WORDED_KINDS = (ContractTerms.TYPE, Amendment.TYPE, Auction.TYPE, OwnForm.TYPE)
@@ -31,8 +32,6 @@ class TermRow:
     value: Message
     # All of a list whose order does not matter. `value` tells only the first few.
     items: tuple[Message, ...] = ()
-    # Whether the terms say nothing on it.
-    is_default: bool = False
     is_figure: bool = False
 
     @property
@@ -68,20 +67,21 @@ def _mapping_rows(
         yield TermRow(key, place, label, _some(items), items)
 
 
-def _model_rows(model: BaseModel, prefix: str = "", place: tuple[Message, ...] = ()) -> Iterator[TermRow]:
-    kind = type(model)
-    values = {kind.model_fields[name].alias or name: value for name, value in model}
+def _model_rows(
+    kind: type[BaseModel], stated: Mapping[str, Any], prefix: str = "", place: tuple[Message, ...] = ()
+) -> Iterator[TermRow]:
+    """Of what is stated. A choice is told also where it is left at its default."""
     for field in stated_fields(kind):
-        value, key = values[field.name], prefix + field.name
-        if value is None or value in ("", ()):
+        value, key = stated.get(field.name, default_of(kind, field) if field.choices else None), prefix + field.name
+        if value is None or value == ():
             continue
         label = label_of(kind, field)
         if is_table(field) and field.many:
             for each in value:
-                named = Message("clause.named", label=label, name=each.id)
-                yield from _model_rows(each, f"{key}.{each.id}.", (*place, named))
+                named = Message("clause.named", label=label, name=each["id"])
+                yield from _model_rows(field.type, each, f"{key}.{each['id']}.", (*place, named))
         elif is_table(field):
-            yield from _model_rows(value, f"{key}.", (*place, label))
+            yield from _model_rows(field.type, value, f"{key}.", (*place, label))
         elif is_mapping(field):
             yield from _mapping_rows(field, label, value, key, place)
         elif field.many:
@@ -90,8 +90,7 @@ def _model_rows(model: BaseModel, prefix: str = "", place: tuple[Message, ...] =
         elif key == "form":
             yield TermRow(key, place, label, verbatim(FORMS[value].title if value in FORMS else value))
         else:
-            is_default = value == default_of(kind, field)
-            yield TermRow(key, place, label, value_of(field, value), (), is_default, field.is_number)
+            yield TermRow(key, place, label, value_of(field, value), is_figure=field.is_number)
 
 
 def _form_rows(form: OwnForm) -> Iterator[TermRow]:
@@ -108,16 +107,18 @@ def _rows(record: BaseModel | None) -> Iterator[TermRow]:
     if isinstance(record, Amendment):
         yield TermRow("effective_from", (), Message("clause.effective_from"), verbatim(record.effective_from))
     if isinstance(record, TermsRecord):
-        yield from _model_rows(record.terms)
+        yield from _rows(record.terms)
+    elif isinstance(record, Terms):
+        yield from _model_rows(type(record), record.as_stated())
     elif isinstance(record, OwnForm):
         yield from _form_rows(record)
     elif record:
-        yield from _model_rows(record)
+        yield from _model_rows(type(record), record.model_dump(by_alias=True, exclude_defaults=True))
 
 
-def term_rows(record: BaseModel, with_defaults: bool = False) -> list[TermRow]:
+def term_rows(record: BaseModel) -> list[TermRow]:
     """Of `Terms`, or of an event of one of the `WORDED_KINDS`."""
-    return [row for row in _rows(record) if with_defaults or not row.is_default]
+    return list(_rows(record))
 
 
 def logged_rows(kind: str, data: Mapping[str, Any]) -> list[TermRow] | None:
@@ -142,14 +143,23 @@ def _change(old: TermRow, new: TermRow) -> TermChange | None:
     return TermChange(new.key, new.title, told(old, left), told(new, came))
 
 
+def _names_unit(row: TermRow) -> bool:
+    return row.key.startswith("units.") and row.key.endswith(".id")
+
+
 def term_changes(old: BaseModel | None, new: BaseModel | None) -> list[TermChange]:
     """Of two things that `term_rows` takes. None stands for nothing recorded."""
     before, after = ({row.key: row for row in _rows(each)} for each in (old, new))
+    units_left = {row.place for key, row in before.items() if new and _names_unit(row) and key not in after}
     changes = []
     for key, row in (before | after).items():
         if key in before and key in after:
             changes.append(_change(before[key], row))
-        elif not row.is_default:
-            sides = (None, row.value) if key in after else (row.value, None)
-            changes.append(TermChange(key, row.title, *sides))
+        elif old and new and _names_unit(row):
+            listed, unlisted = Message("clause.listed"), Message("clause.unlisted")
+            changes.append(TermChange(key, row.place[0], *((unlisted, listed) if key in after else (listed, unlisted))))
+        elif key in after:
+            changes.append(TermChange(key, row.title, None, row.value))
+        elif row.place not in units_left:
+            changes.append(TermChange(key, row.title, row.value, None))
     return list(filter(None, changes))

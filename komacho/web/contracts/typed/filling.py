@@ -138,7 +138,7 @@ class Filling:
                 row = Group(name, group.label)
                 filled = self._fill(row, model, old or {})
                 stated.append(filled if old else self._if_filled(row, None, filled))
-                named = Message("clause.named", label=group.label, name=filled.get("id", ""))
+                named = Message("clause.named", label=group.label, name=filled.get("id", Message("typed.new_row")))
                 group.groups.append(replace(row, label=named))
             elif old and index in states:
                 group.rows.removed.append(Option(name, verbatim(old["id"])))

@@ -11,14 +11,14 @@ from domain.wholesale.auction import Auction
 from domain.wholesale.terms import WholesaleTerms
 
 _OFTEN: dict[type, set[str]] = {
-    Terms: {"fiscal_year", "registration_number"},
+    Terms: {"fiscal_year", "registration_number", "account_type"},
     BalancingTerms: {"business_tax_rate"},
     GeneratorTerms: {"max_price"},
     AggregatorTerms: {"loss_rate", "sites"},
     CapacityTerms: {"loss_rate", "sites"},
     MarketTerms: {"spare"},
     WholesaleTerms: {"energy_price", "formula"},
-    Auction: {"fiscal_year", "seller", "registration_number"},
+    Auction: {"fiscal_year", "seller", "registration_number", "account_type"},
     Ending: {"unit"},
 }
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Annotated
 
-from fastapi import Depends, Request, Response
+from fastapi import Depends, Form, Request, Response
 
 from domain.basics.messages import Message
 from domain.events.base import Model
@@ -29,6 +29,8 @@ async def _typed(request: Request) -> dict[str, str]:
 
 
 Typed = Annotated[dict[str, str], Depends(_typed)]
+# Where the ledger stood when the form was opened.
+Position = Annotated[int | None, Form()]
 
 
 @dataclass(frozen=True)
