@@ -1,5 +1,7 @@
 """With approvals on, nobody issues, mends, pays or changes an account alone."""
 
+import io
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -82,7 +84,8 @@ def test_a_recalculation_of_all_a_reissue_and_a_cancellation_wait_too(clerk, app
 @pytest.mark.parametrize("top", ["", "effective_from = 2024-08-01\n"])
 def test_an_import_that_changes_a_bank_account_waits_whole_and_so_does_its_undoing(top, clerk, approver, files):
     def printed():
-        return clerk.draft("K1", "2024-08", category="capacity", on="2024-10-11", format="pint").decode()
+        draft = clerk.draft("K1", "2024-08", category="capacity", on="2024-10-11", format="xlsx")
+        return zipfile.ZipFile(io.BytesIO(draft)).read("xl/worksheets/sheet1.xml").decode()
 
     folder = files({"contract.toml": top + OTHER_ACCOUNT, **JULY_CORRECTION})
     assert "have to be kept" in refusal(clerk.import_files, folder, keep_originals=False)

@@ -278,8 +278,10 @@ def test_a_format_1_ledger_is_migrated_by_its_first_write_and_keeps_every_figure
             sql("old.db", statement)
 
 
-def test_the_files_of_a_format_1_ledger_are_old_before_and_after_its_migration(filled, location, files):
-    filled.import_files(files(JULY_CORRECTION))
+def test_the_files_of_a_format_1_ledger_are_old_before_and_after_its_migration(new_ledger, location, files):
+    filled = new_ledger(location)
+    for each in kansai_files(), JULY_CORRECTION:
+        filled.import_files(files(each), keep_originals=False)
     guards = ["komacho_ledger_guard ON komacho_ledger"] if "://" in location else ["komacho_ledger_no_update"]
     as_format_1 = (
         "DROP TABLE komacho_imports",
