@@ -4,11 +4,13 @@ const MANIFEST = "manifest-sha256.txt", TAG_MANIFEST = "tagmanifest-sha256.txt";
 const SIGNATURE = "tagmanifest-sha256.sig", KEY = "public-key.pem";
 const TAG_BYTES = 16 * MIB, FILE_BYTES = 1024 * MIB, BAG_BYTES = 2000 * MIB;
 // What an operating system or an office program leaves in a folder that it opens.
-const STRAY = /(^|\/)(__MACOSX\/|(\.DS_Store|Thumbs\.db|desktop\.ini|~\$[^/]*|\._[^/]*|\.~lock\.[^/]*#)$)/i;
+const STRAY = /(^|\/)(__MACOSX\/|(\.DS_Store|Thumbs\.db|desktop\.ini|~\$[^/]*|\._[^/]*|\.~lock\.[^/]*)$)/i;
 
 function pathOf(name) {
   const slashed = name.replaceAll("\\", "/"), parts = slashed.split("/");
-  if (/^(\/|[A-Za-z]:)/.test(slashed) || parts.includes("..")) throw new Fault(_("checker.bad_path", { name }));
+  if (/^\/|^[A-Za-z]:|[\x00-\x1f]/.test(slashed) || parts.includes("..")) {
+    throw new Fault(_("checker.bad_path", { name }));
+  }
   return parts.filter((part) => part && part !== ".").join("/");
 }
 
@@ -28,9 +30,10 @@ function rooted(listed, notices) {
     }
   }
   const depth = (name) => name.split("/").length;
-  const [top] = [...files.keys()].filter((name) => /(^|\/)bagit\.txt$/.test(name)).sort((a, b) => depth(a) - depth(b));
+  const marks = [...files.keys()].filter((name) => ["bagit.txt", TAG_MANIFEST].includes(name.split("/").at(-1)));
+  const [top] = marks.sort((one, other) => depth(one) - depth(other));
   if (top === undefined) throw new Fault(_("checker.not_a_bundle"));
-  const root = top.slice(0, -"bagit.txt".length);
+  const root = top.slice(0, top.lastIndexOf("/") + 1);
   failIf([...files.keys()].filter((name) => !name.startsWith(root)).map((name) => _("checker.extra_file", { name })));
   return under(files, root);
 }
@@ -78,7 +81,8 @@ class Bag {
   }
 
   checkSizes() {
-    const large = [...this.files].filter(([name, file]) => file.size > (name.startsWith("data/") ? FILE_BYTES : TAG_BYTES));
+    const limitOf = (name) => (name.startsWith("data/") ? FILE_BYTES : TAG_BYTES);
+    const large = [...this.files].filter(([name, file]) => file.size > limitOf(name));
     failIf(large.map(([name]) => this.about("checker.oversized", name)));
     const total = [...this.files.values()].reduce((sum, file) => sum + file.size, 0);
     if (total > BAG_BYTES) throw new Fault(this.about("checker.oversized", "data/"));

@@ -36,19 +36,20 @@ async function digestsOf(bag, checkpoint, progress) {
   return digests;
 }
 
-// Gives how many events there are.
+// Gives how many events there are, and the hashes of the files that they came from.
 async function checkEvents(bag, digests) {
-  const name = bag.folder + EVENTS, faults = [];
+  const name = bag.folder + EVENTS, faults = [], origins = new Set();
   let count = 0, previous = 0;
   for (const bytes of linesOf(await bag.read(EVENTS), name)) {
     count++;
-    const { position } = jsonOf(bytes, `${name}:${count}`);
+    const { position, origin } = jsonOf(bytes, `${name}:${count}`);
     if (!Number.isInteger(position) || position <= previous) {
       throw new Fault(_("checker.unreadable", { name: `${name}:${count}` }));
     }
     if ((await sha256(bytes)) !== digests[position]) faults.push(_("checker.not_in_chain", { name, position }));
+    if (origin) origins.add(origin.sha256);
     previous = position;
   }
   failIf(faults);
-  return count;
+  return { count, origins };
 }

@@ -2,6 +2,8 @@
 
 const END = 0x06054b50, END_64 = 0x06064b50, LOCATOR_64 = 0x07064b50, ENTRY = 0x02014b50, LOCAL = 0x04034b50;
 const STORED = 0, DEFLATED = 8, IS_ENCRYPTED = 1, IN_ZIP_64 = 0xffffffff, DIRECTORY_BYTES = 16 * MIB;
+// Unix's kinds of file. Any other is a link or a device.
+const FOLDER = 0o4, PLAIN_FILE = 0o10;
 
 class Slice {
   static async of(blob, start, length) {
@@ -63,7 +65,7 @@ function* entriesOf(directory) {
       method: directory.u16(at + 10),
       packedSize: directory.u32(at + 20),
       size: directory.u32(at + 24),
-      isLink: directory.u32(at + 38) >>> 28 === 0o12,
+      isSpecial: ![0, FOLDER, PLAIN_FILE].includes(directory.u32(at + 38) >>> 28),
       offset: directory.u32(at + 42),
     };
     widen(entry, directory, extra, comment);
@@ -92,7 +94,7 @@ async function unpacked(blob, entry) {
 
 function zippedFile(blob, entry) {
   const { name, size } = entry;
-  if (entry.isLink) throw new Fault(_("checker.bad_path", { name }));
+  if (entry.isSpecial) throw new Fault(_("checker.bad_path", { name }));
   if (entry.flags & IS_ENCRYPTED || ![STORED, DEFLATED].includes(entry.method)) {
     throw new Fault(_("checker.odd_packing", { name }));
   }
