@@ -6,11 +6,12 @@ from datetime import date
 from typing import Any
 
 from adapters.documents.pdf import pdf_of
-from adapters.documents.tables import Cell, Rows, csv_of, slot_rows, workbook_of
+from adapters.documents.tables import csv_of, slot_rows
 from adapters.evidence.checkpoint import Checkpoint
 from adapters.evidence.enclosures import Enclosures
 from adapters.evidence.presentation.checker import checker_page
 from adapters.evidence.presentation.pages import front_page, report_page
+from adapters.evidence.presentation.workbook import live_workbook
 from adapters.json_form import to_json
 from domain.basics.messages import Message, Refusal
 from domain.basics.time import Month
@@ -84,15 +85,7 @@ def front_pages(evidence: Evidence, checkpoint: Checkpoint, enclosures: Enclosur
 def presentations(evidence: Evidence, checkpoint: Checkpoint, notices: list[Message]) -> Iterator[tuple[str, bytes]]:
     """The same figures for people. Their looks may change from one release to the next."""
     yield "report.html", report_page(evidence, checkpoint)
-    lines: list[tuple[Cell, ...]] = [("month", *_LINE)]
-    lines += [
-        (each.month, *(getattr(line, name) for name in _LINE)) for each in evidence.statements for line in each.lines
-    ]
-    issued = document_figures(evidence)
-    header = tuple(dict.fromkeys(name for each in issued for name in each)) or ("number",)
-    documents = [header, *(tuple(each.values()) for each in issued)]
-    sheets: dict[str, Rows] = {"lines": lines, "documents": documents, "slots": slot_rows(evidence.slots)}
-    yield "figures.xlsx", workbook_of(sheets, date.fromisoformat(checkpoint.signed_at[:10]))
+    yield "figures.xlsx", live_workbook(evidence, checkpoint)
     for paper in evidence.papers:
         try:
             yield f"documents/{paper.document.number}.pdf", pdf_of(paper)
