@@ -4,6 +4,7 @@ import re
 import tomllib
 from datetime import date
 from decimal import Decimal
+from string import Formatter
 from typing import Annotated
 
 import pytest
@@ -67,6 +68,10 @@ def typed_from(table, prefix="t"):
             yield f"{prefix}.{key}", "\n".join(map(str, value))
         else:
             yield f"{prefix}.{key}", str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def placeholders(text):
+    return {name for _, name, _, _ in Formatter().parse(text) if name}
 
 
 def versions(ledger, name="K1"):
@@ -156,6 +161,17 @@ def test_a_refused_contract_comes_back_as_typed_with_each_fault_at_its_field(ope
     assert "4 桁" in page.fault_at("t.provider.bank.bank_code")
     assert not re.search("[a-z]{4}", page.main.xpath(".//*[@role='alert']")[0].text_content())
     assert ledger.contracts() == []
+
+
+def test_the_preview_leads_back_to_the_form_as_it_was_typed(opened):
+    page = opened(f"/contract/new?form={KANSAI}").fill(LEAST).press(CHECK).press(texts_of("upload")["revise"]["ja"])
+    assert {name: page[name] for name in LEAST} == LEAST
+
+
+def test_a_fault_in_a_forms_words_takes_no_value_that_the_original_lacks():
+    for topic in "terms", "tender", "record", "file", "form", "ledger":
+        for name in texts_of(topic).keys() & texts_of("typed_fault").keys():
+            assert placeholders(texts_of("typed_fault")[name]["en"]) <= placeholders(texts_of(topic)[name]["en"]), name
 
 
 def test_a_new_contract_cannot_overwrite_one_of_the_same_id(opened, kansai):
@@ -283,7 +299,7 @@ def someone_changes_the_account(ledger, files):
 
 
 @pytest.mark.parametrize("deed", ["correct", "amend"])
-@pytest.mark.parametrize("is_previewed", [False])
+@pytest.mark.parametrize("is_previewed", [False, True])
 def test_a_form_opened_before_anothers_change_does_not_take_it_back(deed, is_previewed, opened, kansai, files):
     page = opened(f"/contract/{deed}?contract=K1").fill({"t.reason": "x", "t.units.0.contract_kw": "9000"})
     page.fill({"t.effective_from": "2024-10-01"} if deed == "amend" else {})
@@ -322,6 +338,7 @@ def test_a_contract_is_read_on_a_day_and_as_the_ledger_stood(opened, kansai, cli
     assert "事業税率 1.05%" in page.text and "四捨五入の前か後か 四捨五入の前" in page.text
     assert page.main.xpath(f".//a[@href='/imported?position={position + 1}']")
     answer = opened.client.get("/api/contract?contract=K1&lang=en").json()
+    assert answer == cli("contract", "K1", "--ledger", tmp_path / "ledger-0.db", "--json").json
     assert [each["key"] for each in answer["versions"][1]["changes"]] == ["units.GT1.contract_kw"]
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from adapters.files.clauses.labels import answer_of, choice_of, question_of, word_in
+from adapters.files.clauses.labels import answer_of, choice_of, path_of, question_of, word_in
 from adapters.files.form_text import comments_in
 from domain.basics.messages import Message, term, verbatim
 from domain.own_forms import Lineage
@@ -30,6 +30,10 @@ class FormRow:
     article: str
     # Whether a user's form states it, rather than the built-in one.
     is_own: bool
+
+    @property
+    def title(self) -> Message:
+        return path_of([*self.place, self.label])
 
 
 def _label(table: str, name: str) -> Message:

@@ -10,13 +10,12 @@ from komacho.arguments import day_of
 from komacho.queries.rounds import RoundSheet
 from komacho.web.contracts.arranging import cards_of
 from komacho.web.contracts.typed.faults import reworded
+from komacho.web.contracts.typed.page import Position
 from komacho.web.templating import link
 from komacho.web.visit import Clerk, Field, Visit, Visitor, given
 from projections.facts.rounds import Outcome
 
 router = APIRouter()
-# The position at which a preview was made. With it the form records, and without it previews.
-Previewed = Annotated[int | None, Form()]
 
 
 def _workbook(visit: Visit, sheet: RoundSheet) -> Response:
@@ -75,7 +74,8 @@ def auctions(visit: Visitor, auction: str = "") -> Response:
 
 
 @router.post("/auctions/clear")
-def clear(visit: Clerk, auction: Field, on: Field = "", previewed: Previewed = None) -> Response:
+def clear(visit: Clerk, auction: Field, on: Field = "", previewed: Position = None) -> Response:
+    """`previewed` is the position of the preview that is confirmed. Without it, this is the preview."""
     ledger = visit.ledger
     with visit.attempt() as faults:
         position, day = ledger.position(), day_of(given(on))
@@ -101,7 +101,7 @@ def settle(
     bids: Annotated[list[str] | None, Form()] = None,
     new_contract: Field = "",
     formula: Annotated[int | None, Form()] = None,
-    previewed: Previewed = None,
+    previewed: Position = None,
 ) -> Response:
     ledger = visit.ledger
     typed = {"on": on, "bids": bids or [], "outcome": outcome, "new_contract": new_contract, "formula": formula}

@@ -4,7 +4,7 @@ from fastapi import APIRouter, Response
 
 from adapters.files.clauses.form_values import FormRow
 from adapters.files.clauses.labels import path_of
-from domain.basics.messages import Message, Refusal
+from domain.basics.messages import Message, Refusal, verbatim
 from domain.basics.names import fold_id, suggestion
 from domain.basics.workings import cite
 from komacho.queries.forms import FullForm, ListedForm
@@ -41,21 +41,17 @@ def forms(visit: Visitor) -> Response:
 
 
 def _differing(form: FullForm, other: FullForm) -> list[tuple[Message, Message | None, Message | None]]:
-    ours, theirs = ({row.key: row for row in each.rows} for each in (form, other))
-    found = []
-    for difference in form.differences:
-        row, other_row = ours.get(difference.key), theirs.get(difference.key)
-        named = (theirs | ours)[difference.key]
-        found.append((path_of([*named.place, named.label]), row and row.value, other_row and other_row.value))
-    return found
+    titles = {row.key: row.title for row in (*other.rows, *form.rows)}
+    ours, theirs = ({row.key: row.value for row in each.rows} for each in (form, other))
+    return [(titles[each.key], ours.get(each.key), theirs.get(each.key)) for each in form.differences]
 
 
 @router.get("/form")
 def form(visit: Visitor, name: str, against: str = "", as_of: str = "") -> Response:
     found = form_seen(visit, name, given(against), given(as_of))
     if visit.wants_xlsx:
-        rows = ((path_of([*row.place, row.label]), row.value, cite(row.article, visit.lang)) for row in found.rows)
-        return visit.workbook(Message("word.verbatim", text=found.form_id), "term_item value article", rows)
+        rows = ((row.title, row.value, cite(row.article, visit.lang)) for row in found.rows)
+        return visit.workbook(verbatim(found.form_id), "term_item value article", rows)
     other = visit.ledger.form(found.against, as_of=given(as_of)) if found.against else None
     tables: dict[Message, list[FormRow]] = {}
     for row in found.rows:

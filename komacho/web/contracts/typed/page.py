@@ -58,7 +58,8 @@ class TermsPage:
             return self._page(visit, filling, typed, [])
         with visit.attempt() as faults:
             reason = filling.heading.get("reason") or self.title.text(visit.lang)
-            return preview_typed(visit, files_of(filling), reason)
+            again = {name: [text] for name, text in typed.items() if name != "preview"}
+            return preview_typed(visit, files_of(filling), reason, revise=(visit.request.url.path, again))
         return self._page(visit, filling, typed, place(faults, filling.top))
 
     def _page(
