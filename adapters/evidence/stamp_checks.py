@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from domain.basics.messages import Message
+from domain.basics.time import jst
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class CheckedStamp:
     doubt: Message | None = None
 
     def said(self) -> Message:
-        values = {"position": self.position, "at": f"{self.at:%Y-%m-%d %H:%M:%S}", "authority": self.authority}
+        values = {"position": self.position, "at": f"{jst(self.at):%Y-%m-%d %H:%M:%S}", "authority": self.authority}
         if self.doubt:
             return Message("stamp.not_vouched_for", why=self.doubt, **values)
         return Message("stamp.existed_by" if self.trusted else "stamp.claimed", **values)

@@ -13,7 +13,6 @@ from adapters.evidence.stamp_checks import CheckedStamp
 from adapters.evidence.tokens import Token, doubt_about, read_roots, read_token, request_for
 from adapters.store.chain import Head, genesis
 from domain.basics.messages import Message, Refusal
-from domain.basics.time import jst
 from domain.events.time_stamps import TimeStamped
 
 _SECONDS = 2**32
@@ -74,5 +73,5 @@ def checked(stamps: Sequence[StampedCheckpoint], root_files: Sequence[Path]) -> 
     for each in sorted(stamps, key=lambda each: (each.checkpoint.position, each.token.at)):
         doubt = doubt_about(each.token, roots) if roots else None
         trusted = bool(roots) and not doubt
-        found.append(CheckedStamp(each.checkpoint.position, jst(each.token.at), each.token.authority, trusted, doubt))
+        found.append(CheckedStamp(each.checkpoint.position, each.token.at, each.token.authority, trusted, doubt))
     return tuple(found)

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import ClassVar
 
 from asn1crypto import algos, cms, core, pem, tsp, x509
 from pyhanko_certvalidator import CertificateValidator, ValidationContext
@@ -30,7 +31,7 @@ Root = x509.Certificate
 class _Reply(core.Sequence):  # type: ignore[misc]
     """asn1crypto's own cannot read a rejection, which has no token."""
 
-    _fields = (("status", tsp.PKIStatusInfo), ("token", cms.ContentInfo, {"optional": True}))
+    _fields: ClassVar = [("status", tsp.PKIStatusInfo), ("token", cms.ContentInfo, {"optional": True})]
 
 
 @dataclass(frozen=True)
@@ -77,14 +78,13 @@ def _as_reply(data: bytes) -> bytes:
 def _granted(reply: bytes, name: str) -> cms.SignedData:
     parsed = _Reply.load(reply, strict=True)
     status = parsed["status"].native
-    if status["status"] not in ("granted", "granted_with_mods"):
+    # Not "granted with modifications" either: our request leaves nothing to modify.
+    if status["status"] != "granted":
         said = [*(status["status_string"] or ()), *sorted(status["fail_info"] or ())] or [status["status"]]
         raise Refusal(Message("stamp.rejected", file=name, said=printable("; ".join(map(str, said)))))
     signed = parsed["token"]["content"]
-    if (parsed["token"]["content_type"].native, signed["encap_content_info"]["content_type"].native) != (
-        "signed_data",
-        "tst_info",
-    ):
+    kinds = parsed["token"]["content_type"].native, signed["encap_content_info"]["content_type"].native
+    if kinds != ("signed_data", "tst_info") or parsed["status"]["status"].dump() != tsp.PKIStatus("granted").dump():
         raise ValueError
     return signed
 
@@ -105,6 +105,17 @@ def _is_in_form(signed: cms.SignedData) -> bool:
         and (signature.signature_algo == "rsassa_pss" or _is_plain(signature))
         and generic_cms.get_signing_cert_attr(signer["signed_attrs"]) is not None
     )
+
+
+def _names_exactly(signed: cms.SignedData, certificate: x509.Certificate) -> bool:
+    """A name matches whatever its case."""
+    named = signed["signer_infos"][0]["sid"]
+    return named.name != "issuer_and_serial_number" or named.native["issuer"] == certificate.issuer.native
+
+
+def _has_whole_signature(certificate: x509.Certificate) -> bool:
+    """A bit string begins with its count of unused bits, which nothing signs."""
+    return bool(certificate["signature_value"].contents.startswith(b"\0"))
 
 
 def _is_intact(signed: cms.SignedData, certificate: x509.Certificate) -> bool:
@@ -142,7 +153,9 @@ def read_token(data: bytes, name: str) -> Token:
     with _refusing(changed := Message("stamp.changed", file=name)):
         certificates = generic_cms.extract_certs_for_validation(signed)
         signer = certificates.signer_cert
-        if not _is_in_form(signed) or not _is_intact(signed, signer):
+        is_in_form = _is_in_form(signed) and _names_exactly(signed, signer)
+        is_in_form &= all(map(_has_whole_signature, [signer, *certificates.other_certs]))
+        if not is_in_form or not _is_intact(signed, signer):
             raise Refusal(changed)
         if not _may_stamp(signer):
             raise Refusal(Message("stamp.not_for_stamping", file=name))

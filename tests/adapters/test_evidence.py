@@ -5,16 +5,13 @@ import os
 import re
 import shutil
 import subprocess
-import zipfile
 from pathlib import Path
 
 import bagit
 import pytest
 
-from adapters.evidence import bag
-from adapters.evidence.checkpoint import read_checkpoint, signed_checkpoint
-from adapters.evidence.keys import signing_key
 from komacho import verify_bundle
+from tests.bundles import faults, members, resigned
 from tests.given import JULY_CORRECTION, ROOT, YEAR, kansai_files, refusal, said
 
 
@@ -26,34 +23,6 @@ def bundle(kansai, files):
     kansai.import_files(files(JULY_CORRECTION))
     kansai.recalc("K1", on="2025-06-01", reason="<b>訂正</b>")
     return kansai.export("K1", "2025-02", "bundle.zip")
-
-
-def members(path="bundle.zip"):
-    with zipfile.ZipFile(path) as archive:
-        return {name: archive.read(name) for name in archive.namelist()}
-
-
-def faults(contents, **more):
-    with zipfile.ZipFile("other.zip", "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in contents.items():
-            archive.writestr(name, content)
-    checked = verify_bundle("other.zip", **more)
-    assert not checked.ok
-    return said(checked.faults)
-
-
-def resigned(change, key_file="key.pem"):
-    """What the holder of a key could make: the payload changed, and everything signed afresh."""
-    key, payload = (
-        signing_key(Path(key_file)),
-        {n[5:]: content for n, content in members().items() if n.startswith("data/")},
-    )
-    old = read_checkpoint(payload["checkpoint.txt"], "")
-    if key_file != "key.pem":
-        payload["checkpoint.txt"] = signed_checkpoint(old.ledger_id, old, key).text.encode()
-    change(payload)
-    bag.write_bag(Path("forged.zip"), {name: [content] for name, content in payload.items()}, {}, key)
-    return "forged.zip"
 
 
 def test_a_bundle_recomputes_with_no_ledger_and_its_export_is_recorded(bundle, kansai, tmp_path):
