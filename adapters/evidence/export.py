@@ -82,7 +82,7 @@ class Exporter:
         bag.put("data/events.jsonl", _states(self._reader, positions))
         self._put_sources(bag, sources)
         enclosures = Enclosures(sources, tuple(self._put_stamps(bag, positions)))
-        self._seal(bag, ())
+        self._seal(bag, contents.front_pages(evidence, self.checkpoint, enclosures))
         return enclosures
 
     def write_index(

@@ -9,6 +9,7 @@ from typing import Annotated
 from jinja2 import Environment, StrictUndefined
 from pydantic import StringConstraints
 
+from adapters.evidence import contents
 from adapters.evidence.checkpoint import Checkpoint
 from adapters.evidence.enclosures import EnclosedSource
 from adapters.evidence.source_files import enclosed
@@ -54,3 +55,4 @@ def front_pages(request: Request, checkpoint: Checkpoint) -> Iterator[tuple[str,
     index = pages.from_string(files(__package__).joinpath("several.html").read_text("utf-8"))
     signed_at = jst(datetime.fromisoformat(checkpoint.signed_at))
     yield "index.html", index.render(request=request, checkpoint=checkpoint, signed_at=signed_at).encode()
+    yield "check.html", contents.checker()

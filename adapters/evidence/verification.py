@@ -11,7 +11,7 @@ from adapters.evidence import contents, several, source_files
 from adapters.evidence.bag import PAGE_BYTES, Bag
 from adapters.evidence.bundled_events import BundledEvents
 from adapters.evidence.checkpoint import Chain, Checkpoint, read_checkpoint
-from adapters.evidence.enclosures import EnclosedSource, EnclosedStamp
+from adapters.evidence.enclosures import EnclosedSource, EnclosedStamp, Enclosures
 from adapters.evidence.keys import require_key
 from adapters.evidence.members import members_of, printable
 from adapters.evidence.recomputing import document_faults, figure_faults, odd_holidays, unlike
@@ -131,7 +131,10 @@ def _check_one(bag: Bag, trust: Trust) -> BundleCheck:
     refuse_if(document_faults(bag, shown))
 
     sources = source_files.checked_sources(bag, source_files.origins_of(bundled.events))
-    _, stamps = _stamps(bag, bundled.chain, trust.roots)
+    enclosed_stamps, stamps = _stamps(bag, bundled.chain, trust.roots)
+    # Release 1 wrote no pages at the root.
+    if about.format > 1:
+        shown.update(contents.front_pages(evidence, checkpoint, Enclosures(sources, enclosed_stamps)))
     unchecked = {name for name in bag.digests if not _CHECKED.fullmatch(name)}
     return BundleCheck(
         ok=True,

@@ -94,6 +94,13 @@ def verify_bundle(
     return check_bundle(Path(path), Trust(required, [Path(each) for each in checkpoints], [*map(Path, tsa_roots)]))
 
 
+def checker_page() -> bytes:
+    """One HTML file that checks a bundle in a browser. Needs no ledger."""
+    from adapters.evidence import contents
+
+    return contents.checker()
+
+
 def public_key(key_file: FilePath | None) -> PublicKey:
     from adapters.evidence import keys
 
