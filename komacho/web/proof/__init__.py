@@ -1,8 +1,8 @@
 """Evidence for someone who does not trust us."""
 
 from komacho.web.menu import Item
-from komacho.web.proof import api, pages
+from komacho.web.proof import api, checking, checkpoints, exporting
 
-PAGES = [pages.router]
+PAGES = [exporting.router, checking.router, checkpoints.router]
 API = [api.router]
-MENU: list[Item] = []
+MENU = [Item("audit", "/evidence", "web.evidence"), Item("audit", "/checkpoints", "proof.checkpoints")]

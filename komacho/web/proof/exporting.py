@@ -11,7 +11,7 @@ from fastapi import APIRouter, Form, Response
 from domain.basics.messages import Message, Refusal, term
 from domain.basics.time import Month, fiscal_months
 from komacho.arguments import day_of
-from komacho.commands.evidence import Sources
+from komacho.commands.evidence import Sources, checker_page
 from komacho.web.visit import Field, Poster, Visit, Visitor, download, given
 
 router = APIRouter()
@@ -136,4 +136,4 @@ def export(visit: Poster, contract: Field, months: Field, reason: Field = "", so
 
 @router.get("/evidence/checker")
 def checker(visit: Visitor) -> Response:
-    return download(visit.ledger.checker_page(), "check.html")
+    return download(checker_page(), "check.html")
