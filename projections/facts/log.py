@@ -11,25 +11,48 @@ from pydantic import JsonValue
 from domain.basics.exact import spell
 from domain.basics.messages import Message, term
 from domain.basics.time import moment_of, slot_day, slot_number, slot_start
+from domain.catalogue import EVENT_TYPES
 from domain.events.balancing import Spell
-from domain.events.base import AnyRecorded, Event, Record, Stamp, Withdrawal
+from domain.events.base import AnyRecorded, Column, Event, Record, Stamp, Withdrawal
+from domain.events.books import AccountName
+from domain.events.columns import AREA_NAMES
 from domain.events.documents import DocumentCancelled, DocumentIssued
-from domain.events.series import Mark, SeriesEvent, expanded
+from domain.events.series import Mark, SeriesEvent, Undelivered, expanded
+
+
+def _in_words(record: Record, name: str, value: object) -> object:
+    """A column's code goes by its Japanese name in Japanese."""
+    columns = (each for each in type(record).model_fields[name].metadata if isinstance(each, Column))
+    japanese = next((each.codes[value] for each in columns if value in each.codes), None)
+    return Message("ledger.code", code=value, japanese=japanese) if japanese else value
+
+
+def _subject(event: Event) -> object:
+    subject = event.stream.subject
+    if EVENT_TYPES[event.stream.kind].SUBJECT == "area":
+        return Message("ledger.code", code=subject, japanese=AREA_NAMES[subject])
+    if isinstance(event, SeriesEvent) and event.part:
+        is_cause = isinstance(event, Undelivered)
+        part = Message(f"ledger.undelivered_{event.part}") if is_cause else event.part
+        return Message("ledger.with_part", subject=subject, part=part)
+    return subject
 
 
 def describe(event: Event) -> Message:
     stream = event.stream
-    names = {"kind": term(stream.kind), "subject": stream.subject}
+    names = {"kind": term(stream.kind), "subject": _subject(event)}
     if isinstance(event, SeriesEvent):
         slots = expanded(event.slots) + event.month.slots.start
-        names["subject"] = f"{event.subject} / {event.part}" if event.part else event.subject
         start, end = slot_start(int(slots.min())), slot_start(int(slots.max()) + 1)
         return Message("ledger.series_event", count=len(slots), start=start, end=end, **names)
     if isinstance(event, Withdrawal):
         return Message("ledger.withdrawal_event", position=event.withdraws, **names)
     detail: list[object] = [stream.period] if stream.period else []
-    if isinstance(event, Record):
-        detail = [part for part in event.key if part is not None and part != stream.subject]
+    if isinstance(event, AccountName):
+        detail = [term(event.party), event.name]
+    elif isinstance(event, Record):
+        parts = zip(event.KEY, event.key, strict=True)
+        detail = [_in_words(event, name, part) for name, part in parts if part not in (None, stream.subject)]
         detail += [event.span[0]] if isinstance(event, Spell) else []
     elif isinstance(event, DocumentIssued):
         detail += [event.number, term(event.category)]

@@ -65,7 +65,7 @@ class Round:
                 AwardView(
                     **figures,
                     premium_yen=Fraction(award.premium_yen),
-                    why=tuple(map(_why, award.why)),
+                    why=tuple(map(why_of, award.why)),
                     settled=settled.outcome if settled else None,
                     contract=settled.contract if settled else None,
                 )
@@ -74,7 +74,7 @@ class Round:
         return AuctionResult(self.id, notified, notified + self.form.tender.confirmation_days * DAY, tuple(views))
 
 
-def _why(code: str) -> Message:
+def why_of(code: str) -> Message:
     if code.startswith("cut_by_"):
         return Message("tender.why_cut", limit=Message(f"tender.limit_{code.removeprefix('cut_by_')}"))
     if code.endswith("_reached"):
