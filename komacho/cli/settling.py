@@ -18,7 +18,7 @@ commands = Commands("month")
 def _status(screen: "Screen", status: Status) -> None:
     for each in status.contracts:
         screen.heading(each.contract, each.form, " / ".join(each.parties.values()))
-        rows = [(e.month, term(e.state), e.net_total, e.numbers, e.gaps or None, e.first_gap) for e in each.months]
+        rows = [(e.month, term(e.stage), e.net_total, e.numbers, e.gaps or None, e.first_gap) for e in each.months]
         screen.table("month state net_total documents gaps first_gap", rows)
         if each.caps:
             screen.say()

@@ -12,6 +12,7 @@ from komacho.arguments import FilePath, contract_months
 from komacho.commands.importing import refuse_faults
 from komacho.commands.intake.intake import Intake
 from komacho.commands.intake.old_files import OldFiles
+from komacho.queries.imports.mappings import remembered
 from komacho.session import Session
 from projections.facts.contracts import contract_of, find_contract
 from projections.facts.forms import own_form
@@ -40,7 +41,8 @@ def what_if(
         from adapters.files.batch import batch
 
         with batch(options) as files:
-            files.read([Path(path) for path in paths], session.advance("reading"), partial(own_form, reader.facts()))
+            given, forms = [Path(path) for path in paths], partial(own_form, reader.facts())
+            files.read(given, session.advance("reading"), forms, remembered(session))
             refuse_faults(files.faults)
             intake = Intake(book, files.faults, files.notices, OldFiles(book, {}, again=True))
             intake.take(files.spool)

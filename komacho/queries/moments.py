@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import reduce
 from operator import or_
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from adapters.store.conditions import Condition, in_streams
 from adapters.store.reader import Reader
 from domain.basics.messages import Message, term
 from domain.basics.names import fold_width
-from domain.basics.time import JST, at, jst
+from domain.basics.time import at, jst
 from domain.catalogue import EVENT_TYPES
 from domain.events.base import AnyRecorded, Record, holds
 from domain.events.documents import DocumentCancelled, DocumentIssued
@@ -61,12 +61,12 @@ def _day_asked(as_of: AsOf) -> date | None:
 def time_of(reader: Reader, as_of: AsOf) -> datetime:
     """Now, the end of the day that was asked for, or when the ledger reached that position."""
     if as_of is None:
-        return datetime.now(JST)
+        return jst(datetime.now(UTC))
     position = position_of(reader, as_of)
     if day := _day_asked(as_of):
         return at(day, 24) - timedelta(seconds=1)
     found = reader.events_at([max(1, position)])
-    return jst(found[0].stamp.recorded_at) if found else datetime.now(JST)
+    return jst(found[0].stamp.recorded_at) if found else jst(datetime.now(UTC))
 
 
 def _of_interest(reader: Reader, contracts: Sequence[str], months: str | None) -> Iterator[Condition]:
