@@ -16,6 +16,7 @@ from domain.basics.time import jst
 from domain.basics.words import texts_of
 from domain.basics.workings import cite
 from komacho.web import charts
+from komacho.web.rewording import for_page, reason_of
 
 
 def link(path: str, /, **query: Any) -> str:
@@ -32,7 +33,7 @@ def own_page(address: str) -> str:
 def _environment(lang: Lang) -> Environment:
     def shown(value: Any) -> Any:
         if isinstance(value, Message):
-            return value.text(lang)
+            return for_page(value).text(lang)
         if isinstance(value, datetime):
             return f"{jst(value):%Y-%m-%d %H:%M}"
         if isinstance(value, Fraction | Decimal):
@@ -54,6 +55,7 @@ def _environment(lang: Lang) -> Environment:
         term=term, yen=lambda yen: "" if yen is None else show(yen), cite=lambda article: cite(article, lang)
     )
     pages.filters["signed"] = lambda yen: f"{yen:+,}" if yen else "0"
+    pages.filters["reason"] = reason_of
     return pages
 
 

@@ -6,13 +6,17 @@ from fastapi import APIRouter, Body, Form, Query, Response, UploadFile
 
 from komacho.commands.mending import Cancelled
 from komacho.commands.settling import Issued, Reissued
+from komacho.commands.what_if import WhatIf
 from komacho.queries.charges import Statements, Status
 from komacho.queries.comparisons import Readings
-from komacho.queries.documents import Format, Found
+from komacho.queries.documents import SUFFIXES, Format, Found
 from komacho.queries.history import Followed, Log
+from komacho.queries.moments import Moments
 from komacho.web.api_shapes import Flag, MaybeInt, MaybeText, Text, gives, gives_file
-from komacho.web.closing.record_pages import document_file
-from komacho.web.visit import Visitor
+from komacho.web.closing import dispute_pages
+from komacho.web.closing.document_pages import document_file
+from komacho.web.closing.looking_back import moments_for
+from komacho.web.visit import Visitor, download
 from projections.audit.attribution import Diff
 from projections.audit.disputes import Dispute
 from projections.audit.reconciliation import Reconciliation
@@ -26,8 +30,20 @@ router = APIRouter(prefix="/api")
 def status(visit: Visitor, contract: str | None = None, as_of: str | None = None) -> Response:
     if contract or not visit.is_limited:
         return visit.json(visit.ledger.status(*visit.contracts(contract) if contract else (), as_of=as_of))
-    position = visit.ledger.position(as_of)
-    return visit.json(Status(position, tuple(visit.site.status(name, position) for name in visit.contracts())))
+    names = visit.contracts()
+    return visit.json(visit.ledger.status(*names, as_of=as_of) if names else Status(visit.ledger.position(as_of), ()))
+
+
+@router.get("/moments", responses=gives(Moments))
+def moments(
+    visit: Visitor,
+    contract: str | None = None,
+    months: str | None = None,
+    as_of: str | None = None,
+    limit: Annotated[int, Query(ge=1, le=500)] = 40,
+) -> Response:
+    """Named moments, whose `position` any route takes as its `as_of`."""
+    return visit.json(moments_for(visit, as_of or "", contract or "", months, limit))
 
 
 @router.get("/statement", responses=gives(Statements))
@@ -89,8 +105,10 @@ def search(
     min_yen: int | None = None,
     max_yen: int | None = None,
     counterparty: str | None = None,
+    as_of: str | None = None,
 ) -> Response:
     ranges: dict[str, Any] = {
+        "as_of": as_of,
         "issued_from": issued_from,
         "issued_to": issued_to,
         "min_yen": min_yen,
@@ -109,6 +127,21 @@ def search(
 )
 def render(visit: Visitor, number: str, format: Format = "pdf") -> Response:
     return document_file(visit, number, format)
+
+
+@router.get("/draft", response_class=Response, responses=gives_file("application/pdf", "application/octet-stream"))
+def draft(
+    visit: Visitor,
+    contract: str,
+    month: str,
+    category: str | None = None,
+    payer: str | None = None,
+    on: str | None = None,
+    format: Literal["pdf", "xlsx"] = "pdf",
+) -> Response:
+    """One document as an issue would give it."""
+    content = visit.ledger.draft(visit.contract(contract), month, category=category, payer=payer, on=on, format=format)
+    return download(content, f"DRAFT.{SUFFIXES[format]}")
 
 
 @router.get("/log", responses=gives(Log))
@@ -146,6 +179,18 @@ def reconcile(visit: Visitor, contract: Annotated[str, Form()], file: UploadFile
         return visit.json(visit.ledger.reconcile(visit.contract(contract), path))
 
 
+@router.post("/what-if", responses=gives(WhatIf))
+def what_if(
+    visit: Visitor,
+    contract: Annotated[str, Form()],
+    months: Annotated[str, Form()],
+    files: dispute_pages.Uploaded = None,
+    reading: dispute_pages.Readings = None,
+) -> Response:
+    """With files or other readings, each as `name=answer`, laid over the ledger. Records nothing."""
+    return visit.json(dispute_pages.supposed(visit, contract, months, files or (), reading or ()))
+
+
 @router.post("/issue", responses=gives(Issued))
 def issue(
     visit: Visitor,
@@ -171,6 +216,13 @@ def recalc(
     return visit.json(
         visit.writer().recalc(contract, on=on, reason=reason, dry_run=dry_run, unchanged_since=unchanged_since)
     )
+
+
+@router.post("/recalc-all", responses=gives(Reissued))
+def recalc_all(
+    visit: Visitor, on: Text, reason: Text, dry_run: Flag = False, unchanged_since: MaybeInt = None
+) -> Response:
+    return visit.json(visit.writer().recalc_all(on=on, reason=reason, dry_run=dry_run, unchanged_since=unchanged_since))
 
 
 @router.post("/cancel", responses=gives(Cancelled))

@@ -1,40 +1,33 @@
-"""The front page, a month, its explanation, and the dispute over it."""
+"""A month, and its explanation."""
 
-from contextlib import suppress
-from typing import Annotated, Literal
+from collections.abc import Iterator
+from typing import Annotated
 
-from fastapi import APIRouter, Form, Query, Response, UploadFile
+from fastapi import APIRouter, Query, Response
 from fastapi.responses import RedirectResponse
 
-from domain.basics.messages import Refusal
-from domain.basics.time import fiscal_months
+from domain.basics.messages import Message, term
+from domain.basics.workings import cite
 from domain.settlement.statement import Statement
-from komacho.arguments import day_of
-from komacho.ledger import Ledger
+from komacho.web.closing.looking_back import moments_for, statement_at, status_at
+from komacho.web.lists import Listed
 from komacho.web.templating import link
-from komacho.web.visit import Field, Poster, Visit, Visitor, given, whole_yen
-from projections.audit.reconciliation import Reconciliation
+from komacho.web.visit import Visit, Visitor, given
 
 router = APIRouter()
 
 
-@router.get("/")
-def board(visit: Visitor) -> Response:
-    if not (names := visit.contracts()):
-        return visit.page("closing/board", years={}, overdue=set(), deadlines=[])
-    ledger = visit.ledger
-    years: dict[int, list[object]] = {}
-    for status in (visit.site.status(name, ledger.last_change(name)) for name in names):
-        for year in {each.month.fiscal_year for each in status.months}:
-            months = {each.month: each for each in status.months}
-            years.setdefault(year, []).append((status, [months.get(month) for month in fiscal_months(year)]))
-    overdue = {(each.contract, each.month) for each in ledger.balance(*names).documents if each.overdue}
-    return visit.page(
-        "closing/board",
-        years=dict(sorted(years.items(), reverse=True)),
-        overdue=overdue,
-        deadlines=ledger.deadlines(*names),
-    )
+def _lines(visit: Visit, statement: Statement) -> Iterator[tuple[Listed, ...]]:
+    """One column of yen, so that a document's rows add up to its total. A gap leaves its category without any."""
+    for document in statement.documents:
+        whose = statement.contract, statement.month, term(document.category), term(document.payer)
+        for line in document.lines:
+            yield *whose, term(line.charge), cite(line.article, visit.lang), line.amount
+            if line.business_tax:
+                yield *whose, Message("rule.business_tax_on", charge=term(line.charge)), None, line.business_tax
+        yield *whose, term("consumption_tax"), None, document.consumption_tax
+    for category in statement.withheld:
+        yield statement.contract, statement.month, term(category), None, term("incomplete"), None, None
 
 
 @router.get("/month")
@@ -47,31 +40,33 @@ def month_page(
     day: Annotated[int, Query(ge=0, le=31)] = 0,
 ) -> Response:
     ledger, contract = visit.ledger, visit.contract(contract)
-    position = ledger.position(given(as_of))
-    statement = _statement_at(ledger, contract, month, position)
+    when = moments_for(visit, as_of, contract, month)
+    position = when.chosen.position
+    statement = statement_at(visit, contract, month, position)
     if not statement and ledger.search(contracts=[contract], months=month, as_of=position):
         # Issued, and then taken out of the term by an ending: what is left to see is the change.
         return RedirectResponse(link("/dispute", contract=contract, month=month, to=position), 303)
     explanation = ledger.explain(contract, month, depth=2, as_of=position)
-    shown, status = explanation.month, visit.site.status(contract, min(position, ledger.last_change(contract)))
-    year = f"{status.months[0].month}..{shown}"
+    if statement and visit.wants_xlsx:
+        title = Message("closing.lines_of", contract=contract, month=statement.month)
+        return visit.workbook(title, "contract month category payer charge article amount", _lines(visit, statement))
+    shown, status = explanation.month, status_at(visit, contract, when.chosen)
+    year = ledger.statement(contract, f"{status.months[0].month}..{shown}", as_of=position) if status.caps else None
     documents = ledger.search(contracts=[contract], months=shown, as_of=position)
     has_notice = status.paid_as_one_sum and not given(as_of) and any(not each.cancelled_on for each in documents)
     return visit.page(
         "closing/month",
+        when=when,
         status=status,
         state=next(each for each in status.months if each.month == shown),
         statement=statement,
         explanation=explanation,
         profile=ledger.profile(contract, shown, unit=given(unit), as_of=position),
         day=min(day, shown.day_count),
-        year=[each for each in ledger.statement(contract, year, as_of=position).statements if each.caps]
-        if status.caps
-        else [],
+        year=[each for each in year.statements if each.caps] if year else [],
         documents=documents,
         notice=ledger.settlement_notice(contract, shown) if has_notice else None,
-        revisions=ledger.revisions(contract),
-        as_of=position if given(as_of) else None,
+        as_of=given(as_of),
     )
 
 
@@ -93,66 +88,12 @@ def explain(
     explanation = visit.ledger.explain(
         *subject, category=given(category), unit=given(unit), day=given(day), slot=slot, depth=depth, as_of=given(as_of)
     )
+    # A document is explained as it was computed, unless another moment is asked for.
+    moment = explanation.position if number and not given(as_of) else as_of
     return visit.page(
-        "closing/explain", explanation=explanation, focus=[each for each in (unit, day, slot and f"#{slot}") if each]
+        "closing/explain",
+        explanation=explanation,
+        focus=[each for each in (unit, day, slot and Message("closing.slot", slot=slot)) if each],
+        when=moments_for(visit, moment, explanation.contract, explanation.month),
+        as_of=given(as_of),
     )
-
-
-def _statement_at(ledger: Ledger, contract: str, month: str, position: int | None) -> Statement | None:
-    """None where the contract was not recorded yet, or did not settle the month."""
-    with suppress(Refusal):
-        return ledger.statement(contract, month, as_of=position).statements[0]
-    return None
-
-
-def _dispute_page(
-    visit: Visit, contract: str, month: str, since: str, to: str, compared: Reconciliation | None
-) -> Response:
-    ledger, contract = visit.ledger, visit.contract(contract)
-    issued = [each for each in ledger.search(contracts=[contract], months=month) if not each.replaces]
-    revisions = ledger.revisions(contract)
-    start = given(since) or (issued[0].position if issued else revisions[0].position)
-    end = ledger.position(given(to))
-    diff = ledger.diff(contract, month, since=min(end, ledger.position(start)) if not given(since) else start, to=end)
-    states = [(position, _statement_at(ledger, contract, month, position)) for position in (diff.from_position, end)]
-    settled = [position for position, statement in states if statement]
-    return visit.page(
-        "closing/dispute",
-        contract=contract,
-        month=month,
-        diff=diff,
-        states=states,
-        readings=ledger.readings(contract, month, as_of=settled[-1]).readings if settled else [],
-        dispute=next((each for each in ledger.disputes(contract) if each.month == month), None),
-        compared=compared,
-        revisions=revisions,
-        today=day_of(None),
-    )
-
-
-@router.get("/dispute")
-def dispute(visit: Visitor, contract: str, month: str, since: str = "", to: str = "") -> Response:
-    return _dispute_page(visit, contract, month, since, to, None)
-
-
-@router.post("/reconcile")
-def reconcile(
-    visit: Poster, contract: Field, month: Field, file: UploadFile, since: Field = "", to: Field = ""
-) -> Response:
-    with visit.site.uploads.briefly(visit.name, [file]) as (path,):
-        compared = visit.ledger.reconcile(visit.contract(contract), path, months=month, as_of=given(to))
-    return _dispute_page(visit, contract, month, since, to, compared)
-
-
-@router.post("/dispute")
-def dispute_step(
-    visit: Poster,
-    contract: Field,
-    month: Field,
-    step: Annotated[Literal["opened", "answered", "closed"], Form()],
-    note: Field = "",
-    on: Field = "",
-    yen: Field = "",
-) -> Response:
-    visit.writer().dispute(contract, month, step, note=note, on=given(on), claimed_yen=whole_yen(yen))
-    return RedirectResponse(link("/dispute", contract=contract, month=month), 303)
