@@ -32,6 +32,11 @@ COMMANDS = """
     reconcile K1 theirs.csv
     dispute open K1 2024-07 --note [red]x --yen 5
     disputes
+    export-several 2024-07 --out s.zip --sources
+    verify-bundle s.zip
+    imports
+    imported 1
+    mappings
     contract
     contract K1
     round

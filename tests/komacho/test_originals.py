@@ -139,6 +139,12 @@ def test_a_limited_auditor_gets_a_file_only_if_all_of_it_is_theirs(kansai, files
         "sheets.xlsx": workbook_with_a_hidden_sheet(),
         "their alias.csv": meter(1, DISPATCH_DAYS[:1], "二号機"),
     }
+    theirs |= {"dispatch.csv": kansai_files()["dispatches.csv"].replace("10:00", "10:30", 1)}
+    theirs |= {"price.csv": kansai_files()["prices.csv"].replace("21.35", "21.36")}
+    others |= {
+        "later dispatch.csv": theirs["dispatch.csv"]
+        + "X,GT1,2025-07-01 10:00,2025-07-01 14:00,2025-07-01 17:00,normal\n"
+    }
     positions = {
         name: kansai.import_files(files({name: content})).position for name, content in (theirs | others).items()
     }
