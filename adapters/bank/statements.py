@@ -1,8 +1,10 @@
 """Reads statements of any layout. A file that does not add up is refused whole."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 
 from adapters.bank.fixed_width import is_fixed_width, read_fixed_width
 from adapters.bank.lines import ReadLine
@@ -15,10 +17,17 @@ from adapters.files.grid import Grid
 from adapters.files.sources import InputFile, Sources
 from adapters.files.spool import scratch_folder
 from adapters.files.workbook import SheetGrid, Workbook
+from adapters.store.originals import Received
 from domain.basics.messages import Message, Refusal, refuse_if
 from domain.events.base import Origin
 
 _MOST_BYTES = 64 * 2**20
+
+
+class ReadStatement(NamedTuple):
+    file: Received
+    # Oldest first.
+    lines: list[ReadLine]
 
 
 def _grids(file: InputFile, book: Workbook) -> Iterator[Grid]:
@@ -47,12 +56,20 @@ def _read(file: InputFile, today: date, notices: Faults) -> list[ReadLine]:
         raise Refusal(*placed) from None
 
 
-def read_statements(paths: Sequence[Path], today: date, notices: Faults) -> list[list[ReadLine]]:
-    """The lines of each file, oldest first."""
+@contextmanager
+def opened_statements(paths: Sequence[Path], today: date, notices: Faults) -> Iterator[list[ReadStatement]]:
+    """A file out of a zip is there until the block ends."""
     faults = Faults()
     with scratch_folder() as scratch:
         files = Sources(scratch, faults, notices).find(paths)
         refuse_if(faults.messages())
         if not files:
             raise Refusal(Message("file.no_files", paths=[str(path) for path in paths]))
-        return [_read(file, today, notices) for file in files]
+        # A statement also tells of other business, so no bundle may take it for a file about one contract.
+        received = (Received(file.path, file.name, file.sha256, has_unread_parts=True) for file in files)
+        yield [ReadStatement(kept, _read(file, today, notices)) for kept, file in zip(received, files, strict=True)]
+
+
+def read_statements(paths: Sequence[Path], today: date, notices: Faults) -> list[list[ReadLine]]:
+    with opened_statements(paths, today, notices) as statements:
+        return [each.lines for each in statements]

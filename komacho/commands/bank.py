@@ -114,21 +114,27 @@ def _match_clear_lines(book: Book, lines: _Lines, matching: Matching) -> list[Pa
     return found
 
 
-def record_statements(session: Session, paths: Sequence[FilePath], account: str | None, dry_run: bool) -> Banked:
-    from adapters.bank.statements import read_statements
+def record_statements(
+    session: Session, paths: Sequence[FilePath], account: str | None, dry_run: bool, keep_originals: bool = True
+) -> Banked:
+    from adapters.bank.statements import opened_statements
     from adapters.files.faults import Faults
 
     of_files = Faults(in_full=20)
-    files = read_statements([Path(path) for path in paths], day_of(None), of_files)
-    with session.book("bank statement", dry_run) as book:
+    with (
+        opened_statements([Path(path) for path in paths], day_of(None), of_files) as statements,
+        session.book("bank statement", dry_run) as book,
+    ):
         matching, lines, notices = Matching(book.facts()), _Lines(book), of_files.messages()
         named = None if account is None else _named_account(account, matching)
-        for read in filter(None, files):
+        for read in (each.lines for each in statements if each.lines):
             used = {each.account for each in lines.events}
             if own := read[0].account or named or _account_of(read, matching, used):
                 lines.take(read, own)
             else:
                 notices.append(Message("bank.no_account", file=read[0].origin.file))
+        with_news = {each.origin.sha256 for each in lines.new if each.origin}
+        book.keep([each.file for each in statements if each.file.sha256 in with_news], hash_only=not keep_originals)
         book.append(lines.new)
         book.next_command("bank match")
         payments = _match_clear_lines(book, lines, matching)
@@ -196,6 +202,20 @@ def reopen(session: Session, line_id: str, dry_run: bool) -> Banked:
         notices = _take_back(book, recorded, payments, dismissed=False)
         waiting = open_lines(book.facts(), book, [recorded.event.line_id])
         return Banked(0, 1, (), tuple(waiting), tuple(notices), book.position, dry_run)
+
+
+def dismiss(session: Session, line_ids: Sequence[str], dry_run: bool) -> Banked:
+    """Many at once, so none of them may move money: a line that is matched is refused."""
+    with session.book("bank match", dry_run) as book:
+        facts = book.facts()
+        found = {
+            line.position: (line, payments) for line, payments in (line_of(facts, book, each) for each in line_ids)
+        }
+        payments = (each.event for _, own in found.values() for each in own)
+        refuse_if(Message("bank.line_in_use", line=each.payment_id, number=each.number) for each in payments)
+        for line, _ in found.values():
+            _take_back(book, line, (), dismissed=True)
+        return Banked(0, len(found), (), (), (), book.position, dry_run)
 
 
 def match(session: Session, line_id: str, numbers: Sequence[str], remember: bool, dry_run: bool) -> Banked:

@@ -29,6 +29,7 @@ class StatementLine:
     state: LineState
     matched: tuple[Matched, ...]
     file: str | None
+    position: int
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,8 @@ def _statement_line(recorded: Recorded[BankLine], payments: Sequence[Recorded[Pa
     unpaid: LineState = "dismissed" if line.dismissed else "open"
     found = tuple(matched(each.event) for each in payments)
     state = "matched" if found else unpaid
-    return StatementLine(line.line_id, line.account, line.on, line.yen, line.name, state, found, recorded.source.file)
+    source = recorded.source.file, recorded.position
+    return StatementLine(line.line_id, line.account, line.on, line.yen, line.name, state, found, *source)
 
 
 def _statement(lines: Sequence[AnyRecorded], payments: Mapping[str, list[Recorded[Payment]]]) -> RecordedStatement:
