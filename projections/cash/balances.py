@@ -118,6 +118,10 @@ class Happening:
     # Of the record behind it, which `undo` takes back. What follows by itself from the rules has none.
     position: int | None = field(default=None, compare=False)
 
+    @property
+    def is_refund(self) -> bool:
+        return self.step == "paid" and (self.yen or 0) > 0
+
 
 def life(standing: Standing) -> list[Happening]:
     account = standing.account

@@ -7,7 +7,7 @@ from itertools import islice
 from domain.basics.names import fold_id
 from domain.settlement.party import Party
 from projections.cash.balances import DocumentBalance, document_balance
-from projections.cash.room import Room
+from projections.cash.room import Room, may_set_off
 from projections.cash.standing import Standing
 
 _DEBTS_A_CLAIM = 5
@@ -46,7 +46,8 @@ def possible_set_offs(rooms: Sequence[Room], number: str | None) -> Iterator[Pos
     """For each claim the first few debts: those of its own contract, and the earliest due. Or all of one document."""
     owing = [each for each in rooms if each.then.documents and each.then.owed > 0 and each.least_owed]
     owing.sort(key=lambda each: document_balance(each.then).due_on)
-    for claim in (each for each in owing if each.left_to_set_off > 0):
+    claims = (each for each in owing if may_set_off(each.then.account.contract, each.then.document))
+    for claim in (each for each in claims if each.left_to_set_off > 0):
         is_wanted = number is None or claim.then.account.has(number)
         debts = [each for each in owing if is_wanted or each.then.account.has(number or "")]
         debts.sort(key=lambda each: each.then.document.contract != claim.then.document.contract)
