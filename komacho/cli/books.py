@@ -9,7 +9,7 @@ from adapters.files.faults import located
 from adapters.output import write_file
 from domain.basics.messages import Message, Refusal, term
 from komacho.cli.frame import Commands, Contracts, OnToday, Run
-from komacho.queries.books import JOURNAL_COLUMNS, Encoding, Journal, JournalFormat, booking_rows
+from komacho.queries.books import AGED_COLUMNS, JOURNAL_COLUMNS, Encoding, Journal, JournalFormat, booking_rows
 from komacho.queries.transfers import TransferFile
 from projections.cash.ageing import Aged
 from projections.cash.settlement_notice import SettlementNotice
@@ -18,9 +18,6 @@ if TYPE_CHECKING:
     from komacho.cli.screen import Screen
 
 commands = Commands("cash")
-_AGED_COLUMNS = (
-    "contract payer payee not_due days_1_to_30 days_31_to_60 days_61_to_90 over_90_days interest credit owed"
-)
 PartyName = Annotated[
     str, typer.Option(metavar="ROLE_OR_NAME", help="provider, operator, seller, buyer, or a party's name.")
 ]
@@ -71,9 +68,12 @@ def journal(
     out: Annotated[Path | None, typer.Option(metavar="FILE.csv")] = None,
     format: Annotated[JournalFormat, typer.Option(help="Of the CSV.")] = "plain",
     encoding: Annotated[Encoding, typer.Option(help="Of the CSV. 弥生's is always CP932.")] = "utf-8",
+    remember: Annotated[bool, typer.Option("--remember", help="Keep the account names for this party.")] = False,
 ) -> None:
     ledger, names, named = run.ledger, _account_names(accounts), contracts or ()
     result = ledger.journal(party, *named, start=start, end=to, accounts=names)
+    if remember:
+        ledger.name_accounts(party, names or {})
     if not out and (format == "plain" or run.as_json):
         return run.show(result, _journal)
     content = ledger.journal_file(
@@ -88,7 +88,7 @@ def journal(
 
 def _aged(screen: "Screen", result: Aged) -> None:
     screen.heading(Message("screen.balance_on", on=result.on))
-    screen.table(_AGED_COLUMNS, map(astuple, result.rows))
+    screen.table(AGED_COLUMNS, map(astuple, result.rows))
     if not result.rows:
         screen.say(Message("screen.nothing_found"))
 
@@ -105,7 +105,7 @@ def aged(
     if out:
         from adapters.documents.tables import csv_of, workbook_of
 
-        rows = [tuple(term(name).text(run.lang) for name in _AGED_COLUMNS.split()), *map(astuple, result.rows)]
+        rows = [tuple(term(name).text(run.lang) for name in AGED_COLUMNS.split()), *map(astuple, result.rows)]
         write_file(out, workbook_of({str(result.on): rows}, result.on) if out.suffix == ".xlsx" else csv_of(rows))
         run.tell(Message("screen.wrote", path=out))
     run.show(result, _aged)

@@ -25,6 +25,7 @@ from projections.facts.as_of import FactsAsOf
 
 JournalFormat = Literal["plain", "yayoi", "freee", "moneyforward"]
 Encoding = Literal["utf-8", "cp932"]
+AGED_COLUMNS = "contract payer payee not_due days_1_to_30 days_31_to_60 days_61_to_90 over_90_days interest credit owed"
 JOURNAL_COLUMNS = "date debit debit_yen credit_account credit_yen contract number counterparty memo"
 
 

@@ -1,7 +1,5 @@
 """Payments, the bank and the books, in the JSON API."""
 
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Annotated
 
 from fastapi import APIRouter, Body, Form, Response, UploadFile
@@ -10,14 +8,17 @@ from domain.events.cash import StepName
 from komacho.arguments import day_of
 from komacho.commands.bank import Banked
 from komacho.queries.bank import OpenLine
-from komacho.queries.books import Journal, JournalFormat
+from komacho.queries.bank_book import BankBook
+from komacho.queries.books import AccountNames, Journal, JournalFormat
 from komacho.queries.receivables import DocumentLife
 from komacho.web.api_shapes import Flag, MaybeInt, MaybeText, Text, gives, gives_file
-from komacho.web.cash.pages import settlement_file
-from komacho.web.visit import Visitor, download
+from komacho.web.cash.balance_pages import settlement_file
+from komacho.web.cash.transfer_pages import Order, transfer_download
+from komacho.web.visit import Recorder, Visitor, download
 from projections.cash.ageing import Aged
 from projections.cash.balances import Balance
 from projections.cash.deadlines import Deadline
+from projections.cash.set_offs import PossibleSetOff
 from projections.cash.settlement_notice import SettlementNotice
 
 router = APIRouter(prefix="/api")
@@ -42,38 +43,77 @@ def deadlines(visit: Visitor, contract: str | None = None, start: str | None = N
 
 @router.post("/pay", responses=gives(DocumentLife))
 def pay(
-    visit: Visitor, number: Text, on: Text, yen: MaybeInt = None, payment_id: MaybeText = None, refund: Flag = False
+    visit: Recorder,
+    number: Text,
+    on: Text,
+    yen: MaybeInt = None,
+    payment_id: MaybeText = None,
+    refund: Flag = False,
+    principal_first: Flag = False,
+    dry_run: Flag = False,
 ) -> Response:
-    return visit.json(visit.writer().pay(number, on=on, yen=yen, payment_id=payment_id, refund=refund))
+    """An odd amount or date, or a payment like an earlier one, is recorded. `notices` says what is odd."""
+    life = visit.ledger.pay(
+        number, on=on, yen=yen, payment_id=payment_id, refund=refund, principal_first=principal_first, dry_run=dry_run
+    )
+    return visit.json(life)
 
 
 @router.post("/waive", responses=gives(DocumentLife))
 def waive(
-    visit: Visitor, number: Text, on: Text, reason: Text, yen: MaybeInt = None, principal: Flag = False
+    visit: Recorder,
+    number: Text,
+    on: Text,
+    reason: Text,
+    yen: MaybeInt = None,
+    principal: Flag = False,
+    dry_run: Flag = False,
 ) -> Response:
-    return visit.json(visit.writer().waive(number, on=on, reason=reason, yen=yen, principal=principal))
+    return visit.json(visit.ledger.waive(number, on=on, reason=reason, yen=yen, principal=principal, dry_run=dry_run))
 
 
 @router.post("/set-off", responses=gives(DocumentLife))
-def set_off(visit: Visitor, number: Text, against: Text, on: Text, yen: MaybeInt = None) -> Response:
-    return visit.json(visit.writer().set_off(number, against, on=on, yen=yen))
+def set_off(
+    visit: Recorder, number: Text, against: Text, on: Text, yen: MaybeInt = None, dry_run: Flag = False
+) -> Response:
+    return visit.json(visit.ledger.set_off(number, against, on=on, yen=yen, dry_run=dry_run))
+
+
+@router.get("/set-offs", responses=gives(PossibleSetOff, "set_offs"))
+def set_offs(visit: Visitor, contract: str | None = None, on: str | None = None) -> Response:
+    names = visit.contracts(contract)
+    return visit.json(visit.ledger.set_offs(*names, on=on) if names else [], "set_offs")
+
+
+@router.post("/carry", responses=gives(DocumentLife))
+def carry(visit: Recorder, number: Text, to: Text, on: Text, yen: MaybeInt = None, dry_run: Flag = False) -> Response:
+    """A negative `yen` carries a credit."""
+    return visit.json(visit.ledger.carry(number, to, on=on, yen=yen, dry_run=dry_run))
 
 
 @router.post("/step", responses=gives(DocumentLife))
-def step(visit: Visitor, number: Text, step: Annotated[StepName, Body()], on: Text, note: MaybeText = None) -> Response:
-    return visit.json(visit.writer().record_step(number, step, on=on, note=note))
+def step(
+    visit: Recorder,
+    number: Text,
+    step: Annotated[StepName, Body()],
+    on: Text,
+    note: MaybeText = None,
+    dry_run: Flag = False,
+) -> Response:
+    return visit.json(visit.ledger.record_step(number, step, on=on, note=note, dry_run=dry_run))
 
 
 @router.post("/bank", responses=gives(Banked))
 def bank(
-    visit: Visitor,
+    visit: Recorder,
     files: list[UploadFile],
     account: Annotated[str | None, Form()] = None,
     dry_run: Annotated[bool, Form()] = False,
+    hash_only: Annotated[bool, Form()] = False,
 ) -> Response:
-    ledger = visit.writer()
+    ledger = visit.ledger
     with visit.site.uploads.briefly(visit.name, files) as paths:
-        return visit.json(ledger.bank(*paths, account=account, dry_run=dry_run))
+        return visit.json(ledger.bank(*paths, account=account, dry_run=dry_run, keep_originals=not hash_only))
 
 
 @router.get("/bank", responses=gives(OpenLine, "unmatched"))
@@ -83,10 +123,31 @@ def open_lines(visit: Visitor) -> Response:
 
 @router.post("/match", responses=gives(Banked))
 def match(
-    visit: Visitor, line: Text, numbers: Annotated[list[str], Body()], remember: Flag = True, dry_run: Flag = False
+    visit: Recorder, line: Text, numbers: Annotated[list[str], Body()], remember: Flag = True, dry_run: Flag = False
 ) -> Response:
     """With no `numbers`, the line is no payment of any document."""
-    return visit.json(visit.writer().match(line, *numbers, remember=remember, dry_run=dry_run))
+    return visit.json(visit.ledger.match(line, *numbers, remember=remember, dry_run=dry_run))
+
+
+@router.get("/bank-book", responses=gives(BankBook))
+def bank_book(visit: Visitor) -> Response:
+    return visit.json(visit.unlimited().bank_book())
+
+
+@router.post("/reopen-line", responses=gives(Banked))
+def reopen_line(visit: Recorder, line: Text, dry_run: Flag = False) -> Response:
+    return visit.json(visit.ledger.reopen_line(line, dry_run=dry_run))
+
+
+@router.get("/account-names", responses=gives(AccountNames))
+def account_names(visit: Visitor, party: str) -> Response:
+    return visit.json(visit.unlimited().account_names(party))
+
+
+@router.post("/account-names", responses=gives(AccountNames))
+def name_accounts(visit: Recorder, party: Text, accounts: Annotated[dict[str, str] | None, Body()] = None) -> Response:
+    """`accounts` has the keys of the accounts file. An empty name goes back to the usual one."""
+    return visit.json(visit.ledger.name_accounts(party, accounts or {}))
 
 
 @router.get("/aged", responses=gives(Aged))
@@ -133,11 +194,6 @@ def journal_file(
 
 
 @router.post("/zengin", response_class=Response, responses=gives_file("application/octet-stream"))
-def zengin(visit: Visitor, payer: Text, on: Text, contract: MaybeText = None, due_by: MaybeText = None) -> Response:
+def zengin(visit: Recorder, payer: Text, on: Text, contract: MaybeText = None, due_by: MaybeText = None) -> Response:
     """A 総合振込 file. It records no payment."""
-    ledger = visit.writer()
-    with TemporaryDirectory(prefix="komacho-") as folder:
-        made = ledger.transfer_file(
-            payer, Path(folder, "transfer.txt"), *visit.contracts(contract), on=on, due_by=due_by
-        )
-        return download(made.file.read_bytes(), f"transfer_{made.on}.txt")
+    return transfer_download(visit, Order(payer, on, due_by or "", contract or ""))
