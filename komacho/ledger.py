@@ -34,7 +34,7 @@ from komacho.commands.account_names import name_accounts
 from komacho.commands.approvals import deciding
 from komacho.commands.approvals.asking import Asking
 from komacho.commands.approvals.transfers import transfer_file
-from komacho.commands.bank import Banked, match, record_statements, reopen
+from komacho.commands.bank import Banked, dismiss, match, record_statements, reopen
 from komacho.commands.disputes import record_dispute
 from komacho.commands.drafting import draft
 from komacho.commands.evidence import Bundle, Bundles, PublicKey, Sources
@@ -599,9 +599,11 @@ class Ledger:
         """Gives up interest, by default all so far. With `principal`, writes off a rest, by default all of it."""
         return cash.waive(self._session, number, on, reason, yen, principal, dry_run)
 
-    def bank(self, *paths: FilePath, account: str | None = None, dry_run: bool = False) -> Banked:
+    def bank(
+        self, *paths: FilePath, account: str | None = None, dry_run: bool = False, keep_originals: bool = True
+    ) -> Banked:
         """Records statements' lines, each once, and the payments that they clearly are."""
-        return record_statements(self._session, paths, account, dry_run)
+        return record_statements(self._session, paths, account, dry_run, keep_originals)
 
     def open_lines(self) -> list[OpenLine]:
         """Statement lines that are matched to nothing yet, each with its candidates."""
@@ -618,6 +620,10 @@ class Ledger:
     def reopen_line(self, line: str, *, dry_run: bool = False) -> Banked:
         """Takes back a line's match, or its dismissal, so that it waits again."""
         return reopen(self._session, line, dry_run)
+
+    def dismiss_lines(self, *lines: str, dry_run: bool = False) -> Banked:
+        """Says of waiting lines that they pay no document. A line that is matched is refused."""
+        return dismiss(self._session, lines, dry_run)
 
     def bank_book(self) -> BankBook:
         """Every statement line with what became of it, and the statements that were recorded."""

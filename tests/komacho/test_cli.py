@@ -55,6 +55,7 @@ COMMANDS = """
     search --counterparty 見本 --min-yen 1
     document INV-000010
     step claim INV-000011 --on 2024-09-20
+    set-offs --on 2025-04-30
     set-off INV-000011 --against INV-000023 --on 2025-04-30 --yen 1000
     carry INV-000024 --to INV-000023 --on 2025-03-20
     pay INV-000011 --on 2024-10-04 --yen 99999999
@@ -65,6 +66,7 @@ COMMANDS = """
     cancel INV-000023 --on 2025-07-31 --reason wrong --dry-run
     undo 43 --reason wrong --dry-run
     bank
+    bank --all
     settlement M1 2026-08
     journal --party provider --format yayoi --out y.csv
     deadlines --from 2024-09-01

@@ -14,6 +14,7 @@ from komacho.web.server import create_app
 from komacho.web.site import Site
 from tests.domain.test_eprx import slot as market_slot
 from tests.given import JULY_CORRECTION, YEAR, kansai_files, refusal
+from tests.komacho.test_bank import statement
 
 PASSWORD, MARKUP = "correct horse battery", "<script>alert(1)</script>"
 ROUTES = sorted(
@@ -41,6 +42,7 @@ def site(kansai, files, tmp_path):
     kansai.issue("SECRET", YEAR, on="2025-05-12")
     kansai.import_files(files(JULY_CORRECTION), reason=MARKUP)
     kansai.dispute("K1", "2024-07", "opened", note=MARKUP)
+    kansai.bank(files({"s.txt": statement(("070430", 5, MARKUP), ("070430", 6, "秘密"))}))
     with Site(kansai, Accounts(tmp_path / "accounts.json"), max_upload_mb=1) as running:
         yield running
 
@@ -149,6 +151,7 @@ def test_a_limited_auditor_cannot_reach_another_contract(site):
 def test_every_page_shows_markup_in_a_name_as_text_and_loads_nothing_from_outside(lang, site, market):
     client, shown = client_of(site), 0
     about = {"/issue": {"month": "2025-03"}, "/settlement": market}
+    about["/match"] = {"line": site.ledger.open_lines()[0].line}
     for path in (
         path for method, path in ROUTES if method == "GET" and not path.startswith("/api") and path != "/login"
     ):

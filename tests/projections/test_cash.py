@@ -181,7 +181,9 @@ def test_ten_billion_yen_is_split_and_a_kanji_in_a_name_is_reported():
 def test_a_missing_bank_account_is_refused_with_its_cause(ledger, files):
     ledger.import_files(files(kansai_files(banks=False)))
     ledger.issue("K1", "2024-04", on="2024-05-10")
-    assert "[provider.bank]" in refusal(ledger.transfer_file, "operator", "out.txt", on="2024-05-31")
+    assert "例示発電株式会社 has no bank account" in refusal(
+        ledger.transfer_file, "operator", "out.txt", on="2024-05-31"
+    )
     assert not Path("out.txt").exists()
 
 

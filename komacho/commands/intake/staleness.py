@@ -8,6 +8,7 @@ from domain.basics.time import Month
 from domain.events.balancing import Alias
 from domain.events.bank import ConfirmedName
 from domain.events.base import Event
+from domain.events.books import AccountName
 from domain.events.mappings import RememberedMapping
 from komacho.session import Book
 from projections.facts.contracts import contract_of
@@ -18,7 +19,7 @@ from projections.invoices.reissues import is_stale, reissues_due
 from projections.settlement.monthly_charges import statements
 
 # These say how later files and statements are read, and move no figure.
-_NAMES = Alias, ConfirmedName, RememberedMapping
+_NAMES = AccountName, Alias, ConfirmedName, RememberedMapping
 
 
 @dataclass(frozen=True)
