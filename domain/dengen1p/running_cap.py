@@ -62,6 +62,8 @@ def under_cap(
     if due:
         # With no rebate of its own, a month is charged nothing whatever came before.
         own.take_gaps(earlier_gaps)
+    elif own.missing:
+        own.foresee(lambda ahead: ahead.take_gaps(earlier_gaps))
     sheet.depends_on(own, *categories)
     running = Running(parts, due, charged, cap_of(sheet.month), not own.missing)
     if not own.missing and not earlier_gaps.missing:
