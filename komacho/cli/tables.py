@@ -77,11 +77,14 @@ def gaps(
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A workbook with the missing keys, to fill in.")
     ] = None,
+    kind: Annotated[str | None, typer.Option("--kind", metavar="KIND", help="Only this table in the workbook.")] = None,
+    subject: Subject = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the file, with what was filled in.")] = False,
     as_of: AsOf = None,
 ) -> None:
     found = run.ledger.gaps(contract, month, as_of=as_of)
     if out:
-        write_file(out, run.ledger.gap_sheet(contract, month, lang=run.lang, as_of=found.position), force=force)
+        sheet = run.ledger.gap_sheet(contract, month, kind=kind, subject=subject, lang=run.lang, as_of=found.position)
+        write_file(out, sheet, force=force)
         run.tell(Message("screen.wrote", path=out))
     run.show(found, _gaps)

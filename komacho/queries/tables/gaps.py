@@ -28,6 +28,8 @@ _TABLES = {
     **dict.fromkeys(("planned_kwh", "pumped_kw"), Pumping.TYPE),
     "assessment_2": Assessment.TYPE,
 }
+# A month of one series for 200 units.
+_MOST_ROWS = 300_000
 _WEEK = timedelta(weeks=1)
 _TUESDAY_TO_SATURDAY = timedelta(days=4)
 
@@ -124,4 +126,7 @@ def gap_sheet(facts: FactsAsOf, contract: str, month: str, kind: str | None, sub
             by_table[table].append(gap)
     if not by_table:
         raise Refusal(Message("gaps.nothing_to_fill", contract=found.contract, month=found.month))
+    slots = sum(gap.slots for table in by_table.keys() & SERIES_KINDS.keys() for gap in by_table[table])
+    if slots > _MOST_ROWS:
+        raise Refusal(Message("gaps.too_many", count=slots, most=_MOST_ROWS))
     return worklist({table: _rows_to_fill(facts, table, own) for table, own in by_table.items()}, lang)
