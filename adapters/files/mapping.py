@@ -1,6 +1,7 @@
 """Which mappings apply to a header."""
 
 import json
+import re
 from collections.abc import Iterable, Sequence
 
 from adapters.files.across import date_columns
@@ -8,6 +9,7 @@ from adapters.files.fields import word
 from adapters.files.headings import heading_of
 from adapters.files.kinds import KINDS
 from domain.basics.messages import Message
+from domain.basics.names import fold_width
 from domain.events.mappings import Mapping, RememberedMapping
 
 
@@ -27,8 +29,14 @@ def has_headings(mapping: Mapping, cells: Sequence[str]) -> bool:
     return own <= set(map(word, cells)) and own == set(map(word, lasting_headings(cells)))
 
 
+def is_in_name(part: str, name: str) -> bool:
+    """G1 is not in G10."""
+    part, name = (fold_width(each).casefold() for each in (part, name))
+    return re.search(re.escape(part) + "(?![0-9])" * part[-1:].isdigit(), name) is not None
+
+
 def is_for_table(mapping: Mapping, name: str) -> bool:
-    return word(mapping.name_contains or "") in word(name)
+    return is_in_name(mapping.name_contains or "", name)
 
 
 def applying(mappings: Iterable[Mapping], name: str, cells: Sequence[str]) -> list[Mapping]:

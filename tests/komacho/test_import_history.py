@@ -49,7 +49,7 @@ def test_files_with_the_same_headings_go_to_their_own_units_by_their_names(ledge
     ledger.import_files(files({"8_g2.csv": logged(2, kwh=22), "8_G1.csv": logged(2, kwh=11)}))
     last = {each.subject: each.data["values"][0]["value"] for each in ledger.log(limit=2, data=True).events}
     assert last == {"G1": "11", "G2": "22"}
-    assert "No known header" in refusal(ledger.import_files, files({"G3.csv": logged(2)}))
+    assert "No known header" in refusal(ledger.import_files, files({"G10.csv": logged(2)}))
 
 
 def test_dates_across_may_differ_from_month_to_month(ledger, files):

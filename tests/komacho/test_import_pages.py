@@ -133,7 +133,7 @@ def test_a_record_is_shown_in_words_and_not_by_its_fields(clerk, kansai):
 def test_a_refused_upload_waits_while_the_clerk_says_how_to_read_it(clerk, ledger):
     clerk.upload({"m.csv": table("電源,年月日,時刻,実績", ["G1,2024/7/23,14:00,5", "G1,2024/7/23,14:30,"])})
     assert (
-        "「時刻」列の意味" in clerk.text
+        "「時刻の意味」で選んで" in clerk.text
         and "「空の値は欠測のままにする」を選んで" in clerk.text
         and "--" not in clerk.text
     )
@@ -162,6 +162,13 @@ def test_a_wrong_mapping_is_replaced_and_the_same_file_imported_properly(clerk, 
     assert [each.mapping.fixed for each in ledger.mappings()] == [{"unit": "G1"}]
     clerk.open("/mappings").press("この対応を削除")
     assert ledger.mappings() == [] and "見出しから表の種類を判断できません" in clerk.upload({"a.csv": LOGGER}).text
+
+
+def test_a_file_that_is_named_after_its_unit_lends_its_mapping_to_no_other_units(clerk):
+    clerk.upload({"G1_7月.csv": LOGGER}).press("列を選ぶ").press("この対応で読む", PICKED).record()
+    august = LOGGER.replace("/7/", "/8/")
+    assert "追加 2 件" in clerk.upload({"G1_8月.csv": august}).text
+    assert "見出しから表の種類を判断できません" in clerk.upload({"G2_8月.csv": august}).text
 
 
 def test_a_day_across_is_picked_by_its_first_column(clerk, ledger):

@@ -116,8 +116,6 @@ class _Survey:
 
     def events(self) -> Iterator[AnyRecorded]:
         for each in self._commands.events(self._start):
-            if not is_fact(each.event):
-                raise Refusal(Message("change.not_an_import", position=each.position))
             self.extents.add(each.event)
             # What an undo puts back names the file that it first came from.
             if each.origin and not each.stamp.undoes:
@@ -172,6 +170,8 @@ def imported(
     start = commands.start_of(position)
     if not commands.positions(start):
         raise Refusal(Message("change.of_other_contracts", position=position))
+    if not is_fact(commands.firsts[start].event):
+        raise Refusal(Message("change.not_an_import", position=position))
     survey, page = _Survey(commands, start), Page([change] if change else CHANGES, max(0, skip), max(0, limit))
     for each in changes_of(survey.events(), lambda: reader.facts(start - 1)):
         page.add(each)

@@ -50,13 +50,13 @@ def check_again(visit: Clerk, waiting: Posted) -> Response:
     return check(visit, waiting)
 
 
-def tell_of(visit: Visit, result: Imported) -> None:
+def tell_of(visit: Visit, result: Imported, *first: Message) -> None:
     in_all = result.in_all
     told = [Message("importing.changed", added=in_all.added, corrected=in_all.corrected, withdrawn=in_all.withdrawn)]
     told += [each for each in result.notices if each.key == "importing.remembered"]
     if result.stale:
         told.append(Message("upload.went_stale", count=len(result.stale)))
-    visit.tell(*told)
+    visit.tell(*first, *told)
 
 
 @router.post("/import/confirm")

@@ -160,5 +160,6 @@ def undo(visit: Clerk, position: Annotated[int, Form()], reason: Field = "") -> 
     if not result.recorded:
         visit.tell(Message("upload.nothing_to_undo"))
         return RedirectResponse(link("/imported", position=position), 303)
-    tell_of(visit, result)
+    is_redo = visit.ledger.imported(position, limit=0).about.undoes
+    tell_of(visit, result, Message("upload.was_redone" if is_redo else "upload.was_undone"))
     return RedirectResponse(link("/imported", position=result.position), 303)

@@ -9,7 +9,7 @@ from adapters.files.across import date_columns, day_columns
 from adapters.files.fields import Field, word
 from adapters.files.first_rows import FirstRows
 from adapters.files.headings import heading_of, matched
-from adapters.files.mapping import MappingFile, is_for_table, lasting_headings
+from adapters.files.mapping import MappingFile, is_for_table, is_in_name, lasting_headings
 from adapters.files.slots import DAY_MINUTES
 from domain.basics.messages import Message, Refusal
 from domain.basics.names import IsId, fold_id
@@ -72,6 +72,12 @@ class Picker:
         listed = sorted(fields, key=lambda each: not each.required)
         return [Line(each, self._label(each)) for each in listed]
 
+    @property
+    def _own_name(self) -> str:
+        file, _, sheet = self.table.name.partition("[")
+        stem = PurePosixPath(file).stem
+        return f"{stem} {sheet.removesuffix(']')}" if len(self.table.sheets) > 1 else stem
+
     def _label(self, field: Field) -> Message:
         return Message("pick.when") if field is kinds.SLOT else column_name(self.kind, field)
 
@@ -89,7 +95,7 @@ class Picker:
         for name in (each.name for each in reversed(_WHEN) if each.name in mapping.columns):
             typed |= {"column.slot": mapping.columns[name], "when": name}
         stated = mapping.model_dump(include={"measure", "tax", "slots_from", "name_contains"}, exclude_none=True)
-        name = mapping.layout or PurePosixPath(self.table.name.partition("[")[0]).stem
+        name = mapping.layout or self._own_name
         return typed | stated | {"minutes": str(mapping.interval or ""), "layout": name, "remember": "yes"}
 
     def _cells_under(self, heading: str) -> set[str]:
@@ -149,9 +155,13 @@ class Picker:
             aliases = {names.pop(): fold_id(fixed.pop("unit"))} if len(names) == 1 else {}
         looks_like = matched(self._headings, [each.field for each in self.lines if each.field is not kinds.SLOT])
         stated = {name: typed.get(name, "").strip() or None for name in ("measure", "tax", "name_contains")}
+        # A file that is named after its unit has siblings with the same headings, which are of other units.
+        named_after = [fixed[name] for name in ("unit", "contract") if name in fixed]
+        if not stated["name_contains"] and named_after and is_in_name(named_after[0], self.table.name):
+            stated["name_contains"] = named_after[0]
         return MappingFile.model_validate(
             {
-                "layout": typed.get("layout", "").strip() or self.guessed()["layout"],
+                "layout": typed.get("layout", "").strip() or self._own_name,
                 "kind": self.kind,
                 "columns": columns,
                 "fixed": fixed,
