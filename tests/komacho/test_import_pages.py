@@ -2,6 +2,7 @@
 
 import io
 import re
+from datetime import date
 from html import unescape
 from html.parser import HTMLParser
 
@@ -10,6 +11,7 @@ from fastapi.testclient import TestClient
 from python_calamine import CalamineWorkbook
 
 from adapters.accounts import Accounts
+from adapters.documents.tables import workbook_of
 from komacho.web.server import create_app
 from komacho.web.site import Site
 from tests.browsing import PASSWORD
@@ -17,11 +19,11 @@ from tests.given import JULY_CORRECTION, kansai_files, table, whole_month
 
 LOGGER = table("ロガー出力\n計測日,計測時刻,送電量,気温", ["2024/7/23,14:30,1.5,31", "2024/7/23,15:00,2.25,32"])
 PICKED = {
-    "column.date": "計測日",
-    "column.slot": "計測時刻",
+    "column-date": "計測日",
+    "column-slot": "計測時刻",
     "when": "end_time",
-    "column.meter_kwh": "送電量",
-    "fixed.unit": "G1",
+    "column-meter_kwh": "送電量",
+    "fixed-unit": "G1",
     "measure": "MWh",
 }
 
@@ -152,10 +154,10 @@ def test_picked_columns_are_remembered_and_next_months_file_just_imports(clerk, 
 
 
 def test_a_wrong_mapping_is_replaced_and_the_same_file_imported_properly(clerk, ledger):
-    clerk.upload({"a.csv": LOGGER}).press("列を選ぶ").press("この対応で読む", PICKED | {"fixed.unit": "G2"}).record()
+    clerk.upload({"a.csv": LOGGER}).press("列を選ぶ").press("この対応で読む", PICKED | {"fixed-unit": "G2"}).record()
     wrong = str(clerk.page.url)
     assert "どの行も G2" in clerk.open("/mappings").text
-    clerk.upload({"a.csv": LOGGER}).press("列を選ぶ").press("この対応で読む", {"fixed.unit": "G1"})
+    clerk.upload({"a.csv": LOGGER}).press("列を選ぶ").press("この対応で読む", {"fixed-unit": "G1"})
     assert "以前に別の読み方で取り込まれています" in clerk.text
     clerk.record().open(wrong).undo()
     assert standing(ledger) == {("G1", "2024-07-23", 29): "1500", ("G1", "2024-07-23", 30): "2250"}
@@ -171,11 +173,22 @@ def test_a_file_that_is_named_after_its_unit_lends_its_mapping_to_no_other_units
     assert "見出しから表の種類を判断できません" in clerk.upload({"G2_8月.csv": august}).text
 
 
+def test_the_sheet_and_the_row_of_headings_can_be_chosen(clerk, ledger):
+    sheets = {
+        "表紙": [["月報", "7月", "第一発電所"]],
+        "値": [["a", "b", "c"], ["計測日", "計測時刻", "送電\n量"], ["2024/7/23", "14:30", 3]],
+    }
+    clerk.upload({"月報.xlsx": workbook_of(sheets, date(2024, 8, 1))}).press("列を選ぶ")
+    clerk.press("表示を更新", {"table": "月報.xlsx[値]"}).press("表示を更新", {"header_row": "2"})
+    clerk.press("この対応で読む", PICKED | {"column-meter_kwh": "送電 量", "remember": ""}).record()
+    assert standing(ledger) == {("G1", "2024-07-23", 29): "3000"} and ledger.mappings() == []
+
+
 def test_a_day_across_is_picked_by_its_first_column(clerk, ledger):
     header = "日,設備," + ",".join(f"値{n}" for n in range(1, 49))
     clerk.upload({"w.csv": table(header, ["2024/7/23,第一発電所," + ",".join(str(100 + n) for n in range(1, 49))])})
     clerk.press("列を選ぶ").press("表示を更新", {"kind": "plan"})
-    clerk.press("この対応で読む", {"column.date": "日", "column.unit": "設備", "fixed.unit": "G1", "slots_from": "値1"})
+    clerk.press("この対応で読む", {"column-date": "日", "column-unit": "設備", "fixed-unit": "G1", "slots_from": "値1"})
     clerk.record()
     assert standing(ledger, "plan") == {("G1", "2024-07-23", n): str(100 + n) for n in range(1, 49)}
 

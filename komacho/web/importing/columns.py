@@ -79,6 +79,6 @@ def pick_columns(visit: Clerk, waiting: Posted, typed: Annotated[Typed, Depends(
         return _page(visit, waiting, *_opened(visit, waiting, table), [])
     picker = Picker(table, rows[typed["header_row"]], kind)
     if (typed.get("shown_row"), typed.get("shown_kind")) != (typed["header_row"], kind):
-        kept = {name: typed.get(name, "") for name in ("layout", "name_contains", "remember", "fixed.unit")}
+        kept = {name: typed.get(name, "") for name in ("layout", "name_contains", "remember", "fixed-unit")}
         return _page(visit, waiting, picker, picker.guessed() | kept, [])
     return _apply(visit, waiting, picker, typed) if "apply" in typed else _page(visit, waiting, picker, typed, [])

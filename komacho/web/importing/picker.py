@@ -42,7 +42,8 @@ class Line:
 class Picker:
     def __init__(self, table: FirstRows, header_row: int, kind: str) -> None:
         self.table, self.header_row, self.kind = table, header_row, kind
-        self.header = [cell.strip() for cell in table.rows[header_row]]
+        # A browser would send a heading's line break back as another.
+        self.header = [" ".join(cell.split()) for cell in table.rows[header_row]]
         self.series = kinds.SERIES_KINDS.get(kind)
         self._headings = [heading_of(cell) for cell in self.header]
         # Headings that are read without being picked: the slots of a day, or dates.
@@ -88,12 +89,12 @@ class Picker:
         return self.as_typed(mappings.Mapping(layout="", kind=self.kind, columns=columns))
 
     def as_typed(self, mapping: mappings.Mapping) -> dict[str, str]:
-        typed = {f"column.{name}": heading for name, heading in mapping.columns.items()}
-        typed |= {f"fixed.{name}": text for name, text in mapping.fixed.items()}
+        typed = {f"column-{name}": heading for name, heading in mapping.columns.items()}
+        typed |= {f"fixed-{name}": text for name, text in mapping.fixed.items()}
         if len(mapping.aliases) == 1:
-            (typed["fixed.unit"],) = mapping.aliases.values()
+            (typed["fixed-unit"],) = mapping.aliases.values()
         for name in (each.name for each in reversed(_WHEN) if each.name in mapping.columns):
-            typed |= {"column.slot": mapping.columns[name], "when": name}
+            typed |= {"column-slot": mapping.columns[name], "when": name}
         stated = mapping.model_dump(include={"measure", "tax", "slots_from", "name_contains"}, exclude_none=True)
         name = mapping.layout or self._own_name
         return typed | stated | {"minutes": str(mapping.interval or ""), "layout": name, "remember": "yes"}
@@ -103,8 +104,8 @@ class Picker:
         return {rows[number][index].strip() for number in rows if number > self.header_row and rows[number][index:]}
 
     def _picked(self, typed: Typed) -> tuple[dict[str, str], dict[str, str]]:
-        columns = {each.field.name: typed.get(f"column.{each.field.name}", "") for each in self.lines}
-        fixed = {each.field.name: typed.get(f"fixed.{each.field.name}", "").strip() for each in self.lines}
+        columns = {each.field.name: typed.get(f"column-{each.field.name}", "") for each in self.lines}
+        fixed = {each.field.name: typed.get(f"fixed-{each.field.name}", "").strip() for each in self.lines}
         if self.series and typed.get("slots_from"):
             columns[kinds.SLOT.name] = columns[self.series.value.name] = ""
         elif self.series and kinds.SLOT.name in columns:
