@@ -261,7 +261,7 @@ class Ledger:
         unit: str | None = None,
         same_day_adjustment: bool = False,
         dry_run: bool = False,
-    ) -> Imported:
+    ) -> baselines.Baselined:
         """Records a High 4 of 5 baseline for each dispatch of the contract's DR units."""
         return baselines.record(self._session, contract, months, unit, same_day_adjustment, dry_run)
 
