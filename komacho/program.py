@@ -14,16 +14,14 @@ import typer
 from adapters.store.database import without_password
 from domain.basics.messages import Message
 from komacho.cli import GROUPS
-from komacho.cli.frame import Commands, Run, build_app
+from komacho.cli.frame import Commands, Run, build_app, lang_in
 from komacho.cli.operating import AccountsFile
 
 commands = Commands("running")
 
 
 @commands("demo")
-def demo(
-    run: Run, folder: Annotated[Path | None, typer.Argument(help="Default: a new one, komacho-demo.")] = None
-) -> None:
+def demo(run: Run, folder: Annotated[Path | None, typer.Argument()] = None) -> None:
     from komacho.demo.story import tell_story
 
     told = tell_story(folder, run.location, _Terminal(run))
@@ -55,10 +53,10 @@ class _Terminal:
 def serve(
     run: Run,
     port: Annotated[int, typer.Option(min=0, max=65535)] = 8000,
-    host: Annotated[str, typer.Option(help="Any but loopback needs accounts.")] = "127.0.0.1",
+    host: str = "127.0.0.1",
     accounts: AccountsFile = None,
-    public_url: Annotated[str | None, typer.Option(metavar="URL", help="What users type, behind a proxy.")] = None,
-    max_upload_mb: Annotated[int, typer.Option(min=1)] = 256,
+    public_url: Annotated[str | None, typer.Option(metavar="URL")] = None,
+    max_upload_mb: Annotated[int, typer.Option(min=1, metavar="MB")] = 256,
     opens_browser: Annotated[bool, typer.Option("--open")] = False,
 ) -> None:
     from adapters.accounts import Accounts
@@ -70,4 +68,6 @@ def serve(
 
 def all_commands(words: Sequence[str]) -> typer.Typer:
     *groups, running = GROUPS
-    return build_app([*groups, commands, running], words)
+    app = build_app([*groups, commands, running], words)
+    app.info.context_settings = {"obj": lang_in(words)}
+    return app

@@ -13,9 +13,7 @@ if TYPE_CHECKING:
     from komacho.cli.screen import Screen
 
 commands = Commands("running")
-AccountsFile = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Default: $KOMACHO_ACCOUNTS, then beside the ledger.")
-]
+AccountsFile = Annotated[Path | None, typer.Option(metavar="FILE")]
 
 
 def _password(run: Run) -> str:
@@ -84,12 +82,10 @@ def _copied(screen: "Screen", result: Copied) -> None:
 
 
 @commands("backup")
-def backup(run: Run, to: Annotated[str, typer.Argument(metavar="FILE", help="A new SQLite file.")]) -> None:
+def backup(run: Run, to: Annotated[str, typer.Argument(metavar="FILE")]) -> None:
     run.show(run.ledger.backup(to), _copied)
 
 
 @commands("copy")
-def copy(
-    run: Run, to: Annotated[str, typer.Argument(metavar="PATH_OR_URL", help="Where there is no ledger yet.")]
-) -> None:
+def copy(run: Run, to: Annotated[str, typer.Argument(metavar="PATH_OR_URL")]) -> None:
     run.show(run.ledger.copy(to), _copied)

@@ -64,7 +64,7 @@ def _listen(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
-        detail = os.strerror(error.errno) if error.errno in errno.errorcode else error.strerror
+        detail = os.strerror(error.errno) if error.errno and error.errno in errno.errorcode else error.strerror
         faults = [Message("web.cannot_listen", host=host, port=port, detail=detail)]
         if error.errno == errno.EADDRINUSE:
             faults.append(Message("start.port_taken", url=_to_visit(host, port), other=port % 65535 + 1))

@@ -1,26 +1,19 @@
 """Signing in and out."""
 
-import re
-
 from fastapi import APIRouter, Response
 from fastapi.responses import RedirectResponse
 
 from domain.basics.messages import Message
 from komacho.web.sessions import TooManyAttempts
+from komacho.web.templating import own_page
 from komacho.web.visit import SESSION_COOKIE, Field, Poster, Visitor
 
 router = APIRouter()
 
 
-def _own_page(address: str) -> str:
-    return address if re.fullmatch(r"/(?![/\\])[!-~]*", address) else "/"
-
-
 @router.get("/login")
 def form(visit: Visitor, next: str = "/") -> Response:
-    return (
-        RedirectResponse(_own_page(next), 303) if visit.account else visit.page("access/login", next=next, fault=None)
-    )
+    return RedirectResponse(own_page(next), 303) if visit.account else visit.page("access/login", next=next, fault=None)
 
 
 @router.post("/login")
@@ -32,7 +25,7 @@ def sign_in(visit: Poster, name: Field = "", password: Field = "", next: Field =
     if account is None:
         return visit.page("access/login", 401, next=next, fault=Message("web.wrong_password"))
     visit.set_cookie(SESSION_COOKIE, visit.site.sessions.open(account))
-    return RedirectResponse(_own_page(next), 303)
+    return RedirectResponse(own_page(next), 303)
 
 
 @router.post("/logout")
