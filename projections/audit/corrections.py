@@ -170,7 +170,8 @@ class _MonthEffects:
                 self._before_gap[category] = old if new is None else new
         if not lines and not unknown:
             return None
-        shifts = tuple(_shifts(self._month, before.caps(), after.caps())) if lines else ()
+        moves_penalty = any(line.charge == "penalty" for line in lines)
+        shifts = tuple(_shifts(self._month, before.caps, after.caps)) if moves_penalty else ()
         return Effect(self._month, tuple(lines), tuple(totals), shifts, tuple(unknown), after_issue)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from typing import NamedTuple
 
 from domain.basics.time import Month
@@ -39,6 +40,7 @@ class MonthState:
         statement = self.settled[1]
         return amounts_of(statement.month, (each for each in statement.documents if each.category == category))
 
+    @cached_property
     def caps(self) -> list[CapYear]:
         return cap_years(self.settled[0], [self.settled[1]]) if self.settled else []
 
