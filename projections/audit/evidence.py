@@ -6,9 +6,11 @@ from functools import cached_property
 
 from domain.basics.messages import Message, Refusal
 from domain.basics.time import Month
+from domain.events.approvals import ApprovalSetting
 from domain.events.base import AnyRecorded
 from domain.events.documents import DisputeStep, Recalculated
 from domain.settlement.statement import Statement
+from projections.audit.approvals import requests_of
 from projections.audit.cap_years import CapYear, cap_years
 from projections.audit.corrections import Correction, corrections
 from projections.audit.documents import DocumentAudit
@@ -43,6 +45,8 @@ class Evidence:
         self.documents = [each for register in self.registers.values() for each in register.history]
         self.recalculations = [each for month in months for each in facts.events(Recalculated, contract.id, month)]
         self.disputes = [each for month in months for each in facts.events(DisputeStep, contract.id, month)]
+        self.requests = requests_of(facts, contract.id)
+        self.approval_settings = facts.events(ApprovalSetting, "")
         self.papers = [paper_of(facts, each.event) for each in self.documents]
         self.audit = DocumentAudit()
         self.audit.check(facts, self.documents)

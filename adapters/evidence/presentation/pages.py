@@ -8,7 +8,7 @@ from jinja2.runtime import Context
 
 from adapters.evidence.checkpoint import Checkpoint
 from adapters.evidence.enclosures import Enclosures
-from adapters.evidence.presentation import cap_uses, changes, reasons, wording
+from adapters.evidence.presentation import approvals, cap_uses, changes, reasons, wording
 from adapters.files.clauses.labels import answer_of, question_of
 from adapters.store.demo import is_demo
 from domain.basics.exact import show, truncate
@@ -63,6 +63,7 @@ def _page(name: str, evidence: Evidence, checkpoint: Checkpoint, **values: objec
         is_demo=is_demo(checkpoint.ledger_id),
         reasons=reasons,
         changes=changes,
+        approvals=approvals,
         **values,
     )
     return pages.get_template(name).render().encode()
