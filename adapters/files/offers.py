@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from domain.events.base import Origin, Record
+from domain.basics.time import period_of
+from domain.events.base import Origin, Record, Stream
 from domain.events.series import Entries
 
 # Where a band starts, its price in sen (None withdraws it), and its row.
@@ -32,6 +33,16 @@ class OfferedSeries(NamedTuple):
 
 
 Offer = OfferedRecord | OfferedBands | OfferedSeries
+
+
+def filed_under(stream: Stream, offer: Offer) -> Stream:
+    """With its period: records are spooled by their subject alone."""
+    if isinstance(offer, OfferedBands):
+        *_, valid_from, valid_to = offer.key
+        return stream._replace(period=period_of(valid_from, valid_to) if valid_from else "")
+    if isinstance(offer, OfferedRecord) and offer.record:
+        return stream._replace(period=offer.record.period)
+    return stream
 
 
 @dataclass(frozen=True)

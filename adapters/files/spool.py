@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory, gettempdir
 from typing import Any, BinaryIO
 
 from adapters.files.errors import system_cause
+from adapters.files.offers import filed_under
 from domain.basics.messages import Message, Refusal
 from domain.events.base import Stream
 
@@ -49,7 +50,7 @@ class Spool:
 
     def add(self, stream: Stream, items: list[Any]) -> None:
         self._places[stream].append(self._end)
-        self.filled.add(stream)
+        self.filled.update(filed_under(stream, each) for each in items)
         with needing_room():
             self._file.seek(self._end)
             self._end += self._file.write(pickle.dumps(items, pickle.HIGHEST_PROTOCOL))
