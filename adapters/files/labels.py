@@ -1,6 +1,6 @@
 """What a column or a coded value is called. The models hold the Japanese, beside the English name."""
 
-from domain.basics.messages import Lang, Message
+from domain.basics.messages import Message
 
 
 class Label(Message):
@@ -9,10 +9,7 @@ class Label(Message):
     __slots__ = ()
 
     def __init__(self, english: str, japanese: str) -> None:
-        super().__init__("word.verbatim", text=english, japanese=japanese)
-
-    def text(self, lang: Lang = "en") -> str:
-        return str(self.values["japanese" if lang == "ja" else "text"])
+        super().__init__("file.label", english=english, japanese=japanese)
 
     def in_both(self) -> "Label":
         """A reader of English may well have a file in Japanese."""

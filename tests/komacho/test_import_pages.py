@@ -143,6 +143,11 @@ def test_a_refused_upload_waits_while_the_clerk_says_how_to_read_it(clerk, ledge
     assert standing(ledger) == {("G1", "2024-07-23", 28): "5"} and "原本の保存なし" in clerk.text
 
 
+def test_a_choice_that_the_file_contradicts_is_named_as_its_control(clerk):
+    clerk.upload({"m.csv": table("電源,年月日,開始時刻,実績", ["G1,2024/7/23,14:00,5"])}, time_label="end")
+    assert "読み方の設定の「時刻の意味: コマの終了時刻」" in clerk.text and "--" not in clerk.text
+
+
 def test_picked_columns_are_remembered_and_next_months_file_just_imports(clerk, ledger, files):
     clerk.upload({"7月.csv": LOGGER.encode("cp932")}).press("列を選ぶ").press("この対応で読む")
     assert "契約電源等の列を選ぶか" in clerk.text and not ledger.exists()

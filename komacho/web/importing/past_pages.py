@@ -20,6 +20,7 @@ from komacho.web.importing import reach
 from komacho.web.importing.pages import tell_of
 from komacho.web.importing.remedies import for_page
 from komacho.web.lists import Listed
+from komacho.web.rewording import reason_of
 from komacho.web.templating import link
 from komacho.web.visit import Clerk, Field, Visit, Visitor, given
 
@@ -85,7 +86,16 @@ def _import_row(each: PastImport) -> list[Listed]:
     files, kinds = [file.file for file in each.files[:_FILES_SHOWN]], [term(extent.kind) for extent in each.extents]
     state = Message("upload.undone") if each.undone_by else None
     count = sum(extent.count for extent in each.extents)
-    return [each.recorded_at, each.actor, each.reason, verbatim(files), verbatim(kinds), count, state, each.position]
+    return [
+        each.recorded_at,
+        each.actor,
+        reason_of(each.reason),
+        verbatim(files),
+        verbatim(kinds),
+        count,
+        state,
+        each.position,
+    ]
 
 
 @router.get("/imports")

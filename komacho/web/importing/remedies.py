@@ -1,10 +1,9 @@
-"""A fault's remedy names an option or a command. On a page it names the control that does the same."""
+"""A fault may quote an option, or a key of a mapping. On a page it names the control that does the same."""
 
 from domain.basics.messages import Message
 from domain.basics.words import texts_of
 
 _STATEMENTS = ("file.by_option", "file.by_mapping")
-_TOPICS = ("file", "terms", "form", "ledger", "importing")
 
 
 def _control(name: str, value: str) -> dict[str, object]:
@@ -17,11 +16,8 @@ def _control(name: str, value: str) -> dict[str, object]:
 
 
 def for_page(message: Message) -> Message:
-    """Also the messages within it. A word of the topic `on_page` stands in for the one of the same name."""
-    topic, _, name = message.key.partition(".")
-    if topic not in _TOPICS:
-        return message
+    """Also the messages within it."""
     values = {key: for_page(each) if isinstance(each, Message) else each for key, each in message.values.items()}
     if message.key in _STATEMENTS:
         values = _control(str(values.get("name") or values["key"]), str(values["value"]))
-    return Message(f"on_page.{name}" if name in texts_of("on_page") else message.key, **values)
+    return Message(message.key, **values)
