@@ -24,7 +24,7 @@ from projections.settlement.monthly_charges import Amounts, LineChange, line_cha
 
 
 class CapShift(NamedTuple):
-    """A month that was charged otherwise because earlier months used more or less of the cap."""
+    """A month that is charged otherwise because more or less of the cap is left for it."""
 
     unit: str | None
     before: CapMonth
@@ -119,7 +119,7 @@ def _shifts(month: Month, before: Sequence[CapYear], after: Sequence[CapYear]) -
         if month not in pairs:
             continue
         old, new = pairs[month]
-        if old.charged != new.charged and old.charged_before != new.charged_before:
+        if min(new.arisen, old.room) != new.charged:
             earlier = [pair for each, pair in pairs.items() if each < month and pair[0].charged != pair[1].charged]
             yield CapShift(year.unit, old, new, tuple(earlier))
 

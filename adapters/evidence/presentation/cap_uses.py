@@ -34,6 +34,8 @@ class CapUse:
     @property
     def extent(self) -> Message:
         runs = slot_ranges([step.slot for step in self.steps if step.slot is not None])
+        if not runs and len(self.steps) == 1:
+            return Message("cover.one_day_out")
         if not runs:
             return Message("cover.days_out", count=len(self.steps), last=day_name(self.steps[-1].day or date.min))
         return Message("cover.slots_at", count=len(self.steps), hours=[hours_of(run[0], run[-1]) for run in runs])

@@ -1,20 +1,20 @@
 """A correction in words: what it was about, and each old value beside the new."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from adapters.evidence.presentation.wording import day_name, hours_of, moment_name, month_name, some_of
+from adapters.evidence.presentation.record_fields import changed_fields
+from adapters.evidence.presentation.wording import day_name, hours_of, moment_name, months_name, some_of
 from adapters.files.clauses.labels import choice_of
-from adapters.files.clauses.rows import term_changes
 from domain.basics.messages import Message, term, verbatim
-from domain.basics.time import jst, slot_day
+from domain.basics.time import Month, jst, slot_day
 from domain.contract_terms import Amendment, TermsRecord
 from domain.events.balancing import PriceRegistration, Spell
-from domain.events.base import Record
+from domain.events.base import Record, Withdrawal
 from domain.events.series import ImbalancePrice, Mark, SeriesEvent, SpotPrice
 from projections.audit.corrections import Correction
-from projections.audit.replaced import Reading, RecordChange, Replacement, SeriesChange
+from projections.audit.replaced import Reading, RecordChange, SeriesChange
 
 _MARKS = {
     Mark.ESTIMATED: term("estimated_reading"),
@@ -43,9 +43,12 @@ def _reading(event: SeriesEvent, reading: Reading | None) -> Message:
     return Message("cover.with_note", text=value, note=_MARKS[reading.mark]) if reading.mark else value
 
 
+def _owner(event: SeriesEvent) -> Message:
+    return choice_of(event.subject) if _is_price(event) else verbatim(event.subject)
+
+
 def _series_name(event: SeriesEvent) -> Message:
-    owner = choice_of(event.subject) if _is_price(event) else verbatim(event.subject)
-    name = Message("cover.fact_of", owner=owner, kind=term(event.TYPE))
+    name = Message("cover.fact_of", owner=_owner(event), kind=term(event.TYPE))
     if not event.part:
         return name
     part = Message(f"cover.cause_{event.part}") if event.part in _CAUSES else verbatim(event.part)
@@ -70,21 +73,10 @@ def _record_name(record: Record) -> Message:
     return Message("cover.with_note", text=name, note=note) if note.text() else name
 
 
-def _bands(price: PriceRegistration | None) -> Message:
-    if price is None:
-        return Message("cover.no_value")
-    bands = zip(price.band_from, price.sen, strict=True)
-    return verbatim([Message("cover.band", start=Fraction(start), yen=Fraction(sen, 100)) for start, sen in bands])
-
-
 def _record_values(change: RecordChange) -> Iterator[ValueChange]:
     name, nothing = _record_name(change.event), Message("cover.no_value")
-    if isinstance(change.event, PriceRegistration):
-        old, new = (each if isinstance(each, PriceRegistration) else None for each in (change.old, change.new))
-        yield ValueChange(name, Message("cover.bands"), _bands(old), _bands(new))
-        return
-    for each in term_changes(change.old, change.new):
-        yield ValueChange(name, each.title, each.old or nothing, each.new or nothing)
+    for item, old, new in changed_fields(change):
+        yield ValueChange(name, item, old or nothing, new or nothing)
 
 
 def _series_values(change: SeriesChange) -> Iterator[ValueChange]:
@@ -106,29 +98,30 @@ def changed_values(correction: Correction) -> list[ValueChange]:
     return sorted(values, key=lambda each: each.old == Message("cover.no_value"))
 
 
-def _series_subject(change: SeriesChange) -> Message:
-    event, slots = change.event, change.slots()
+def _series_subject(changes: Sequence[SeriesChange]) -> Message:
+    """Of one kind of series."""
+    event, slots = changes[0].event, [slot for each in changes for slot in each.slots()]
     slots = [each for each in slots if each.old] or slots
     days = {slot_day(each.slot) for each in slots}
-    when = day_name(min(days)) if len(days) == 1 else month_name(event.month)
-    told = {"when": when, "name": _series_name(event), "count": len(slots)}
+    when = day_name(min(days)) if len(days) == 1 else months_name(sorted({Month.of(day) for day in days}))
+    name = Message("cover.fact_of", owner=some_of([_owner(each.event) for each in changes]), kind=term(event.TYPE))
+    told = {"when": when, "name": name, "count": len(slots)}
     olds, news = [each.old.value for each in slots if each.old], [each.new.value for each in slots if each.new]
     if _is_price(event) or not len(olds) == len(news) == len(slots):
         return Message("cover.slots_of", **told)
     return Message("cover.slots_moved", old=sum(olds, Fraction(0)), new=sum(news, Fraction(0)), **told)
 
 
-def _subject(fact: Replacement) -> Message:
-    match fact.change:
-        case SeriesChange() as series:
-            return _series_subject(series)
-        case RecordChange() as record:
-            return _record_name(record.event)
-
-
 def subject_of(correction: Correction) -> Message:
-    facts = [each for each in correction.facts if each.corrects] or correction.facts
-    return some_of([_subject(fact) for fact in facts])
+    series: dict[str, list[SeriesChange]] = {}
+    records: list[Message] = []
+    for fact in [each for each in correction.facts if each.corrects] or correction.facts:
+        match fact.change:
+            case SeriesChange() as change:
+                series.setdefault(change.event.TYPE, []).append(change)
+            case RecordChange() as record:
+                records.append(_record_name(record.event))
+    return some_of([*map(_series_subject, series.values()), *records])
 
 
 def deed_of(correction: Correction) -> Message:
@@ -137,6 +130,8 @@ def deed_of(correction: Correction) -> Message:
     told = {"day": day_name(jst(stamp.recorded_at).date()), "actor": stamp.actor, "what": subject_of(correction)}
     if stamp.undoes:
         return Message("cover.undid", **told)
+    if all(each.recorded.event.TYPE == Withdrawal.TYPE for each in correction.facts):
+        return Message("cover.withdrew", **told)
     return Message("cover.corrected" if correction.corrects else "cover.added", **told)
 
 

@@ -93,9 +93,11 @@ def cap_holder(unit: str | None) -> Message:
     return verbatim(unit) if unit else Message("cover.whole_contract")
 
 
-def _cap_sentence(unit: str | None, month: CapMonth) -> Message:
+def _cap_sentence(form: Form, unit: str | None, month: CapMonth) -> Message:
     told = {"holder": cap_holder(unit), "cap": month.cap.cap, "arisen": month.arisen}
     told |= {"used": month.charged_before, "room": month.room, "charged": month.charged}
+    if form.rebates_once_a_year:
+        return Message("cover.year_taken_off", **told)
     return Message("cover.cap_binds" if month.charged < month.arisen else "cover.cap_has_room", **told)
 
 
@@ -103,7 +105,7 @@ def cap_sentences(evidence: Evidence, month: Month) -> Iterator[Message]:
     for year in evidence.caps:
         own = year.of(month)
         if own and own.arisen:
-            yield _cap_sentence(year.unit, own)
+            yield _cap_sentence(evidence.contract.form, year.unit, own)
 
 
 def _slots_short(month: CapMonth) -> int:
@@ -119,9 +121,13 @@ def _month_moved(old: CapMonth, new: CapMonth) -> Message:
 def _shift_sentences(shift: CapShift) -> Iterator[Message]:
     before, after = shift.before, shift.after
     moves = [_month_moved(old, new) for old, new in shift.earlier]
-    yield Message("cover.earlier_moved", holder=cap_holder(shift.unit), moves=moves)
+    if moves:
+        yield Message("cover.earlier_moved", holder=cap_holder(shift.unit), moves=moves)
+    if before.cap.cap != after.cap.cap:
+        yield Message("cover.cap_moved", holder=cap_holder(shift.unit), old=before.cap.cap, new=after.cap.cap)
     yield Message("cover.room_moved", cap=after.cap.cap, month=month_name(after.month), old=before.room, new=after.room)
-    yield Message("cover.charge_moved", arisen=after.arisen, old=before.charged, new=after.charged)
+    told = {"arisen": after.arisen, "was": before.arisen, "old": before.charged, "new": after.charged}
+    yield Message("cover.charge_moved" if before.arisen == after.arisen else "cover.both_moved", **told)
 
 
 def _is_of_other_months(correction: Correction, month: Month) -> bool:
