@@ -7,6 +7,7 @@ from domain.basics.messages import Message
 from komacho.cli.frame import Commands, DryRun, Run
 from komacho.commands.bank import Banked
 from komacho.queries.bank import OpenLine
+from komacho.queries.bank_book import BankBook
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen
@@ -48,6 +49,15 @@ def _banked(screen: "Screen", result: Banked) -> None:
     screen.say(Message(key, position=result.position, **counts), style="bold")
 
 
+def _book(screen: "Screen", book: BankBook) -> None:
+    rows = [
+        (e.line, e.on, e.yen, e.name, Message(f"bank.lines_{e.state}"), " ".join(each.number for each in e.matched))
+        for e in book.lines
+    ]
+    screen.table("bank_line date amount name state documents", rows)
+    screen.say(Message("screen.found", count=len(rows)), style="dim")
+
+
 @commands("bank")
 def bank(
     run: Run,
@@ -56,9 +66,13 @@ def bank(
     ] = None,
     account: Annotated[str | None, typer.Option(metavar="NUMBER", help="Of a CSV, where it cannot be told.")] = None,
     dry_run: DryRun = False,
+    hash_only: Annotated[bool, typer.Option("--hash-only", help="Keep each file's hash, and not the file.")] = False,
+    every: Annotated[bool, typer.Option("--all", help="List the matched and dismissed lines too.")] = False,
 ) -> None:
     if paths:
-        run.show(run.ledger.bank(*paths, account=account, dry_run=dry_run), _banked)
+        run.show(run.ledger.bank(*paths, account=account, dry_run=dry_run, keep_originals=not hash_only), _banked)
+    elif every:
+        run.show(run.ledger.bank_book(), _book)
     else:
         run.show(run.ledger.open_lines(), _open, "unmatched")
 
@@ -75,7 +89,10 @@ def match(
         bool, typer.Option("--once", help="Do not take its name as the counterparty's from now on.")
     ] = False,
     dry_run: DryRun = False,
+    reopen: Annotated[bool, typer.Option("--open", help="Take back its match, and let it wait again.")] = False,
 ) -> None:
-    if none == bool(numbers):
+    if [bool(numbers), none, reopen].count(True) != 1:
         raise typer.BadParameter(Message("screen.numbers_or_none").text(run.lang))
-    run.show(run.ledger.match(line, *numbers or (), remember=not once, dry_run=dry_run), _matched)
+    if reopen:
+        return run.show(run.ledger.reopen_line(line, dry_run=dry_run), _matched)
+    return run.show(run.ledger.match(line, *numbers or (), remember=not once, dry_run=dry_run), _matched)

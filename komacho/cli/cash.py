@@ -7,10 +7,11 @@ import typer
 from adapters.output import write_file
 from domain.basics.messages import Message, term
 from domain.events.cash import StepName
-from komacho.cli.frame import Commands, Contracts, Number, On, OnToday, Run, yen_option
+from komacho.cli.frame import Commands, Contracts, DryRun, Number, On, OnToday, Run, yen_option
 from komacho.queries.receivables import DocumentLife
 from projections.cash.balances import Balance, DocumentBalance
 from projections.cash.deadlines import Deadline
+from projections.cash.set_offs import PossibleSetOff
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen
@@ -54,6 +55,8 @@ def _life(screen: "Screen", life: DocumentLife) -> None:
         screen.table("due_on amount", [(each.on, each.yen) for each in life.dues])
     screen.notes([Message("screen.credit", yen=-life.balance.owed)] if life.balance.owed < 0 else [])
     screen.notes(life.notices)
+    if life.entered and life.entered.dry_run:
+        screen.say(Message("screen.would_record", count=1), style="bold")
 
 
 @commands("document")
@@ -63,9 +66,14 @@ def document(run: Run, number: Number, on: OnToday = None) -> None:
 
 @commands("step")
 def step(
-    run: Run, name: Annotated[StepName, typer.Argument()], number: Number, on: On, note: str | None = None
+    run: Run,
+    name: Annotated[StepName, typer.Argument()],
+    number: Number,
+    on: On,
+    note: str | None = None,
+    dry_run: DryRun = False,
 ) -> None:
-    run.show(run.ledger.record_step(number, name, on=on, note=note), _life)
+    run.show(run.ledger.record_step(number, name, on=on, note=note, dry_run=dry_run), _life)
 
 
 @commands("pay")
@@ -79,11 +87,12 @@ def pay(
     ] = None,
     refund: Annotated[bool, typer.Option("--refund", help="The payee pays a credit back.")] = False,
     principal_first: Annotated[bool, typer.Option("--principal-first", help="Where agreed: before interest.")] = False,
+    dry_run: DryRun = False,
 ) -> None:
-    run.show(
-        run.ledger.pay(number, on=on, yen=yen, payment_id=payment_id, refund=refund, principal_first=principal_first),
-        _life,
+    life = run.ledger.pay(
+        number, on=on, yen=yen, payment_id=payment_id, refund=refund, principal_first=principal_first, dry_run=dry_run
     )
+    run.show(life, _life)
 
 
 @commands("set-off")
@@ -93,15 +102,35 @@ def set_off(
     against: Annotated[str, typer.Option(metavar="NUMBER", help="What the operator owes.")],
     on: On,
     yen: Yen = None,
+    dry_run: DryRun = False,
 ) -> None:
-    run.show(run.ledger.set_off(number, against, on=on, yen=yen), _life)
+    run.show(run.ledger.set_off(number, against, on=on, yen=yen, dry_run=dry_run), _life)
+
+
+def _set_offs(screen: "Screen", found: list[PossibleSetOff]) -> None:
+    rows = [
+        (e.claim.number, e.claim.contract, e.claim.owed, e.debt.number, e.debt.contract, e.debt.owed, e.yen)
+        for e in found
+    ]
+    screen.table("number contract owed number contract owed set_off", rows)
+    screen.say(Message("screen.found", count=len(found)), style="dim")
+
+
+@commands("set-offs")
+def set_offs(run: Run, contracts: Contracts = None, on: OnToday = None) -> None:
+    run.show(run.ledger.set_offs(*contracts or (), on=on), _set_offs, "set_offs")
 
 
 @commands("carry")
 def carry(
-    run: Run, number: Number, to: Annotated[str, typer.Option(metavar="NUMBER")], on: On, yen: Yen = None
+    run: Run,
+    number: Number,
+    to: Annotated[str, typer.Option(metavar="NUMBER")],
+    on: On,
+    yen: Yen = None,
+    dry_run: DryRun = False,
 ) -> None:
-    run.show(run.ledger.carry(number, to, on=on, yen=yen), _life)
+    run.show(run.ledger.carry(number, to, on=on, yen=yen, dry_run=dry_run), _life)
 
 
 @commands("waive")
@@ -112,8 +141,9 @@ def waive(
     reason: Annotated[str, typer.Option(metavar="TEXT")],
     yen: Annotated[int | None, yen_option("Default: all the interest so far, or all the rest.")] = None,
     principal: Annotated[bool, typer.Option("--principal", help="Write off a rest, such as a bank's fee.")] = False,
+    dry_run: DryRun = False,
 ) -> None:
-    run.show(run.ledger.waive(number, on=on, reason=reason, yen=yen, principal=principal), _life)
+    run.show(run.ledger.waive(number, on=on, reason=reason, yen=yen, principal=principal, dry_run=dry_run), _life)
 
 
 def _balance(screen: "Screen", result: Balance) -> None:
