@@ -61,13 +61,11 @@ def _book(screen: "Screen", book: BankBook) -> None:
 @commands("bank")
 def bank(
     run: Run,
-    paths: Annotated[
-        list[str] | None, typer.Argument(metavar="[FILE]...", help="Statements. Default: list the open lines.")
-    ] = None,
-    account: Annotated[str | None, typer.Option(metavar="NUMBER", help="Of a CSV, where it cannot be told.")] = None,
+    paths: Annotated[list[str] | None, typer.Argument(metavar="[FILE]...")] = None,
+    account: Annotated[str | None, typer.Option(metavar="NUMBER")] = None,
     dry_run: DryRun = False,
-    hash_only: Annotated[bool, typer.Option("--hash-only", help="Keep each file's hash, and not the file.")] = False,
-    every: Annotated[bool, typer.Option("--all", help="List the matched and dismissed lines too.")] = False,
+    hash_only: Annotated[bool, typer.Option("--hash-only")] = False,
+    every: Annotated[bool, typer.Option("--all")] = False,
 ) -> None:
     if paths:
         run.show(run.ledger.bank(*paths, account=account, dry_run=dry_run, keep_originals=not hash_only), _banked)
@@ -80,16 +78,12 @@ def bank(
 @commands("match")
 def match(
     run: Run,
-    line: Annotated[str, typer.Argument(metavar="LINE", help="As `bank` shows it, such as L57.")],
-    numbers: Annotated[
-        list[str] | None, typer.Argument(metavar="[NUMBER]...", help="The documents that it pays.")
-    ] = None,
-    none: Annotated[bool, typer.Option("--none", help="It pays no document. Takes back an earlier match.")] = False,
-    once: Annotated[
-        bool, typer.Option("--once", help="Do not take its name as the counterparty's from now on.")
-    ] = False,
+    line: Annotated[str, typer.Argument(metavar="LINE")],
+    numbers: Annotated[list[str] | None, typer.Argument(metavar="[NUMBER]...")] = None,
+    none: Annotated[bool, typer.Option("--none")] = False,
+    once: Annotated[bool, typer.Option("--once")] = False,
     dry_run: DryRun = False,
-    reopen: Annotated[bool, typer.Option("--open", help="Take back its match, and let it wait again.")] = False,
+    reopen: Annotated[bool, typer.Option("--open")] = False,
 ) -> None:
     if [bool(numbers), none, reopen].count(True) != 1:
         raise typer.BadParameter(Message("screen.numbers_or_none").text(run.lang))

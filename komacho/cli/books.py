@@ -18,9 +18,7 @@ if TYPE_CHECKING:
     from komacho.cli.screen import Screen
 
 commands = Commands("cash")
-PartyName = Annotated[
-    str, typer.Option(metavar="ROLE_OR_NAME", help="provider, operator, seller, buyer, or a party's name.")
-]
+PartyName = Annotated[str, typer.Option(metavar="ROLE_OR_NAME")]
 
 
 def _transfers(screen: "Screen", result: TransferFile) -> None:
@@ -32,10 +30,10 @@ def _transfers(screen: "Screen", result: TransferFile) -> None:
 def zengin(
     run: Run,
     payer: PartyName,
-    on: Annotated[str, typer.Option(metavar="DATE", help="Of the transfer.")],
+    on: Annotated[str, typer.Option(metavar="DATE")],
     out: Annotated[Path, typer.Option(metavar="FILE")],
     contracts: Contracts = None,
-    due_by: Annotated[str | None, typer.Option(metavar="DATE", help="Default: the day of the transfer.")] = None,
+    due_by: Annotated[str | None, typer.Option(metavar="DATE")] = None,
 ) -> None:
     run.show(run.ledger.transfer_file(payer, out, *contracts or (), on=on, due_by=due_by), _transfers)
 
@@ -62,13 +60,11 @@ def journal(
     contracts: Contracts = None,
     start: Annotated[str | None, typer.Option("--from", metavar="DATE")] = None,
     to: OnToday = None,
-    accounts: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Your account names; see `template accounts`.")
-    ] = None,
+    accounts: Annotated[Path | None, typer.Option(metavar="FILE")] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE.csv")] = None,
-    format: Annotated[JournalFormat, typer.Option(help="Of the CSV.")] = "plain",
-    encoding: Annotated[Encoding, typer.Option(help="Of the CSV. 弥生's is always CP932.")] = "utf-8",
-    remember: Annotated[bool, typer.Option("--remember", help="Keep the account names for this party.")] = False,
+    format: JournalFormat = "plain",
+    encoding: Encoding = "utf-8",
+    remember: Annotated[bool, typer.Option("--remember")] = False,
 ) -> None:
     ledger, names, named = run.ledger, _account_names(accounts), contracts or ()
     result = ledger.journal(party, *named, start=start, end=to, accounts=names)
@@ -98,8 +94,8 @@ def aged(
     run: Run,
     contracts: Contracts = None,
     on: OnToday = None,
-    payee: Annotated[str | None, typer.Option(metavar="ROLE_OR_NAME", help="Only this party's receivables.")] = None,
-    out: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Also save it; .xlsx for a workbook.")] = None,
+    payee: Annotated[str | None, typer.Option(metavar="ROLE_OR_NAME")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE.csv")] = None,
 ) -> None:
     result = run.ledger.aged(*contracts or (), on=on, payee=payee)
     if out:
@@ -126,8 +122,8 @@ def settlement(
     run: Run,
     contract: str,
     month: str,
-    on: Annotated[str | None, typer.Option(metavar="DATE", help="Default: the day of the month's last issue.")] = None,
-    out: Annotated[Path | None, typer.Option(metavar="FILE.pdf", help="Also save it.")] = None,
+    on: Annotated[str | None, typer.Option(metavar="DATE")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE.pdf")] = None,
 ) -> None:
     notice = run.ledger.settlement_notice(contract, month, on=on)
     if out:

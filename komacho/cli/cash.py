@@ -82,11 +82,9 @@ def pay(
     number: Number,
     on: On,
     yen: Annotated[int | None, yen_option("Default: all that is owed, with interest.")] = None,
-    payment_id: Annotated[
-        str | None, typer.Option("--id", help="The bank's reference. The same one is recorded once.")
-    ] = None,
-    refund: Annotated[bool, typer.Option("--refund", help="The payee pays a credit back.")] = False,
-    principal_first: Annotated[bool, typer.Option("--principal-first", help="Where agreed: before interest.")] = False,
+    payment_id: Annotated[str | None, typer.Option("--id")] = None,
+    refund: Annotated[bool, typer.Option("--refund")] = False,
+    principal_first: Annotated[bool, typer.Option("--principal-first")] = False,
     dry_run: DryRun = False,
 ) -> None:
     life = run.ledger.pay(
@@ -99,7 +97,7 @@ def pay(
 def set_off(
     run: Run,
     number: Number,
-    against: Annotated[str, typer.Option(metavar="NUMBER", help="What the operator owes.")],
+    against: Annotated[str, typer.Option(metavar="NUMBER")],
     on: On,
     yen: Yen = None,
     dry_run: DryRun = False,
@@ -140,7 +138,7 @@ def waive(
     on: On,
     reason: Annotated[str, typer.Option(metavar="TEXT")],
     yen: Annotated[int | None, yen_option("Default: all the interest so far, or all the rest.")] = None,
-    principal: Annotated[bool, typer.Option("--principal", help="Write off a rest, such as a bank's fee.")] = False,
+    principal: Annotated[bool, typer.Option("--principal")] = False,
     dry_run: DryRun = False,
 ) -> None:
     run.show(run.ledger.waive(number, on=on, reason=reason, yen=yen, principal=principal, dry_run=dry_run), _life)
@@ -162,7 +160,7 @@ def balance(
     run: Run,
     contracts: Contracts = None,
     on: OnToday = None,
-    counterparty: Annotated[str | None, typer.Option(metavar="TEXT", help="Part of either party's name.")] = None,
+    counterparty: Annotated[str | None, typer.Option(metavar="TEXT")] = None,
 ) -> None:
     run.show(run.ledger.balance(*contracts or (), on=on, counterparty=counterparty), _balance)
 
@@ -179,9 +177,9 @@ def _deadlines(screen: "Screen", found: list[Deadline]) -> None:
 def deadlines(
     run: Run,
     contracts: Contracts = None,
-    start: Annotated[str | None, typer.Option("--from", metavar="DATE", help="Default: today.")] = None,
+    start: Annotated[str | None, typer.Option("--from", metavar="DATE")] = None,
     weeks: int = 4,
-    out: Annotated[Path | None, typer.Option(metavar="FILE.ics", help="Also save them as a calendar.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE.ics")] = None,
 ) -> None:
     found = run.ledger.deadlines(*contracts or (), start=start, weeks=weeks)
     if out:
