@@ -15,7 +15,8 @@ from domain.events.bank import BankLine, ConfirmedName
 from domain.events.base import AnyRecorded, Draft, Recorded, Withdrawal
 from domain.events.cash import Payment
 from komacho.arguments import FilePath, day_of, document_of
-from komacho.commands.cash_rules import cash_faults
+from komacho.commands.cash_doubts import repeats
+from komacho.commands.cash_rules import cash_faults, room_on
 from komacho.queries.bank import Matched, OpenLine, line_of, matched, open_lines, payments_of, reversed_by
 from komacho.queries.receivables import life_on
 from komacho.session import Book, Session
@@ -176,10 +177,15 @@ def _with_names(facts: FactsAsOf, payments: Sequence[Recorded[Payment]]) -> list
     return [*payments, *(each for each in facts.records(ConfirmedName, "") if each.stamp.command in commands)]
 
 
-def _left_over(book: Book, payment: Payment) -> Iterator[Message]:
-    balance = life_on(book.facts(), document_of(book, payment.number), payment.paid_on).balance
-    if balance.owed < 0:
-        yield Message("bank.credit_left", number=balance.number, yen=-balance.owed)
+def _remarks(book: Book, payment: Payment) -> Iterator[Message]:
+    """An excess is told also where it goes on to meet another debt."""
+    facts, document = book.facts(), document_of(book, payment.number)
+    life = life_on(facts, document, payment.paid_on)
+    balance, before = life.balance, room_on(facts, document, life.on, without=payment)
+    yield from repeats(payment, before)
+    excess = -balance.owed if payment.refund else payment.yen - max(0, before.then.owed)
+    if excess > 0:
+        yield Message("bank.credit_left", number=balance.number, yen=excess)
     elif balance.owed > balance.interest:
         yield Message("bank.left_open", number=balance.number, yen=balance.owed)
     elif balance.owed:
@@ -232,5 +238,5 @@ def match(session: Session, line_id: str, numbers: Sequence[str], remember: bool
             book.append(each for each in records if isinstance(each, ConfirmedName))
         facts = book.facts()
         refuse_if(fault for payment in payments for fault in cash_faults(facts, payment, book.document))
-        notices += (notice for payment in payments for notice in _left_over(book, payment))
+        notices += (notice for payment in payments for notice in _remarks(book, payment))
         return Banked(0, 1, tuple(map(matched, payments)), (), tuple(notices), book.position, dry_run)

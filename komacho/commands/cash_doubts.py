@@ -11,7 +11,7 @@ from projections.cash.room import Room
 _FAR_ABOVE = 5
 
 
-def _repeats(payment: Payment, before: Room) -> Iterator[Message]:
+def repeats(payment: Payment, before: Room) -> Iterator[Message]:
     moved = payment.yen if payment.refund else -payment.yen
     same = [each for each in before.then.account.cash if (each.kind, each.on, each.yen) == ("paid", payment.day, moved)]
     if same:
@@ -36,6 +36,6 @@ def doubts(record: CashRecord, before: Room) -> Iterator[Message]:
         return
     yield from unlikely(record.day, [month])
     if isinstance(record, Payment):
-        yield from _repeats(record, before)
+        yield from repeats(record, before)
         if not record.refund:
             yield from _excess(record, before)

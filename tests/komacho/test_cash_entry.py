@@ -1,12 +1,14 @@
 """Trying a cash record before it is made, what is doubted in it, and what is offered."""
 
+import re
+import shlex
 from datetime import timedelta
 from zipfile import ZipFile
 
 import pytest
 
 from komacho.arguments import day_of
-from tests.given import kansai_files, refusal, said
+from tests.given import ROOT, kansai_files, refusal, said
 from tests.komacho.test_bank import APRIL, JUNE, MAY, THEIRS, billed, statement  # noqa: F401
 
 
@@ -100,6 +102,13 @@ def test_a_matched_or_dismissed_line_can_wait_again(book, files):
     assert [each.line for each in book.bank_book().lines] == [stray]
 
 
+def test_a_match_tells_of_a_payment_typed_in_already_and_of_an_excess_that_meets_another_debt(book, files):
+    book.pay("INV-000002", on="2024-08-20", yen=MAY - 5)
+    (line,) = book.bank(files({"a.txt": statement(("060820", MAY - 5, "X"))})).unmatched
+    told = said(book.match(line.line, "INV-000002", dry_run=True).notices)
+    assert "is already recorded on INV-000002" in told and f"overpaid by {MAY - 10:,} yen" in told
+
+
 def test_a_statement_is_kept_as_an_original_and_not_shown_to_a_contracts_auditor(book, files, tmp_path):
     content = statement(("060628", APRIL, THEIRS), ("060628", 9, "X"))
     with ZipFile(tmp_path / "s.zip", "w") as packed:
@@ -139,3 +148,15 @@ def test_a_payment_after_the_preview_holds_up_an_issue_only_if_it_changes_what_i
     assert kansai.issue("K1", "2024-05", dry_run=True, **asked).issued[0].payable == preview.issued[0].payable
     kansai.pay(april.number, on="2024-05-31", yen=777)
     assert "after the preview" in refusal(kansai.issue, "K1", "2024-05", **asked)
+
+
+def test_the_commands_of_the_japanese_guide_run(book, cli, tmp_path):
+    guide = (ROOT / "docs" / "ja" / "cash.md").read_text("utf-8")
+    (tmp_path / "statement.txt").write_bytes(statement(("060628", APRIL - 660, THEIRS), ("060628", -330, "ﾃｽｳﾘﾖｳ")))
+    more = ["komacho match L12 --open", "komacho pay INV-000003 --on 2024-08-30 --dry-run"]
+    for line in *re.findall("^komacho .*", guide, re.MULTILINE), *more:
+        ran = cli(*shlex.split(line, comments=True)[1:], "--ledger", "ledger-0.db")
+        assert ran.status == 0, (line, ran.err)
+    assert [each.owed for each in book.balance(on="2024-08-30").documents] == [0, 0, JUNE]
+    assert [each.line for each in book.open_lines()] == ["L12"]
+    assert book.account_names("provider").accounts[0].name == "売掛金"
