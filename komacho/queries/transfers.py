@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from domain.basics.messages import Message, Refusal, refuse_if
+from domain.basics.messages import Message, Refusal, refuse_if, term
 from domain.settlement.contract import Contract
 from domain.settlement.party import Party
 from komacho.arguments import day_of
@@ -88,7 +88,7 @@ def transfers_due(
 
     due = list(_payables(list(roles_of(list(standings_on(session, contracts, day)), payer)), by))
     if not due:
-        raise Refusal(Message("cash.nothing_due", payer=payer, by=by))
+        raise Refusal(Message("cash.nothing_due", payer=term(payer), by=by))
     if any(each.contract.calendar.bank_day_on_or_after(day) != day for each in due):
         raise Refusal(Message("cash.not_a_bank_day", on=day))
     refuse_if(dict.fromkeys(fault for each in due for fault in _missing_accounts(each)))
