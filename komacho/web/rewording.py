@@ -27,6 +27,10 @@ _OWN_REASONS = {
     "agreement": "because.agreement",
     "claim": "because.claim",
     "due": "because.due",
+    "approved": "approval.state_approved",
+    "rejected": "approval.state_rejected",
+    "withdrawn": "approval.state_withdrawn",
+    "approvals": "because.approvals",
 }
 
 

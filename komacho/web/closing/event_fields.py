@@ -46,6 +46,8 @@ UNSHOWN = {
     "approval_request.options",
 }
 
+WORDED_APART = (PriceRegistration.TYPE, Proposal.TYPE, RememberedMapping.TYPE, AccountName.TYPE)
+
 
 @dataclass(frozen=True)
 class Table:
@@ -73,11 +75,11 @@ def _is_coded(annotation: object) -> bool:
     return get_origin(annotation) is Literal or any(map(_is_coded, get_args(annotation)))
 
 
-def _code(kind: str, name: str, code: str) -> object:
+def code_of(kind: str, name: str, code: str) -> Message:
     if name == "why":
         return why_of(code)
     worded = cell_text(kind, name, code)
-    if worded != code:
+    if isinstance(worded, Message) and worded != term(code):
         return worded
     if kind in _OF_APPROVALS:
         return word_in(f"action_{code}", "approval") or word_in(f"state_{code}", "approval") or term(code)
@@ -96,7 +98,7 @@ def _value(kind: str, model: type[BaseModel], name: str, value: object) -> objec
     if isinstance(value, datetime):
         return jst(value).replace(tzinfo=None)
     if isinstance(value, str) and (name in {*_TERMS, "why"} or _is_coded(model.model_fields[name].annotation)):
-        return _code(kind, name, value)
+        return code_of(kind, name, value)
     if name == "article":
         return Message("column.either", english=cite(str(value), "en"), japanese=cite(str(value), "ja"))
     return Decimal(value) if isinstance(value, int) and not name.endswith("year") else value
