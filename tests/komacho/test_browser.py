@@ -66,6 +66,8 @@ def test_a_clerk_uploads_issues_corrects_and_reissues(visit, files, ledger):
         press("link", "PDF")
     assert Path(pdf.value.path()).read_bytes() == ledger.render("INV-000005")
     press("button", "支払を記録する")
+    page.get_by_label("確認しました").check()
+    press("button", "この内容で記録する")
     expect(page.locator(".sum")).to_contain_text("残高: 0 円")
     assert {each.actor for each in ledger.log(limit=999).events} == {"keiri"}
 
