@@ -95,6 +95,10 @@ def _entries_under(folder: Path) -> Iterator[Path]:
         yield from (Path(parent, name) for name in sorted(folders + names))
 
 
+def _read(path: Path) -> IO[bytes]:
+    return path.open("rb")
+
+
 def _in_folder(folder: Path) -> Iterator[tuple[str, Member]]:
     paths = list(islice(_entries_under(folder), _MOST_ENTRIES + 1))
     if len(paths) > _MOST_ENTRIES:
@@ -102,7 +106,7 @@ def _in_folder(folder: Path) -> Iterator[tuple[str, Member]]:
     for path in paths:
         name, status = path.relative_to(folder).as_posix(), path.lstat()
         if stat.S_ISREG(status.st_mode):
-            yield name, Member(status.st_size, partial(path.open, "rb"))
+            yield name, Member(status.st_size, partial(_read, path))
         elif not stat.S_ISDIR(status.st_mode):
             raise Refusal(Message("evidence.not_a_plain_file", name=printable(name)))
 

@@ -25,7 +25,6 @@ with warnings.catch_warnings(action="ignore"):
 
 REPLY_BYTES, _ROOT_BYTES = 2**16, 2**20
 _HASHES = ("sha256", "sha384", "sha512")
-Root = x509.Certificate
 
 
 class _Reply(core.Sequence):  # type: ignore[misc]
@@ -110,7 +109,7 @@ def _is_in_form(signed: cms.SignedData) -> bool:
 def _names_exactly(signed: cms.SignedData, certificate: x509.Certificate) -> bool:
     """A name matches whatever its case."""
     named = signed["signer_infos"][0]["sid"]
-    return named.name != "issuer_and_serial_number" or named.native["issuer"] == certificate.issuer.native
+    return named.name != "issuer_and_serial_number" or bool(named.native["issuer"] == certificate.issuer.native)
 
 
 def _has_whole_signature(certificate: x509.Certificate) -> bool:
@@ -177,7 +176,7 @@ def read_token(data: bytes, name: str) -> Token:
         )
 
 
-def read_roots(paths: Sequence[Path]) -> list[Root]:
+def read_roots(paths: Sequence[Path]) -> list[x509.Certificate]:
     """Each file is one certificate in DER, or any number in PEM."""
     roots = []
     for path in paths:
@@ -190,7 +189,7 @@ def read_roots(paths: Sequence[Path]) -> list[Root]:
     return roots
 
 
-def doubt_about(token: Token, roots: Sequence[Root]) -> Message | None:
+def doubt_about(token: Token, roots: Sequence[x509.Certificate]) -> Message | None:
     """Why none of the roots vouches for its certificate at the stamped time. Revocation would need the network."""
 
     async def validate() -> None:
