@@ -3,6 +3,7 @@
 from base64 import b64decode
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict
+from functools import lru_cache
 from itertools import groupby
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
@@ -42,14 +43,22 @@ def _states(reader: Reader, positions: Sequence[int]) -> Iterator[bytes]:
             yield link.state + b"\n"
 
 
+@lru_cache(maxsize=4096)
+def _signer_of(reply: str) -> bytes:
+    """By its certificate, since anyone can take an authority's name."""
+    from adapters.evidence.tokens import read_token
+
+    return bytes(read_token(b64decode(reply), TimeStamped.TYPE).signer.sha256)
+
+
 def _bearing_on(stamps: Iterable[Recorded[TimeStamped]], positions: Sequence[int]) -> list[Recorded[TimeStamped]]:
-    """Those that are an authority's first to cover one of the positions. Its later ones would add nothing."""
-    covered, found = dict[str, int](), []
+    """Those that are a signer's first to cover one of the positions. Its later ones would add nothing."""
+    covered, found = dict[bytes, int](), []
     for recorded in sorted(stamps, key=lambda each: each.event.stamped_at):
-        stamp = recorded.event
-        before = covered.get(stamp.authority, 0)
+        stamp, signer = recorded.event, _signer_of(recorded.event.reply)
+        before = covered.get(signer, 0)
         if any(before < position <= stamp.checkpoint_position for position in positions):
-            covered[stamp.authority] = stamp.checkpoint_position
+            covered[signer] = stamp.checkpoint_position
             found.append(recorded)
     return sorted(found, key=lambda each: each.position)
 

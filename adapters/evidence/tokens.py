@@ -51,7 +51,7 @@ class Token:
 
 
 def request_for(content: bytes, nonce: int) -> bytes:
-    """Only the content's hash leaves the house."""
+    """Of the content, only its hash is in it."""
     imprint = {"hash_algorithm": {"algorithm": "sha256"}, "hashed_message": hashlib.sha256(content).digest()}
     return bytes(tsp.TimeStampReq({"version": 1, "message_imprint": imprint, "nonce": nonce, "cert_req": True}).dump())
 

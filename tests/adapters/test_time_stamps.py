@@ -2,6 +2,8 @@
 
 import asyncio
 import re
+import shutil
+import subprocess
 import time
 from base64 import b64encode
 from contextlib import suppress
@@ -19,7 +21,7 @@ from domain.events.time_stamps import TimeStamped
 from komacho import Refusal, verify_bundle
 from tests.authority import Authority, needs_openssl, on_loopback, openssl
 from tests.bundles import members, resigned
-from tests.given import JULY_CORRECTION, LONG, refusal, said
+from tests.given import JULY_CORRECTION, LONG, ROOT, refusal, said
 
 pytestmark = needs_openssl
 
@@ -194,6 +196,23 @@ def test_a_bundle_carries_the_first_stamps_on_its_events_and_says_what_existed_b
     swapped = resigned(lambda payload: payload.update({f"{one}.tsr": payload[f"{other}.tsr"]}))
     assert "other than this checkpoint" in said(verify_bundle(swapped).faults)
     assert members()[f"data/{one}.txt"] == first.checkpoint.encode()
+
+
+def test_a_namesakes_stamp_does_not_keep_the_true_one_out_and_the_documented_recipe_checks_them(kansai, authority):
+    Authority("namesake").stamp(kansai)
+    authority.stamp(kansai)
+    kansai.export("K1", "2024-04", "bundle.zip", sources="own")
+    assert [each.trusted for each in verify_bundle("bundle.zip", tsa_roots=[authority.root]).stamps] == [False, True]
+    recipe = "".join(re.findall(r"```bash\n(.*?)```", (ROOT / "docs" / "evidence.md").read_text("utf-8"), re.DOTALL))
+    shutil.unpack_archive("bundle.zip", "bag")
+    by_hand = subprocess.run(
+        ["bash", "-c", f"ROOT=../tsa/root.pem\n{recipe}"], cwd="bag", capture_output=True, text=True
+    )
+    assert re.findall(r"\w+:? (?:OK|FAILED)", by_hand.stdout) == [
+        "chain OK",
+        "Verification: FAILED",
+        "Verification: OK",
+    ]
 
 
 def test_a_rewritten_history_cannot_keep_the_stamp_of_the_true_one(kansai, files, new_ledger, authority):
