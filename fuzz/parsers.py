@@ -9,6 +9,7 @@ from random import Random
 from adapters.bank.statements import read_statements
 from adapters.evidence.bag import write_bag
 from adapters.evidence.keys import signing_key
+from adapters.evidence.tokens import doubt_about, read_roots, read_token, request_for
 from adapters.files.faults import Faults
 from adapters.files.templates import template_names
 from domain.basics.messages import Message, refuse_if
@@ -17,6 +18,7 @@ from komacho import Ledger, template, verify_bundle
 from tests import given
 from tests import operator_messages as xml
 from tests.adapters import test_files, test_workbooks
+from tests.authority import Authority
 from tests.forms import SAMPLES
 from tests.komacho import test_bank
 
@@ -69,8 +71,15 @@ def _bundles() -> list[bytes]:
     with Ledger("issued.db") as ledger:
         ledger.import_files(*given.kansai_files())
         ledger.issue("K1", "2024-04..2024-07", on="2024-08-15")
-        ledger.export("K1", "2024-07", "bundle.zip", key_file="key.pem")
-    return [Path("bundle.zip").read_bytes()]
+        ledger.export("K1", "2024-07", "bundle.zip", key_file="key.pem", sources="own")
+        ledger.export_several([], "2024-07", "several.zip", key_file="key.pem", sources="own")
+    return [Path(name).read_bytes() for name in ("bundle.zip", "several.zip")]
+
+
+def _replies() -> list[bytes]:
+    authority, query = Authority("tsa"), request_for(b"a checkpoint", 1)
+    rejecting = Authority("picky", digests="sha512")
+    return [authority.answer(query), authority.answer(query, "-token_out"), rejecting.answer(query)]
 
 
 def _forged(bundle: bytes, other: bytes, rng: Random) -> bytes:
@@ -101,10 +110,16 @@ def _verify(path: Path) -> Iterable[Message]:
     return checked.notices
 
 
+def _read_reply(path: Path) -> Iterable[Message]:
+    doubt = doubt_about(read_token(path.read_bytes(), path.name), read_roots([Path("tsa/root.pem")]))
+    return [doubt] if doubt else []
+
+
 PARSERS = {
     "tables": Parser(".csv", _tables, _import),
     "toml": Parser(".toml", _toml, _import),
     "bank": Parser(".txt", _bank, _read_statement),
     "xml": Parser(".xml", _xml, _import),
     "bundles": Parser(".zip", _bundles, _verify, _forged),
+    "stamps": Parser(".tsr", _replies, _read_reply),
 }
