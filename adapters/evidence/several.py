@@ -3,18 +3,19 @@
 import re
 from collections.abc import Iterable, Iterator
 from datetime import datetime
-from importlib.resources import files
 from typing import Annotated
 
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined
 from pydantic import StringConstraints
 
 from adapters.evidence import contents
 from adapters.evidence.checkpoint import Checkpoint
 from adapters.evidence.enclosures import EnclosedSource
 from adapters.evidence.source_files import enclosed
+from domain.basics.messages import Message
 from domain.basics.time import Month, jst
 from domain.events.base import Model
+from projections.audit.evidence import Evidence
 
 REQUEST = "data/request.json"
 
@@ -22,6 +23,7 @@ REQUEST = "data/request.json"
 class Part(Model):
     contract: str
     months: tuple[Month, ...]
+    parties: tuple[str, ...]
     folder: Annotated[str, StringConstraints(pattern=r"^data/[0-9]+(-[A-Za-z0-9_-]+)?$")]
 
 
@@ -32,6 +34,15 @@ class Request(Model):
     reason: str
     parts: tuple[Part, ...]
     sources: tuple[EnclosedSource, ...]
+
+
+def parties_of(evidence: Evidence) -> tuple[str, ...]:
+    return tuple(party.name for party in evidence.contract.parties(evidence.months[-1]).values())
+
+
+def part_of(evidence: Evidence, folder: str) -> Part:
+    months = tuple(evidence.months)
+    return Part(contract=evidence.contract.id, months=months, parties=parties_of(evidence), folder=folder)
 
 
 def folder_of(number: int, contract: str) -> str:
@@ -51,8 +62,10 @@ def every_source(request: Request, of_parts: Iterable[EnclosedSource]) -> tuple[
 
 
 def front_pages(request: Request, checkpoint: Checkpoint) -> Iterator[tuple[str, bytes]]:
-    pages = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    index = pages.from_string(files(__package__).joinpath("several.html").read_text("utf-8"))
+    loader = PackageLoader("adapters.evidence", ".")
+    pages = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    pages.globals["_"] = lambda key: Message(key).text("ja")
+    index = pages.get_template("several.html")
     signed_at = jst(datetime.fromisoformat(checkpoint.signed_at))
     yield "index.html", index.render(request=request, checkpoint=checkpoint, signed_at=signed_at).encode()
     yield "check.html", contents.checker()

@@ -51,6 +51,7 @@ class BundleCheck:
     # False where an earlier version of the rules made figures that today's do not give.
     recomputed: bool = False
     notices: tuple[Message, ...] = ()
+    parties: tuple[str, ...] = ()
     sources: tuple[EnclosedSource, ...] = ()
     stamps: tuple[CheckedStamp, ...] = ()
     parts: tuple["BundleCheck", ...] = ()
@@ -145,6 +146,7 @@ def _check_one(bag: Bag, trust: Trust) -> BundleCheck:
         slots=len(evidence.slots),
         recomputed=not doubts,
         notices=(*notices, *doubts, *unlike(bag, shown, unchecked), *what_existed(stamps, bundled.events[-1].position)),
+        parties=several.parties_of(evidence),
         sources=sources,
         stamps=stamps,
     )
@@ -159,7 +161,7 @@ def _check_part(bag: Bag, part: several.Part, trust: Trust) -> BundleCheck:
         inner = bag.inner(part.folder)
         require_key(inner.key_fingerprint, bag.key_fingerprint)
         checked = _with_checkpoint(inner, _check_one(inner, trust))
-        is_listed = (checked.contract, checked.months) == (part.contract, part.months)
+        is_listed = (checked.contract, checked.months, checked.parties) == (part.contract, part.months, part.parties)
         if not is_listed or inner.digests[_CHECKPOINT] != bag.digests[_CHECKPOINT]:
             raise Refusal(Message("evidence.part_differs", folder=part.folder))
     except Refusal as refusal:

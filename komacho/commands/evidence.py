@@ -270,7 +270,8 @@ def export_several(
     reader, reason = session.reader(), stated(reason, "reason")
     wanted, exporter = _months_by_contract(reader.facts(), contracts, months), _exporter(reader, key_file)
     whole = None if sources == "none" else Ownership(reader, wanted)
-    parts, notices, of_parts = list[BundlePart](), list[Message](), list[EnclosedSource]()
+    parts, index = list[BundlePart](), list[several.Part]()
+    notices, of_parts = list[Message](), list[EnclosedSource]()
     with replacing(Path(out), "bundle") as unfinished:
         with new_bag(unfinished) as bag:
             for done, (contract, listed) in enumerate(wanted.items()):
@@ -282,11 +283,9 @@ def export_several(
                 parts.append(
                     BundlePart(contract, tuple(listed), folder, len(evidence.events()), len(evidence.documents))
                 )
+                index.append(several.part_of(evidence, folder))
                 notices += [Message("evidence.of_part", contract=contract, said=each) for each in own]
-            listed_parts = [
-                several.Part(contract=each.contract, months=each.months, folder=each.folder) for each in parts
-            ]
-            request = exporter.write_index(bag, reason, listed_parts, of_parts)
+            request = exporter.write_index(bag, reason, index, of_parts)
         sha256 = _record(session, unfinished, exporter.checkpoint, wanted, reason, notices)
     checkpoint, every_source = exporter.checkpoint, several.every_source(request, of_parts)
     return Bundles(

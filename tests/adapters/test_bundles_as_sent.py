@@ -105,7 +105,7 @@ def test_one_export_holds_each_contracts_own_months_and_shared_files_once(two, t
     assert [name for name, content in two.items() if content == MIXED.encode()] == [source_path(MIXED)]
     assert not any(word in b"".join(two.values()) for word in (b"SECRET", b"HIDDEN"))
     index = two["index.html"].decode()
-    assert 'href="data/02-2/index.html">関西 2' in index and "&lt;b&gt;報告" in index
+    assert 'href="data/02-2/index.html">関西 2' in index and "&lt;b&gt;報告" in index and "例示" in index
     zip_hash = sha256(Path("bundle.zip").read_bytes()).hexdigest()
     assert [each.contract for each in three.exports() if each.sha256 == zip_hash] == ["K1", "関西 2"]
     shutil.unpack_archive("bundle.zip", "all")
