@@ -14,8 +14,11 @@ from domain.basics.messages import Message, term
 from domain.basics.names import fold_width
 from domain.basics.time import at, jst
 from domain.catalogue import EVENT_TYPES
+from domain.events.bank import BankLine, ConfirmedName
 from domain.events.base import AnyRecorded, Record, holds
+from domain.events.books import AccountName
 from domain.events.documents import DocumentCancelled, DocumentIssued
+from domain.events.mappings import RememberedMapping
 from domain.events.series import SeriesEvent
 from komacho.arguments import AsOf, day_of, parse_months, position_of
 from komacho.queries.history import PUBLIC_KINDS, kinds_about, of_contract
@@ -69,17 +72,21 @@ def time_of(reader: Reader, as_of: AsOf) -> datetime:
     return jst(found[0].stamp.recorded_at) if found else jst(datetime.now(UTC))
 
 
-def _of_interest(reader: Reader, contracts: Sequence[str], months: str | None) -> Iterator[Condition]:
-    """Facts of any month, since a cap carries them on. Cash moves no statement, and would crowd the rest out."""
-    facts = {name for name, kind in EVENT_TYPES.items() if issubclass(kind, Record | SeriesEvent)}
-    facts -= {*kinds_about("number"), *(name for name in facts if name.startswith("bank_"))}
-    yield in_streams(facts) | in_streams(_DOCUMENTS, periods=None if months is None else parse_months(months))
-    if contracts:
-        yield reduce(or_, (of_contract(reader.facts(), each) for each in contracts), in_streams(PUBLIC_KINDS))
+def _fact_kinds() -> set[str]:
+    """Without what moves no statement, and would crowd the rest out."""
+    kinds = {name for name, kind in EVENT_TYPES.items() if issubclass(kind, Record | SeriesEvent)}
+    aside = BankLine, ConfirmedName, AccountName, RememberedMapping
+    return kinds - {*kinds_about("number"), *(each.TYPE for each in aside)}
 
 
-def _commands(reader: Reader, positions: Sequence[int]) -> list[_Command]:
-    starts = [*reader.command_starts(), reader.head.position + 1]
+def _bearing_on(reader: Reader, contracts: Sequence[str]) -> Condition:
+    if not contracts:
+        return in_streams()
+    return reduce(or_, (of_contract(reader.facts(), each) for each in contracts), in_streams(PUBLIC_KINDS))
+
+
+def _commands(starts: Sequence[int], positions: Sequence[int]) -> list[_Command]:
+    """Those that recorded the positions, newest first."""
     found, index = [], 0
     while index < len(positions):
         following = bisect_right(starts, positions[index])
@@ -102,9 +109,10 @@ def _called(recorded: AnyRecorded) -> object:
 def _named(command: _Command, first: AnyRecorded, last: AnyRecorded) -> Iterator[Moment]:
     when, what, other = jst(first.stamp.recorded_at), _called(first), _called(last)
     if first.event.stream.kind in _DOCUMENTS:
-        what = what if what == other else Message("moment.through", first=what, last=other)
         key = "moment.issued" if holds(first, DocumentIssued) else "moment.cancelled"
-        yield Moment(command.after, when, Message(key, what=what, at=when))
+        yield Moment(
+            command.after, when, Message(key if what == other else "moment.all_issued", what=what, last=other, at=when)
+        )
         return
     what = what if what == other else Message("moment.and_others", what=what)
     how = "import" if first.origin else "entry"
@@ -126,9 +134,15 @@ def _chosen(reader: Reader, as_of: AsOf, listed: Sequence[Moment]) -> Moment:
 
 
 def moments(session: Session, contracts: Sequence[str], months: str | None, as_of: AsOf, limit: int) -> Moments:
-    reader = session.reader()
-    commands = _commands(reader, sorted(reader.positions(*_of_interest(reader, contracts, months))))
-    shown = commands[: max(1, limit)]
+    """The facts of every month count, since a cap carries them on. Daily imports do not push an issue off the list."""
+    reader, limit = session.reader(), max(1, limit)
+    starts, bearing = [*reader.command_starts(), reader.head.position + 1], _bearing_on(reader, contracts)
+    periods = None if months is None else parse_months(fold_width(months).strip())
+    of_facts, of_documents = (
+        _commands(starts, sorted(reader.positions(bearing, kinds)))
+        for kinds in (in_streams(_fact_kinds()), in_streams(_DOCUMENTS, periods=periods))
+    )
+    shown = sorted([*of_facts[:limit], *of_documents[:limit]], reverse=True)
     read = {each.position: each for each in reader.events_at({p for each in shown for p in (each.first, each.last)})}
     listed = [moment for each in shown for moment in _named(each, read[each.first], read[each.last])]
-    return Moments(_chosen(reader, as_of, listed), tuple(listed), len(commands) > len(shown))
+    return Moments(_chosen(reader, as_of, listed), tuple(listed), len(of_facts) + len(of_documents) > len(shown))

@@ -27,6 +27,7 @@ _OWN_REASONS = {
     "agreement": "because.agreement",
     "claim": "because.claim",
     "due": "because.due",
+    "approval": "approval.state_approved",
     "approved": "approval.state_approved",
     "rejected": "approval.state_rejected",
     "withdrawn": "approval.state_withdrawn",

@@ -37,10 +37,11 @@ def test_moments_name_each_issue_and_both_sides_of_an_import_and_nothing_of_anot
     assert [(each.position, str(each.name)[: -len(" 2024-09-13 10:00")]) for each in found.moments] == [
         (paid + 1, "after the import of meter.csv on"),
         (paid, "before the import of meter.csv on"),
-        (issued, "when INV-000002 to INV-000004 was issued, on"),
+        (issued, "when INV-000002 to INV-000004 were issued, on"),
         (recorded, "after the import of contract.toml and others on"),
     ]
-    assert found.chosen == found.moments[2] and kansai.moments("K1", limit=1).more
+    assert found.chosen == found.moments[2] and not found.more
+    assert kansai.moments("K1", months="2024-07", limit=1).moments == found.moments[:3]
     assert any("secret" in str(each.name) for each in kansai.moments().moments)
     assert kansai.moments(as_of="2020-01-01").chosen.name.text("ja") == "2020-01-01 の終わり"
 
