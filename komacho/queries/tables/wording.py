@@ -8,7 +8,6 @@ from adapters.files.kinds import KINDS
 from domain.basics.messages import Message, term
 from domain.basics.words import texts_of
 
-_FIELDS = {(kind.name, field.name): field for kind in KINDS.values() for field in kind.fields}
 _UNITS = {"kWh": "column.unit_kwh", "kW": "column.unit_kw", "hours": "column.unit_hours", "yen": "column.unit_yen"}
 # A name says that a column is money, but not what the money is for.
 _PRICE_UNITS = {
@@ -29,6 +28,11 @@ _PRICE_UNITS = {
     "bid.offered_yen": "column.unit_yen_kwh",
     "bid.bid_yen": "column.unit_yen_kwh",
 }
+
+
+def _field(kind: str, name: str) -> Field | None:
+    fields = KINDS[kind].fields if kind in KINDS else []
+    return next((each for each in fields if each.name == name), None)
 
 
 def _either(english: str, japanese: str) -> Message:
@@ -55,7 +59,7 @@ def field_label(kind: str, field: Field) -> Message:
 
 def column_label(kind: str, name: str) -> Message:
     """With its unit."""
-    field = _FIELDS.get((kind, name))
+    field = _field(kind, name)
     return field_label(kind, field) if field else term(name)
 
 
@@ -69,7 +73,7 @@ def code_label(field: Field, code: str) -> Message:
 
 def cell_text(kind: str, name: str, value: object) -> object:
     """A code or a yes-or-no in words. Any other value is left as it is."""
-    field = _FIELDS.get((kind, name))
+    field = _field(kind, name)
     if isinstance(value, bool):
         return term("yes" if value else "no")
     return code_label(field, str(value)) if field and value in field.choices else value

@@ -2,6 +2,7 @@
 
 from fastapi import APIRouter, Response
 
+from adapters.files.fields import Field
 from adapters.files.kinds import KINDS, RECORD_KINDS, SLOT, VOID
 from domain.basics.messages import Message, Refusal, term
 from domain.events.balancing import PriceRegistration
@@ -10,7 +11,7 @@ from domain.wholesale.auction import Bid
 from komacho.queries.tables.records import Records
 from komacho.queries.tables.rows import Row, columns_of, kind_named
 from komacho.queries.tables.usage import Table
-from komacho.queries.tables.wording import cell_text, field_label
+from komacho.queries.tables.wording import code_label, field_label
 from komacho.web.entry.inputs import slot_times, text_of
 from komacho.web.entry.reach import contracts_meant
 from komacho.web.lists import Listed
@@ -45,14 +46,15 @@ def _has_months(kind: type[Event]) -> bool:
     return is_dated and kind is not PriceRegistration
 
 
-def _shown(kind: str, name: str, row: Row) -> Listed:
-    value = row.cells.get(name)
+def _shown(field: Field, row: Row) -> Listed:
+    name, value = field.name, row.cells.get(field.name)
     if name == SLOT.name and isinstance(value, int):
         return slot_times(value)
     if isinstance(value, tuple) or name.endswith("year"):
         return text_of(value)
-    worded = cell_text(kind, name, value)
-    return worded if isinstance(worded, Message) else value
+    if isinstance(value, bool):
+        return term("yes") if value else None
+    return code_label(field, str(value)) if value in field.choices else value
 
 
 @router.get("/entry/records")
@@ -64,7 +66,7 @@ def records(visit: Visitor, kind: str = "dispatch", contract: str = "", subject:
         found = ledger.records(kind, contracts=contracts, subject=given(subject), months=given(month), limit=limit)
     fields = [each for each in table.fields if each.required or any(each.name in row.cells for row in found.rows)]
     headings = [field_label(kind, each) for each in fields]
-    cells = [[_shown(kind, each.name, row) for each in fields] for row in found.rows]
+    cells = [[_shown(each, row) for each in fields] for row in found.rows]
     if visit.wants_xlsx:
         if found.more:
             raise Refusal(Message("entry.too_many_rows", most=_ROWS_IN_A_WORKBOOK))
