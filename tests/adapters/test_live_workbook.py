@@ -9,6 +9,7 @@ from adapters.evidence.presentation.workbook.sheets import Formula, Given, Sheet
 from domain.basics.messages import verbatim
 from tests.corrected import corrected, exported  # noqa: F401
 from tests.given import dengen2_files
+from tests.komacho.test_capacity import failed  # noqa: F401
 from tests.spreadsheets import needs_soffice, recalculated, rewritten, sheets_of, with_number
 
 
@@ -39,15 +40,18 @@ def near_whole_yen():
 
 
 @needs_soffice
-def test_the_formulas_give_the_contracts_figures_and_follow_a_changed_slot(corrected, files, tmp_path):  # noqa: F811
+def test_the_formulas_give_the_contracts_figures_and_follow_a_changed_slot(corrected, failed, files, tmp_path):  # noqa: F811
     workbook = exported(corrected, "2025-02")["data/figures.xlsx"]
     corrected.import_files(files(dengen2_files({(day, 7): 1 for day in range(1, 31)}, v1="1001.1")))
+    capacity = exported(failed, "2026-07", "V")["data/figures.xlsx"]
     found = recalculated(
         {
             "as_written": workbook,
             "february": with_number(workbook, "コマ", first_penalty_slot(workbook, date(2025, 2, 5)), 0),
             "july": with_number(workbook, "コマ", first_penalty_slot(workbook, date(2024, 7, 24)), 1_750_000),
             "tenths": exported(corrected, "2023-10", "B1")["data/figures.xlsx"],
+            "capacity": capacity,
+            "capacity_less": with_number(capacity, "コマ", first_penalty_slot(capacity, date(2026, 6, 1)), 450_000),
             "edges": near_whole_yen(),
         },
         tmp_path / "calc",
@@ -64,6 +68,9 @@ def test_the_formulas_give_the_contracts_figures_and_follow_a_changed_slot(corre
     assert totals(found["july"])[2] == (with_taxes(3_500_003, "0.013"), "不一致")
     assert [row[5] for row in found["tenths"]["明細"][3:]] == [30_033]
     assert "すべて台帳の金額と一致" in found["tenths"]["合計"][1][0]
+    # Ten dispatches of 3,300,000 in June leave July 3,000,000 of the annual fee. What passes it is billed untaxed.
+    assert [row[5] for row in found["capacity"]["明細"][4:]] == [3_000_000, 300_000]
+    assert [row[5] for row in found["capacity_less"]["明細"][4:]] == [3_100_000, 200_000]
     assert [row[1] for row in found["edges"]["edges"][3:]] == [1, 99]
 
 

@@ -115,12 +115,12 @@ class _Writer:
         self._format = cache(lambda **looks: book.add_format(looks))
 
     def _figure(self, value: Exact, **looks: object) -> Any:
-        return self._format(num_format="#,##0" if value == int(value) else "#,##0.00####", **looks)
+        return self._format(num_format="#,##0_ " if value == int(value) else "#,##0.00####_ ", **looks)
 
     def _cell(self, page: Any, row: int, column: int, cell: Cell, **looks: object) -> None:
         match cell:
             case Formula(text, str() as word):
-                page.write_formula(row, column, text, self._format(**looks), word)
+                page.write_formula(row, column, text, self._format(align="center" if column else "left", **looks), word)
             case Formula(text, int() | Fraction() | Decimal() as value):
                 page.write_formula(row, column, text, self._figure(value, **looks), _number(value))
             case Given(value):
@@ -132,9 +132,9 @@ class _Writer:
             case Message() | str():
                 page.write_string(row, column, _text(cell), self._format(**looks))
             case datetime():
-                page.write_datetime(row, column, cell, self._format(num_format="yyyy-mm-dd hh:mm", **looks))
+                page.write_datetime(row, column, cell, self._format(num_format="yyyy-mm-dd hh:mm_ ", **looks))
             case date():
-                page.write_datetime(row, column, cell, self._format(num_format="yyyy-mm-dd", **looks))
+                page.write_datetime(row, column, cell, self._format(num_format="yyyy-mm-dd", align="center", **looks))
 
     def write(self, sheet: Sheet, band: Message | None) -> None:
         page, headings = self._book.add_worksheet(sheet.name), sheet.first_row - 2
