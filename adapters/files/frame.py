@@ -32,7 +32,9 @@ def _is_total(layout: Layout, words: Sequence[str]) -> bool:
 def frame_of(layout: Layout, cells: Sequence[str]) -> Literal["blank", "total", "note"] | None:
     """The header again, a template's example and a published file's own marks, count as blank."""
     words, header = [word(cell) for cell in cells], [word(heading.text) for heading in layout.headings]
-    if not any(words) or list(filter(None, words)) == list(filter(None, header)) or is_example_row(cells):
+    if not any(words) or list(filter(None, words)) == list(filter(None, header)):
+        return "blank"
+    if is_example_row([cells[index] for index in layout.used if index < len(cells)]):
         return "blank"
     if layout.published == "imbalance" and words[0] in ("h", "e", "f"):
         # Under another H row, the columns hold something else.

@@ -89,6 +89,11 @@ def test_filled_values_arrive_exactly(ledger, files):
     ]
 
 
+def test_a_column_of_the_clerks_own_may_run_through_the_example(ledger, files):
+    text = "契約電源等,年月日,コマ,実績電力量,担当\n【例】G1,【例】2024/7/23,【例】29,【例】1000,経理\nG1,2024/7/23,30,5,経理\n"
+    assert ledger.import_files(files({"x.csv": text})).in_all.added == 1
+
+
 def test_an_example_that_is_only_partly_written_over_is_refused_by_its_cell(ledger, files):
     text = "契約電源等,年月日,コマ,実績電力量\nG1,2024/7/23,29,【例】1000\n【例】G1,2024/7/23,30,5\n"
     told = refusal(ledger.import_files, files({"x.csv": text}))
