@@ -16,6 +16,7 @@ from domain.basics.messages import Message
 from komacho.cli import GROUPS
 from komacho.cli.frame import Commands, Run, build_app, lang_in
 from komacho.cli.operating import AccountsFile
+from komacho.demo import ACTOR
 
 commands = Commands("running")
 
@@ -39,12 +40,16 @@ class _Terminal:
         if not self.run.as_json:
             self.run.screen.heading("■", chapter)
 
-    def type(self, day: date, line: str, ledger: str, is_routine: bool) -> None:
+    def mention(self, day: date, line: str) -> None:
+        if not self.run.as_json:
+            self.run.screen.say(f"{day} $ komacho {line}", style="cyan")
+
+    def type(self, day: date, line: str, ledger: str) -> None:
         run = self.run
         if not run.as_json:
-            run.screen.say("\n" * (not is_routine) + f"{day} $ komacho {line}", style="cyan")
-        words = [*shlex.split(line), "--ledger", ledger, "--lang", run.lang, "--actor", "demo"]
-        with redirect_stdout(io.StringIO()) if run.as_json or is_routine else nullcontext():
+            run.screen.say(f"\n{day} $ komacho {line}", style="cyan")
+        words = [*shlex.split(line), "--ledger", ledger, "--lang", run.lang, "--actor", ACTOR]
+        with redirect_stdout(io.StringIO()) if run.as_json else nullcontext():
             if status := all_commands(words)(words, prog_name="komacho", standalone_mode=False):
                 raise typer.Exit(status)
 

@@ -1,11 +1,12 @@
 """What happens in the demo, and when."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from domain.basics.time import JST, Month
-from komacho.demo.examples import FACT_MONTHS, payments_file
+from komacho.demo.examples import FACT_MONTHS, payments_file, write_payments
+from komacho.ledger import Ledger
 
 _JULY, _FEBRUARY = Month("2024-07"), Month("2025-02")
 _SATURDAY = 5
@@ -13,16 +14,11 @@ _SATURDAY = 5
 
 class Scene(NamedTuple):
     at: datetime
-    # Its words, and whether its commands show what they answer.
     chapter: str
     # {self_billed} is the number of B1's first document.
     lines: list[str]
-    # The month whose payments are written to a file first: they are known only once it is issued.
-    pays: Month | None = None
-
-    @property
-    def is_routine(self) -> bool:
-        return self.chapter == "routine"
+    # What the line of a routine scene does. It is not typed, which would open the ledger anew each time.
+    routine: Callable[[Ledger], object] | None = None
 
 
 def _on(day: str, chapter: str, *lines: str, hour: int = 10) -> Scene:
@@ -35,20 +31,30 @@ def _weekday_by(day: date) -> date:
     return day
 
 
+def _routine(day: str, hour: int, line: str, deed: Callable[[Ledger], object]) -> Scene:
+    return _on(day, "routine", line, hour=hour)._replace(routine=deed)
+
+
+def _pay(ledger: Ledger, month: Month, day: str) -> None:
+    """The file is written only now, when the documents have their numbers."""
+    documents = ledger.balance("K1", on=day).documents
+    write_payments(month, date.fromisoformat(day), [(each.number, each.owed) for each in documents if each.owed > 0])
+    ledger.import_files(payments_file(month))
+
+
 def _closing(month: Month) -> Iterator[Scene]:
     """A month of K1. July is told in full, and February is left unpaid for the dispute."""
-    following = month.shifted(1)
-    read, issued, paid = (str(_weekday_by(following.day(day))) for day in (8, 10, 27))
-    facts, issue = f"import 1-facts/{month}", f"issue K1 {month} --on {issued}"
+    read, issued, paid = (str(_weekday_by(month.shifted(1).day(day))) for day in (8, 10, 27))
+    facts, issue = f"1-facts/{month}", f"issue K1 {month} --on {issued}"
     if month == _JULY:
-        yield _on(read, "facts", facts)
+        yield _on(read, "facts", f"import {facts}")
         yield _on(issued, "statement", f"statement K1 {month}", issue, hour=14)
     else:
         if month in FACT_MONTHS:
-            yield _on(read, "routine", facts)
-        yield _on(issued, "routine", issue, hour=14)
+            yield _routine(read, 9, f"import {facts}", lambda ledger: ledger.import_files(facts))
+        yield _routine(issued, 14, issue, lambda ledger: ledger.issue("K1", month, on=issued))
     if month != _FEBRUARY:
-        yield _on(paid, "routine", f"import {payments_file(month)}", hour=16)._replace(pays=month)
+        yield _routine(paid, 16, f"import {payments_file(month)}", lambda ledger: _pay(ledger, month, paid))
 
 
 _CHAPTERS = [

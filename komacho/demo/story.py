@@ -9,8 +9,8 @@ from typing import NamedTuple, Protocol
 from adapters.store.database import is_url, without_password
 from adapters.store.demo import new_demo
 from domain.basics.messages import Message, Refusal
-from domain.basics.time import Month
-from komacho.demo.examples import write_examples, write_payments
+from komacho.demo import ACTOR
+from komacho.demo.examples import write_examples
 from komacho.demo.scenes import Scene, scenes
 from komacho.ledger import Ledger
 
@@ -26,7 +26,8 @@ def _new_folder(folder: Path | None) -> Path:
 
 class Terminal(Protocol):
     def announce(self, chapter: Message) -> None: ...
-    def type(self, day: date, line: str, ledger: str, is_routine: bool) -> None: ...
+    def mention(self, day: date, line: str) -> None: ...
+    def type(self, day: date, line: str, ledger: str) -> None: ...
 
 
 class Told(NamedTuple):
@@ -35,25 +36,23 @@ class Told(NamedTuple):
     digest: str
 
 
-def _pay(ledger: Ledger, month: Month, day: date) -> None:
-    documents = ledger.balance("K1", on=day).documents
-    write_payments(month, day, [(each.number, each.owed) for each in documents if each.owed > 0])
-
-
 def _play(scene: Scene, ledger: Ledger, location: str, terminal: Terminal) -> None:
-    if scene.pays:
-        _pay(ledger, scene.pays, scene.at.date())
     for line in scene.lines:
-        if "{self_billed}" in line:
-            line = line.format(self_billed=ledger.search(contracts=["B1"])[0].number)
-        terminal.type(scene.at.date(), line, location, scene.is_routine)
+        if scene.routine:
+            terminal.mention(scene.at.date(), line)
+            scene.routine(ledger)
+        elif "{self_billed}" in line:
+            number = ledger.search(contracts=["B1"])[0].number
+            terminal.type(scene.at.date(), line.format(self_billed=number), location)
+        else:
+            terminal.type(scene.at.date(), line, location)
 
 
 def tell_story(folder: Path | None, location: str | None, terminal: Terminal) -> Told:
     folder = _new_folder(folder)
     location = location or str(folder / "komacho.db")
     absolute = location if is_url(location) else str(Path(location).resolve())
-    with Ledger(absolute) as ledger:
+    with Ledger(absolute, actor=ACTOR) as ledger:
         if ledger.exists():
             raise Refusal(Message("store.target_exists", ledger=without_password(location)))
         write_examples(folder)
