@@ -13,7 +13,7 @@ COMMANDS = get_command(app_for([])).commands
 PARAMETERS = [(name, parameter) for name, command in COMMANDS.items() for parameter in command.params]
 JAPANESE = re.compile("[ぁ-ヿ一-鿿]")
 # Written so in Japanese too.
-ABBREVIATIONS = {"ID", "MB", "SHA", "URL"}
+ABBREVIATIONS = {"ID", "MB", "SHA", "URL", "ZIP"}
 
 
 def test_every_parameter_of_every_command_has_words_in_both_languages():
