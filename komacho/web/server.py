@@ -8,6 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from threading import Thread
+from typing import Any
 from urllib.parse import urlsplit
 
 import uvicorn
@@ -27,8 +28,18 @@ from komacho.web.site import Site, is_loopback
 from komacho.web.submissions import Repeated
 
 
+class _Application(FastAPI):
+    def openapi(self) -> dict[str, Any]:
+        """Built when it is first asked for, since that takes longer than the rest of the start."""
+        description = super().openapi()
+        description["components"]["schemas"].update(COMPONENTS)
+        description["components"]["securitySchemes"] = {"account": {"type": "http", "scheme": "basic"}}
+        description["security"] = [{"account": []}, {}]
+        return description
+
+
 def create_app(site: Site) -> FastAPI:
-    app = FastAPI(
+    app = _Application(
         title="komacho",
         version="1",
         description=routes.__doc__ or "",
@@ -45,10 +56,6 @@ def create_app(site: Site) -> FastAPI:
     for kind in Refusal, Repeated, RequestValidationError, HTTPException:
         app.add_exception_handler(kind, refused)
     app.add_middleware(Gate, site=site)
-    description = app.openapi()
-    description["components"]["schemas"].update(COMPONENTS)
-    description["components"]["securitySchemes"] = {"account": {"type": "http", "scheme": "basic"}}
-    description["security"] = [{"account": []}, {}]
     return app
 
 
