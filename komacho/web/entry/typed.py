@@ -31,6 +31,9 @@ _FOR_A_FORM = {
 _ABOUT = {
     "record.half_a_validity": "valid_to",
     "record.v3_whole_yen": "yen",
+    "record.alias_taken": "alias",
+    "file.few_holidays": "holiday",
+    "file.not_national": "holiday",
     "record.charge_not_in_form": "charge",
     "record.payer_not_in_form": "payer",
     "record.kind_not_in_form": "contract",
