@@ -66,7 +66,8 @@ function move(event) {
 day.addEventListener("paste", paste);
 day.addEventListener("input", showSum);
 day.addEventListener("keydown", move);
-day.querySelector(".which").addEventListener("change", () => {
+day.querySelector(".which").addEventListener("change", (event) => {
+  if (event.target.name === "extra") return;
   day.classList.add("moved");
   for (const tick of day.querySelectorAll('[name="withdraw"]')) tick.checked = false;
 });
