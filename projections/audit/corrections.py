@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from domain.basics.time import Month
 from domain.contract_terms import Amendment, ContractTerms
-from domain.events.base import AnyRecorded, Origin, Stamp, holds
+from domain.events.base import AnyRecorded, Stamp, holds
 from domain.events.documents import MonthClosed
 from domain.own_forms import OwnForm
 from domain.settlement.contract import Contract
@@ -60,7 +60,7 @@ class Effect:
 
 @dataclass(frozen=True)
 class Correction:
-    """The facts of one file in one import, or of one entry. A month that it left alone has no effect."""
+    """Facts that were recorded together. A month that it left alone has no effect."""
 
     facts: tuple[Replacement, ...]
     effects: tuple[Effect, ...]
@@ -70,8 +70,8 @@ class Correction:
         return self.facts[0].recorded.stamp
 
     @property
-    def origin(self) -> Origin | None:
-        return self.facts[0].recorded.origin
+    def files(self) -> list[str]:
+        return list(dict.fromkeys(each.recorded.origin.file for each in self.facts if each.recorded.origin))
 
     @property
     def corrects(self) -> bool:
@@ -86,16 +86,20 @@ class Correction:
 
 
 def _steps(facts: Sequence[Replacement]) -> Iterator[list[Replacement]]:
-    """A command with forms is one step, as is an undo, since a part of it may make no sense alone."""
+    """A file with corrections is a step. New facts that came together are one, since each may need the others.
+
+    So is all of a command with forms, and of an undo.
+    """
     whole = {
         each.recorded.stamp.command
         for each in facts
         if each.recorded.stamp.undoes or each.change.event.TYPE == OwnForm.TYPE
     }
+    correcting = {(each.recorded.stamp.command, each.recorded.source.file) for each in facts if each.corrects}
 
     def step_of(fact: Replacement) -> tuple[int, str | None]:
-        command = fact.recorded.stamp.command
-        return command, None if command in whole else fact.recorded.source.file
+        command, file = fact.recorded.stamp.command, fact.recorded.source.file
+        return command, file if (command, file) in correcting and command not in whole else None
 
     return (list(step) for _, step in groupby(facts, step_of))
 

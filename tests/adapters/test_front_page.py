@@ -4,6 +4,7 @@ import html
 import re
 import shutil
 import subprocess
+from datetime import date
 
 import pytest
 
@@ -66,6 +67,20 @@ def test_the_cap_is_not_blamed_where_it_never_bound_and_a_corrected_dispatch_is_
     # 9,000,001 + 118,541 + 911,854 before.
     assert "10,030,396 円から 5,015,197 円に" in text_of(bundle, "amounts")
     assert "上限があり" not in text_of(bundle, "amounts") and "年間上限" not in text_of(bundle, "corrections")
+
+
+def test_a_dispatch_that_came_late_with_its_readings_is_one_addition_with_its_amount(kansai, files):
+    kansai.issue("K1", "2024-09", on="2024-11-12")
+    day, header = [date(2024, 9, 11)], kansai_files()["dispatches.csv"].splitlines()[0]
+    late = {
+        "dispatches.csv": table(header, ["LATE,GT1,2024-09-11 10:00,2024-09-11 14:00,2024-09-11 17:00,normal"]),
+        "meter.csv": meter(5400, day),
+        "plan.csv": meter(1000, day).replace("meter_kwh", "plan_kwh"),
+    }
+    kansai.import_files(files(late))
+    amounts = text_of(exported(kansai, "2024-09"), "amounts")
+    assert amounts.count("追加で記録しました") == 1 and "GT1 の指令（LATE、2024年9月11日）" in amounts
+    assert "5,015,197 円から 10,030,396 円に" in amounts
 
 
 def test_corrected_terms_and_prices_are_shown_in_words_with_their_effect(ledger, files):

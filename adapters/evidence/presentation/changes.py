@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 from fractions import Fraction
 
 from adapters.evidence.presentation.record_fields import changed_fields
-from adapters.evidence.presentation.wording import day_name, hours_of, moment_name, months_name, some_of
+from adapters.evidence.presentation.wording import day_name, hours_of, moment_name, month_name, months_name, some_of
 from adapters.files.clauses.labels import choice_of
 from domain.basics.messages import Message, term, verbatim
 from domain.basics.time import Month, jst, slot_day
@@ -55,6 +56,15 @@ def _series_name(event: SeriesEvent) -> Message:
     return Message("cover.with_note", text=name, note=part)
 
 
+def _key_part(field: str, part: object) -> Message:
+    match part:
+        case Month():
+            return month_name(part)
+        case date():
+            return day_name(part)
+    return Message("cover.slot_number", number=part) if field == "slot" else term(str(part))
+
+
 def _record_name(record: Record) -> Message:
     name = Message("cover.fact_of", owner=record.subject_id, kind=term(record.TYPE))
     match record:
@@ -67,7 +77,8 @@ def _record_name(record: Record) -> Message:
         case TermsRecord():
             return name
         case _:
-            note = verbatim([term(str(part)) for part in record.key if part not in (None, record.subject_id)])
+            parts = zip(record.KEY, record.key, strict=True)
+            note = verbatim([_key_part(field, part) for field, part in parts if part not in (None, record.subject_id)])
     if not record.subject_id:
         name = term(record.TYPE)
     return Message("cover.with_note", text=name, note=note) if note.text() else name

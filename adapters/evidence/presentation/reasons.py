@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from adapters.evidence.presentation.changes import deed_of, reason_of
 from adapters.evidence.presentation.wording import charge_name, day_name, month_name, some_of
-from domain.basics.exact import truncate
+from domain.basics.exact import Exact, truncate
 from domain.basics.messages import Message, term, verbatim
 from domain.basics.time import Month
 from domain.basics.words import texts_of
@@ -70,6 +70,15 @@ def meaning_of(form: Form, line: Line) -> Message | None:
     known = (name for name in (line.charge, line.category) if name in texts_of("cover_meaning"))
     name = next(known, None)
     return Message(f"cover_meaning.{name}") if name else None
+
+
+def figure_text(name: str, value: Exact) -> Message:
+    """A unit price or a quantity that the month's lines rest on."""
+    if name.endswith("_kwh"):
+        return Message("cover.kwh", value=Fraction(value))
+    if name.endswith("_percent"):
+        return verbatim(Fraction(value))
+    return Message("cover.yen_a_kl" if name == "mean_fuel_price" else "cover.yen_a_kwh", value=Fraction(value))
 
 
 def taxes_of(document: Document) -> Message:
@@ -163,10 +172,12 @@ class Account:
     sentences: tuple[Message, ...]
 
 
-def accounts_of(evidence: Evidence, month: Month) -> Iterator[Account]:
+def accounts_of(evidence: Evidence, statement: Statement) -> Iterator[Account]:
+    """One of unknown effect is told only if the month is no longer as it was issued."""
+    has_moved = any(each.first not in (None, each.total) for each in standings(evidence, statement))
     for number, correction in enumerate(evidence.corrections, 1):
-        effect = correction.effect_on(month)
-        if effect and (effect.lines or effect.after_issue):
+        effect = correction.effect_on(statement.month)
+        if effect and (effect.lines or (effect.after_issue and has_moved)):
             sentences = tuple(_effect_sentences(evidence.contract.form, correction, effect))
             yield Account(number, deed_of(correction), reason_of(correction), sentences)
 
