@@ -78,7 +78,7 @@ def _listen(host: str, port: int) -> socket.socket:
         raise Refusal(*faults) from None
 
 
-def _first_page(site: Site) -> str:
+def first_page(site: Site) -> str:
     if not site.needs_sign_in() and not site.ledger.exists():
         return "start/account"
     return "start" if site.is_starting() else ""
@@ -116,6 +116,6 @@ def run_server(
             tell(Message("web.no_tls"))
         if opens_browser:
             home = f"{public_url.rstrip('/')}/" if public_url else _to_visit(host, port)
-            _open_browser(home + _first_page(site), tell)
+            _open_browser(home + first_page(site), tell)
         with suppress(KeyboardInterrupt):
             uvicorn.Server(uvicorn.Config(create_app(site), log_level="warning", server_header=False)).run([listener])

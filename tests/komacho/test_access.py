@@ -8,7 +8,7 @@ import pytest
 from fastapi.testclient import TestClient
 
 from adapters.accounts import Accounts
-from komacho.web.server import create_app
+from komacho.web.server import create_app, first_page
 from komacho.web.site import Site
 from tests.browsing import PASSWORD
 from tests.given import kansai_files
@@ -113,6 +113,18 @@ def test_the_guide_ticks_itself_off_up_to_the_first_invoice(site, keiri, files):
     assert state() == (3, ["/issue?contract=K1&amp;month=2024-04"], True)
     site.ledger.issue("K1", "2024-04", on="2024-05-10")
     assert state() == (4, ["/"], False)
+
+
+def test_every_link_of_the_guide_leads_to_a_page_before_there_is_a_ledger(keiri):
+    links = re.findall('href="(/[^"]*)"', keiri.get("/start").text.partition("<main")[2])
+    assert {"/contract/new", "/approvals", "/upkeep"} <= set(links)
+    assert {link: keiri.get(link).status_code for link in links} == dict.fromkeys(links, 200)
+
+
+def test_a_ledger_in_use_opens_on_the_guide_and_then_on_the_board_and_asks_for_no_account(site, kansai, browser):
+    assert first_page(site) == "start"
+    kansai.issue("K1", "2024-04", on="2024-05-10")
+    assert first_page(site) == "" and browser().get("/").url.path == "/"
 
 
 def test_an_administrator_adds_limits_resets_and_removes(site, kansai, keiri, browser):
