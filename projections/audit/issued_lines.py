@@ -41,8 +41,10 @@ class IssuedLines:
             self._of_document[month, category, payer] = None
 
     def categories(self) -> dict[Basis, set[tuple[Month, str]]]:
-        found = defaultdict(set)
-        for (month, category, *_), basis in (*self._of_category.items(), *self._of_document.items()):
+        found: defaultdict[Basis, set[tuple[Month, str]]] = defaultdict(set)
+        for (month, category), latest in self._of_category.items():
+            found[latest].add((month, category))
+        for (month, category, _), basis in self._of_document.items():
             if basis:
                 found[basis].add((month, category))
         return dict(sorted(found.items()))

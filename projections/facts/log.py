@@ -23,7 +23,7 @@ from domain.events.series import Mark, SeriesEvent, Undelivered, expanded
 def _in_words(record: Record, name: str, value: object) -> object:
     """A column's code goes by its Japanese name in Japanese."""
     columns = (each for each in type(record).model_fields[name].metadata if isinstance(each, Column))
-    japanese = next((each.codes[value] for each in columns if value in each.codes), None)
+    japanese = next((each.codes.get(str(value)) for each in columns), None)
     return Message("ledger.code", code=value, japanese=japanese) if japanese else value
 
 

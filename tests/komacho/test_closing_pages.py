@@ -72,6 +72,8 @@ def test_figures_that_changed_under_a_preview_are_shown_again_and_not_issued(vis
     page = page.confirm()
     assert "先ほどの確認と変わりました" in page.text and kansai.search() == []
     assert "3 件の書類を発行しました" in page.confirm().text
+    again = visit(f"/issue?{JULY}").text
+    assert "未発行の書類はありません" in again and "この通知日で発行する" not in again
 
 
 def test_a_date_before_the_document_that_is_replaced_comes_back_with_what_was_typed(visit, kansai, files):

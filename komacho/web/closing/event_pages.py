@@ -96,6 +96,6 @@ def event(visit: Visitor, position: int, row: int | None = None) -> Response:
         contract=data.get("contract") or (entry.subject if kind.SUBJECT == "contract" else None),
         number=data.get("number"),
         request=data.get("request"),
-        is_intake=bool(entry.file or entry.undoes) and not entry.kind.startswith("bank_"),
+        is_intake=bool(entry.file or entry.undoes),
         count=len(slots),
     )
