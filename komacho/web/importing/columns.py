@@ -16,7 +16,7 @@ from domain.events.mappings import Mapping
 from komacho.web.importing.picker import Picker, Typed
 from komacho.web.importing.preview import check, show_refusal
 from komacho.web.importing.remedies import for_page
-from komacho.web.importing.waiting import Posted, Waiting
+from komacho.web.importing.waiting import Posted, Upload
 from komacho.web.visit import Clerk, Visit, given
 
 router = APIRouter()
@@ -32,7 +32,7 @@ def _likely_kind(cells: list[str]) -> str:
     return max(KINDS, key=lambda kind: max(1, len(matched(headings, KINDS[kind].fields))))
 
 
-def _opened(visit: Visit, waiting: Waiting, table: FirstRows) -> tuple[Picker, Typed]:
+def _opened(visit: Visit, waiting: Upload, table: FirstRows) -> tuple[Picker, Typed]:
     """As it was picked before, in this upload or an earlier one, or else as its headings suggest."""
     known: list[Mapping] = [*waiting.picks.values(), *(each.mapping for each in visit.ledger.mappings())]
     for number, cells in table.rows.items():
@@ -43,7 +43,7 @@ def _opened(visit: Visit, waiting: Waiting, table: FirstRows) -> tuple[Picker, T
     return picker, picker.guessed()
 
 
-def _page(visit: Visit, waiting: Waiting, picker: Picker, typed: Typed, faults: list[Message]) -> Response:
+def _page(visit: Visit, waiting: Upload, picker: Picker, typed: Typed, faults: list[Message]) -> Response:
     return visit.page(
         "importing/columns",
         400 if faults else 200,
@@ -56,7 +56,7 @@ def _page(visit: Visit, waiting: Waiting, picker: Picker, typed: Typed, faults: 
     )
 
 
-def _apply(visit: Visit, waiting: Waiting, picker: Picker, typed: Typed) -> Response:
+def _apply(visit: Visit, waiting: Upload, picker: Picker, typed: Typed) -> Response:
     try:
         mapping = picker.mapping(typed)
     except ValidationError:

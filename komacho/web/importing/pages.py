@@ -12,7 +12,7 @@ from domain.forms import FORMS
 from komacho.commands.importing import Imported
 from komacho.queries.templates import template
 from komacho.web.importing.preview import check, digest_of, show_preview, show_refusal
-from komacho.web.importing.waiting import Posted, Waiting
+from komacho.web.importing.waiting import Posted, Upload
 from komacho.web.templating import link
 from komacho.web.visit import Clerk, Field, Visit, Visitor, download
 
@@ -22,7 +22,7 @@ router = APIRouter()
 @router.get("/import")
 def import_form(visit: Visitor) -> Response:
     visit.writer()
-    return visit.page("importing/import", waiting=Waiting(""), faults=())
+    return visit.page("importing/import", waiting=Upload(""), faults=())
 
 
 @router.get("/templates")

@@ -11,7 +11,7 @@ from domain.basics.messages import Message
 from komacho.commands.importing import Imported
 from komacho.queries.imports.wording import role_of
 from komacho.web.importing.remedies import for_page
-from komacho.web.importing.waiting import Choices, Waiting, local
+from komacho.web.importing.waiting import Choices, Upload, local
 from komacho.web.visit import Visit
 
 # Faults and notices about a table's headings, which picking its columns mends.
@@ -65,7 +65,7 @@ def digest_of(result: Imported) -> str:
     return sha256(ascii([result.changes, result.corrections, result.stale, values]).encode()).hexdigest()
 
 
-def show_preview(visit: Visit, waiting: Waiting, result: Imported, has_moved: bool = False) -> Response:
+def show_preview(visit: Visit, waiting: Upload, result: Imported, has_moved: bool = False) -> Response:
     remembered = _tables_with(result.notices, ("file.by_remembered", "file.remembered_with"))
     return visit.page(
         "importing/preview",
@@ -81,7 +81,7 @@ def show_preview(visit: Visit, waiting: Waiting, result: Imported, has_moved: bo
     )
 
 
-def show_refusal(visit: Visit, waiting: Waiting, faults: Sequence[Message]) -> Response:
+def show_refusal(visit: Visit, waiting: Upload, faults: Sequence[Message]) -> Response:
     """The files stay waiting, unless they have waited too long."""
     shown = [for_page(each) for each in faults if each.key != "file.nothing_recorded"]
     if faults[0].key in ("web.upload_gone", "web.no_files"):
@@ -103,7 +103,7 @@ def show_refusal(visit: Visit, waiting: Waiting, faults: Sequence[Message]) -> R
     )
 
 
-def check(visit: Visit, waiting: Waiting) -> Response:
+def check(visit: Visit, waiting: Upload) -> Response:
     with visit.attempt() as faults:
         return show_preview(visit, waiting, waiting.run(visit, dry_run=True))
     return show_refusal(visit, waiting, faults)
@@ -124,5 +124,5 @@ def preview_typed(
     token = visit.site.uploads.keep_typed(visit.name, files)
     form = (revise[0], {name: list(typed) for name, typed in revise[1].items() if name != "csrf"}) if revise else None
     # Typing a value that was corrected since gives the same bytes as before, and is meant.
-    waiting = Waiting(token, reason, Choices(again="yes"), is_typed=True, back=local(back or ""), revise=form)
+    waiting = Upload(token, reason, Choices(again="yes"), is_typed=True, back=local(back or ""), revise=form)
     return show_preview(visit, waiting, waiting.run(visit, dry_run=True))

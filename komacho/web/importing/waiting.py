@@ -46,7 +46,7 @@ class Choices:
 
 
 @dataclass(frozen=True)
-class Waiting:
+class Upload:
     token: str
     reason: str = ""
     choices: Choices = field(default_factory=Choices)
@@ -102,12 +102,12 @@ def _waiting(
     typed: Field = "",
     back: Field = "",
     revise: Field = "",
-) -> Waiting:
+) -> Upload:
     try:
         picked, form = _PICKS.validate_json(picks or "{}"), _REVISE.validate_json(revise or "null")
     except ValidationError:
         raise Refusal(Message("web.bad_request")) from None
-    return Waiting(token, reason, choices, picked, bool(typed), local(back), form if form and local(form[0]) else None)
+    return Upload(token, reason, choices, picked, bool(typed), local(back), form if form and local(form[0]) else None)
 
 
-Posted = Annotated[Waiting, Depends(_waiting)]
+Posted = Annotated[Upload, Depends(_waiting)]
