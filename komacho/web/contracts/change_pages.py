@@ -1,5 +1,6 @@
 """Amending a contract from a day, correcting what was wrong all along, and withdrawing an amendment."""
 
+from dataclasses import replace
 from datetime import date
 from typing import Annotated
 
@@ -58,7 +59,8 @@ def _page(deed: str, sheet: ContractSheet, start: date, layout: Layout, **headin
 
 
 def _amendment_page(sheet: ContractSheet, start: date) -> TermsPage:
-    return _page("amend", sheet, start, Layout(sheet.rules.terms, Amending, hidden=sheet.fixed))
+    page = _page("amend", sheet, start, Layout(sheet.rules.terms, Amending, hidden=sheet.fixed))
+    return replace(page, lead=Message("change_lead.amend_parties")) if "product" in sheet.fixed else page
 
 
 def _correction_page(visit: Visit, sheet: ContractSheet, start: date) -> TermsPage:
