@@ -8,6 +8,7 @@ from domain.basics.messages import Message, Refusal, verbatim
 from domain.basics.names import fold_id, suggestion
 from domain.basics.workings import cite
 from komacho.queries.forms import FullForm, ListedForm
+from komacho.web.closing.looking_back import moments_for
 from komacho.web.contracts.pages import contracts_seen
 from komacho.web.visit import Visit, Visitor, download, given
 
@@ -64,6 +65,7 @@ def form(visit: Visitor, name: str, against: str = "", as_of: str = "") -> Respo
         differing=_differing(found, other) if other else [],
         titles={each.form_id: each.title for each in forms_seen(visit, given(as_of))},
         as_of=as_of,
+        when=moments_for(visit, as_of) if given(as_of) else None,
     )
 
 

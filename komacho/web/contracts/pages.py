@@ -4,6 +4,7 @@ from fastapi import APIRouter, Response
 
 from domain.basics.messages import Message, term
 from komacho.queries.contracts import ListedContract
+from komacho.web.closing.looking_back import moments_for
 from komacho.web.contracts.arranging import cards_of, unit_table
 from komacho.web.visit import Visit, Visitor, given
 
@@ -25,7 +26,10 @@ def contracts(visit: Visitor, as_of: str = "", containing: str = "") -> Response
         each for each in listed if wanted in " ".join([each.contract, each.title, *each.parties.values()]).casefold()
     ]
     if not visit.wants_xlsx:
-        return visit.page("contracts/list", found=found, count=len(listed), containing=containing, as_of=as_of)
+        when = moments_for(visit, as_of) if given(as_of) else None
+        return visit.page(
+            "contracts/list", when=when, found=found, count=len(listed), containing=containing, as_of=as_of
+        )
     headings = "contract contract_form provider_or_seller operator_or_buyer unit_count first_day_of_term"
     rows = (
         (each.contract, each.title, *list(each.parties.values())[:2], each.units, each.first_day, each.last_day)
@@ -48,6 +52,7 @@ def contract(visit: Visitor, contract: str, on: str = "", as_of: str = "") -> Re
         cards=cards_of(sheet.rows),
         units=unit_table(sheet.rows),
         as_of=as_of,
+        when=moments_for(visit, as_of, contract),
         may_change=visit.may_write and not given(as_of),
     )
 
@@ -65,4 +70,4 @@ def prices(visit: Visitor, contract: str, as_of: str = "") -> Response:
     if visit.wants_xlsx:
         title = Message("contract_page.prices_of", contract=name)
         return visit.workbook(title, [term("month"), *labels], ([month.month, *cells] for month, cells in table))
-    return visit.page("contracts/prices", sheet=sheet, labels=labels, table=table)
+    return visit.page("contracts/prices", sheet=sheet, labels=labels, table=table, when=moments_for(visit, as_of, name))
