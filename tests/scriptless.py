@@ -1,6 +1,7 @@
 """A browser without script: it reads a page's forms and sends them as a real one would."""
 
 from contextlib import contextmanager
+from functools import cache
 from urllib.parse import urljoin
 
 import lxml.html
@@ -62,11 +63,29 @@ class Page:
         return Page(self.client, self.client.post(urljoin(self.url, form.get("action")), data=sent))
 
 
+class CurrentSite:
+    """Stands for the site of the current request, so that all tests share one app: building its routes takes a second."""
+
+    site = None
+
+    def __getattr__(self, name):
+        return getattr(CurrentSite.site, name)
+
+    def __setattr__(self, name, value):
+        setattr(CurrentSite.site, name, value)
+
+
+@cache
+def shared_app():
+    return create_app(CurrentSite())
+
+
 @contextmanager
 def browser_on(ledger, folder):
     """Gives a function that opens a path, in Japanese."""
     with Site(ledger, Accounts(folder / "accounts.json")) as site:
-        client = TestClient(create_app(site), base_url="http://localhost", headers={"accept-language": "ja"})
+        client = TestClient(shared_app(), base_url="http://localhost", headers={"accept-language": "ja"})
+        client.event_hooks["request"].append(lambda request: setattr(CurrentSite, "site", site))
 
         def opened(path):
             return Page(client, client.get(path))

@@ -12,25 +12,27 @@ from python_calamine import CalamineWorkbook
 
 from adapters.files.clauses.labels import inherited_word
 from adapters.files.clauses.shapes import is_table, stated_fields
+from adapters.files.toml_files import TomlModels
 from domain.basics.words import texts_of
 from domain.dengen1p.terms import GeneratorTerms, GeneratorUnit
 from domain.events.base import Column
 from domain.forms import FORMS
 from domain.wholesale.auction import Auction
+from komacho.web.contracts.typed.files import toml_file
 from komacho.web.contracts.typed.filling import Filling, Layout
-from tests.given import ANNUAL_FEE, CASES, amounts, contract, kansai_files
+from tests.given import ANNUAL_FEE, CASES, LONG, amounts, contract, kansai_files
 from tests.scriptless import browser_on
 
 CHECK = "内容を確認する"
 KANSAI = "kansai-dengen1p-2021"
 A_CASE_OF_EACH_FORM = {
-    "chugoku-dengen2-2023": "balancing-chugoku-months/1-facts/B1.toml",
-    "kyushu-dengen2-2021": "balancing-kyushu-months/1-facts/B1.toml",
-    KANSAI: "balancing-kansai-readings/1-facts/K1.toml",
-    "hokkaido-dengen1p-2020": "balancing-hokkaido-excess/1-facts/H1.toml",
-    "chugoku-wholesale-2025": "mend-no-fault/1-facts/W1.toml",
-    "eprx-market-2026": "market-eprx-guide/1-facts/E01.toml",
-    "occto-capacity-2026": "market-capacity-year/1-facts/V1.toml",
+    "chugoku-dengen2-2023": ("balancing-chugoku-months/1-facts/B1.toml", "2024-03"),
+    "kyushu-dengen2-2021": ("balancing-kyushu-months/1-facts/B1.toml", "2023-09"),
+    KANSAI: ("balancing-kansai-readings/1-facts/K1.toml", "2021-04"),
+    "hokkaido-dengen1p-2020": ("balancing-hokkaido-excess/1-facts/H1.toml", "2020-04"),
+    "chugoku-wholesale-2025": ("mend-no-fault/1-facts/W1.toml", "2025-04"),
+    "eprx-market-2026": ("market-eprx-guide/1-facts/E01.toml", "2025-10"),
+    "occto-capacity-2026": ("market-capacity-year/1-facts/V1.toml", "2026-04"),
 }
 LEAST = {
     "t.id": "K9",
@@ -51,6 +53,13 @@ OWN_WHOLESALE = {
 def opened(ledger, tmp_path):
     with browser_on(ledger, tmp_path) as browser:
         yield browser
+
+
+@pytest.fixture
+def kansai(ledger, files):
+    """Its terms alone, which give the monthly fee."""
+    ledger.import_files(files({"K1.toml": kansai_files()["contract.toml"]}))
+    return ledger
 
 
 def recorded(form):
@@ -85,7 +94,8 @@ def amend(opened, day, **changes):
 
 @pytest.mark.parametrize("form", FORMS)
 def test_a_contract_typed_on_the_page_settles_as_its_file_does(form, opened, ledger, new_ledger):
-    path, from_file = CASES / A_CASE_OF_EACH_FORM[form], new_ledger()
+    file, month = A_CASE_OF_EACH_FORM[form]
+    path, from_file = CASES / file, new_ledger()
     stated = tomllib.loads(path.read_text("utf-8"), parse_float=str)
     assert FORMS[form].title in opened("/contract/new").text
     page = opened(f"/contract/new?form={form}")
@@ -97,7 +107,6 @@ def test_a_contract_typed_on_the_page_settles_as_its_file_does(form, opened, led
     others = [each for each in path.parent.iterdir() if each != path]
     ledger.import_files(*others)
     from_file.import_files(path, *others)
-    month = next(each.month for each in from_file.status(stated["id"]).contracts[0].months if each.net_total)
     assert amounts(ledger, stated["id"], month) == amounts(from_file, stated["id"], month) != {}
     assert versions(ledger, stated["id"]) == versions(from_file, stated["id"])
 
@@ -257,9 +266,19 @@ def assert_only_the_name_changes(opened, ledger, name):
     assert versions(ledger, name) == {"first": renamed}
 
 
-def test_the_form_loses_nothing_of_any_contract_of_the_cases(opened, ledger):
+def read_as_a_file(text):
+    data = tomllib.loads(text, parse_float=Decimal)
+    return TomlModels(text).build(FORMS[data["form"]].terms, data)
+
+
+def test_any_contract_of_the_cases_comes_through_its_form_unchanged(opened, ledger):
     paths = contracts_of_the_cases()
-    for path in paths:
+    for terms in (read_as_a_file(path.read_text("utf-8")) for path in paths):
+        layout, stated = Layout(type(terms), readings=FORMS[terms.form].readings), terms.as_stated()
+        sent = {each.name: each.text for each in Filling(layout, stated, {}).top.all_inputs}
+        (file,) = toml_file("again", Filling(layout, stated, sent).stated).values()
+        assert read_as_a_file(file.decode()) == terms is not None
+    for path in paths if LONG else paths[::20]:
         ledger.import_files(path)
         assert_only_the_name_changes(opened, ledger, tomllib.loads(path.read_text("utf-8"))["id"])
     assert len(paths) > 30
@@ -275,23 +294,25 @@ def test_what_a_contract_left_to_its_own_form_stays_left_to_it(opened, ledger, f
     assert [each.key for each in ledger.contract("W").versions[1].changes] == ["payment.months_after"]
 
 
-def test_thousands_of_sites_and_units_survive_a_form_that_shows_few_of_them(opened, ledger, files):
+def test_thousands_of_sites_and_units_survive_a_form_that_shows_few_of_them(opened, ledger, files, monkeypatch):
+    monkeypatch.setattr("komacho.web.contracts.typed.filling._MOST_LINES", 2000)
+
     def unit(number, count):
         sites = ", ".join(f'"01{number:04}{site:015}7"' for site in range(count))
         return f'[[units]]\nid = "U{number}"\ncontract_kw = 100\nannual_fee = 1200\nsites = [{sites}]\n'
 
-    units = unit(0, 3000) + unit(1, 20_001) + "".join(unit(number, 1) for number in range(2, 150))
+    units = unit(0, 1500) + unit(1, 2001) + "".join(unit(number, 1) for number in range(2, 100))
     ledger.import_files(files({"H.toml": contract("H", "hokkaido-dengen1p-2020", units)}))
     before = versions(ledger, "H")["first"].units
     page = opened("/contract/correct?contract=H").fill({"t.units": "t.units.0"}).press("開く")
     page = page.fill({"t.units": "t.units.1"}).press("開く")
-    assert "20,001 件" in page.text
+    assert "2,001 件" in page.text
     sites = page["t.units.0.sites"] + "\n0199999999999999999997"
     recorded(page.fill({"t.reason": "x", "t.units.0.sites": sites, "t.units.1.contract_kw": "101"}))
     after = versions(ledger, "H")["first"].units
     assert after[0].sites == (*before[0].sites, "0199999999999999999997")
     assert (after[1].sites, after[1].contract_kw, after[2:]) == (before[1].sites, 101, before[2:])
-    assert ledger.contract("H").history[-1].changes[0].new.text("ja") == "全 3,001 件（0199999999999999999997 を含む）"
+    assert ledger.contract("H").history[-1].changes[0].new.text("ja") == "全 1,501 件（0199999999999999999997 を含む）"
 
 
 def someone_changes_the_account(ledger, files):
