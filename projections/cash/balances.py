@@ -54,7 +54,7 @@ class Balance:
     documents: tuple[DocumentBalance, ...]
 
 
-def _due_on(standing: Standing) -> date:
+def due_on(standing: Standing) -> date:
     """Of what is open: a payment, or else a refund. Failing both, of what was billed last."""
     dues = [due for due, _ in (*standing.unpaid(), *standing.refunds())]
     billed = [debt.due for debt in standing.debts if debt.yen] or [standing.document.due_on]
@@ -76,7 +76,7 @@ def document_balance(standing: Standing) -> DocumentBalance:
         document.payer,
         document.payer_name,
         document.payee_name,
-        _due_on(standing),
+        due_on(standing),
         standing.total,
         standing.sum_of("carried"),
         standing.sum_of("interest"),

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from domain.events.base import Recorded
 from domain.settlement.contract import Contract
 from domain.settlement.party import BankAccount
 from projections.cash.accounts import Account, accounts_of
-from projections.cash.balances import document_balance
+from projections.cash.balances import due_on
 from projections.cash.dealings import standings_of
 from projections.cash.standing import Standing
 from projections.facts.as_of import FactsAsOf
@@ -67,6 +67,39 @@ class Side(NamedTuple):
     role: str
 
 
+class _Open(NamedTuple):
+    """A document that a line could pay. `names` are those under which its `other` party is known."""
+
+    standing: Standing
+    owed: int
+    other: str
+    names: set[str]
+
+    def candidate(self, line: BankLine, is_named: bool) -> Candidate:
+        standing, document = self.standing, self.standing.document
+        refund = standing.owed < 0
+        refunds = sum(yen for due, yen in standing.refunds() if due <= line.on)
+        return Candidate(
+            number=document.number,
+            contract=document.contract,
+            month=document.month,
+            counterparty=document.payer_name if self.other == document.payer else document.payee_name,
+            due_on=due_on(standing),
+            owed=self.owed,
+            difference=abs(line.yen) - self.owed,
+            refund=refund,
+            is_named=is_named,
+            due=refunds if refund else standing.owed_by(line.on),
+            has_later_cash=any(each.on > line.on for each in standing.account.cash),
+        )
+
+
+def _likeliest(line: BankLine, documents: Iterable[_Open]) -> list[Candidate]:
+    name = spelling(line.name)
+    found = (each.candidate(line, name in each.names) for each in documents)
+    return sorted(found, key=lambda each: (not each.is_named, abs(each.difference), each.due_on))
+
+
 class Matching:
     def __init__(self, facts: FactsAsOf) -> None:
         self.sides: defaultdict[str, list[Side]] = defaultdict(list)
@@ -74,6 +107,7 @@ class Matching:
         self._facts, confirmed = facts, [each.event for each in facts.records(ConfirmedName, "")]
         self._accounts: dict[str, list[Account]] = {}
         self._standings: dict[tuple[str, date], list[Standing]] = {}
+        self._opens: dict[tuple[str, date, bool], list[_Open]] = {}
         for contract in all_contracts(facts):
             for role, party in (pair for period in contract.periods for pair in period.terms.parties.items()):
                 names = self._names[contract.id, role]
@@ -85,7 +119,7 @@ class Matching:
 
     def refresh(self, facts: FactsAsOf, contracts: Collection[str]) -> None:
         """After payments were recorded under these contracts."""
-        self._facts = facts
+        self._facts, self._opens = facts, {}
         self._accounts = {name: each for name, each in self._accounts.items() if name not in contracts}
         self._standings = {key: each for key, each in self._standings.items() if key[0] not in contracts}
 
@@ -98,48 +132,44 @@ class Matching:
 
     def knows(self, account: str, name: str) -> bool:
         """Whether this is the name of a party that the account's holder has a contract with."""
+        spelt = spelling(name)
         return any(
-            spelling(name) in self._names[contract.id, other]
+            spelt in self._names[contract.id, other]
             for contract, role in self.sides.get(account, ())
             for other in contract.parties_on(contract.last_day_of(None))
             if other != role
         )
 
-    def _open(self, line: BankLine) -> Iterator[Candidate]:
-        for contract, role in self.sides.get(line.account, ()):
-            for standing in self._on(contract, line.on):
+    def _open_on(self, account: str, day: date, comes_in: bool) -> Iterator[_Open]:
+        for contract, role in self.sides.get(account, ()):
+            for standing in (each for each in self._on(contract, day) if each.owed):
                 document, refund = standing.document, standing.owed < 0
                 paying, paid = (standing.paid_to, document.payer) if refund else (document.payer, standing.paid_to)
-                own, other = (paid, paying) if line.yen > 0 else (paying, paid)
-                if not standing.owed or role != own:
-                    continue
-                refunds = sum(yen for due, yen in standing.refunds() if due <= line.on)
-                yield Candidate(
-                    number=document.number,
-                    contract=contract.id,
-                    month=document.month,
-                    counterparty=document.payer_name if other == document.payer else document.payee_name,
-                    due_on=document_balance(standing).due_on,
-                    owed=abs(standing.owed),
-                    difference=abs(line.yen) - abs(standing.owed),
-                    refund=refund,
-                    is_named=spelling(line.name) in self._names[contract.id, other],
-                    due=refunds if refund else standing.owed_by(line.on),
-                    has_later_cash=any(each.on > line.on for each in standing.account.cash),
-                )
+                own, other = (paid, paying) if comes_in else (paying, paid)
+                if role == own:
+                    yield _Open(standing, abs(standing.owed), other, self._names[contract.id, other])
+
+    def _open(self, line: BankLine) -> list[_Open]:
+        """The lines of one day share the answer."""
+        key = line.account, line.on, line.yen > 0
+        if key not in self._opens:
+            self._opens[key] = list(self._open_on(*key))
+        return self._opens[key]
 
     def payable(self, line: BankLine) -> list[Candidate]:
         """Every document that is open in the line's direction, the likeliest first."""
-        return sorted(self._open(line), key=lambda each: (not each.is_named, abs(each.difference), each.due_on))
+        return _likeliest(line, self._open(line))
 
     def candidates(self, line: BankLine) -> list[Candidate]:
         """The first few. Under a stranger's name, only an amount within a tenth."""
-        near = [each for each in self.payable(line) if each.is_named or 10 * abs(each.difference) <= each.owed]
-        return near[:_CANDIDATES]
+        name, yen = spelling(line.name), abs(line.yen)
+        near = (each for each in self._open(line) if name in each.names or 10 * abs(yen - each.owed) <= each.owed)
+        return _likeliest(line, near)[:_CANDIDATES]
 
     def clear_match(self, line: BankLine) -> list[tuple[Candidate, int]]:
         """What is owed on exactly one document, or on all that are due: under all contracts, or under just one."""
-        named = [each for each in self._open(line) if each.is_named]
+        spelt = spelling(line.name)
+        named = [each.candidate(line, is_named=True) for each in self._open(line) if spelt in each.names]
         exact = [[(each, each.owed)] for each in named if not each.difference]
         due = [(each, each.due) for each in named if each.due]
         groups = [[pair for pair in due if pair[0].contract == name] for name in {each.contract for each in named}]

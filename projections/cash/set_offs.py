@@ -6,7 +6,7 @@ from itertools import islice
 
 from domain.basics.names import fold_id
 from domain.settlement.party import Party
-from projections.cash.balances import DocumentBalance, document_balance
+from projections.cash.balances import DocumentBalance, document_balance, due_on
 from projections.cash.room import Room, may_set_off
 from projections.cash.standing import Standing
 
@@ -45,7 +45,7 @@ def most_between(claim: Room, debt: Room) -> int:
 def possible_set_offs(rooms: Sequence[Room], number: str | None) -> Iterator[PossibleSetOff]:
     """For each claim the first few debts: those of its own contract, and the earliest due. Or all of one document."""
     owing = [each for each in rooms if each.then.documents and each.then.owed > 0 and each.least_owed]
-    owing.sort(key=lambda each: document_balance(each.then).due_on)
+    owing.sort(key=lambda each: due_on(each.then))
     claims = (each for each in owing if may_set_off(each.then.account.contract, each.then.document))
     for claim in (each for each in claims if each.left_to_set_off > 0):
         is_wanted = number is None or claim.then.account.has(number)

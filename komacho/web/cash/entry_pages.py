@@ -17,6 +17,7 @@ from komacho.web.visit import Clerk, Visit, Visitor, given
 from projections.cash.balances import DocumentBalance
 
 router = APIRouter()
+_MOST_OTHERS = 50
 
 
 def _token_of(doubts: Sequence[Message]) -> str:
@@ -28,7 +29,8 @@ def _others(visit: Visit, entry: Entry, own: DocumentBalance, day: date) -> list
     """The documents that a set-off or a carry could go to."""
     if entry.name == "set_off":
         possible = visit.ledger.set_offs(on=day, number=own.number)
-        return [each.debt if each.claim.number == own.number else each.claim for each in possible]
+        others = (each.debt if each.claim.number == own.number else each.claim for each in possible)
+        return sorted(others, key=lambda each: each.contract != own.contract)[:_MOST_OTHERS]
     if entry.name != "carry":
         return []
     documents = visit.ledger.balance(own.contract, on=day).documents
