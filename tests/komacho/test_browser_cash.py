@@ -102,7 +102,7 @@ def test_ten_times_the_invoice_or_next_year_is_asked_about_and_can_be_corrected_
     expect_recorded(page, 5000)
     assert payments(book) == [5000]
 
-    page.get_by_role("link", name="取り消す").last.click()
+    page.locator("#life").get_by_role("link", name="取り消す").click()
     page.get_by_label("理由").fill("年の誤り")
     page.get_by_role("button", name="この記録を取り消す").click()
     expect(page.locator(".done")).to_contain_text("取り消しました")

@@ -13,7 +13,7 @@ from adapters.accounts import Accounts
 from komacho.web.server import create_app
 from komacho.web.site import Site
 from tests.browsing import PASSWORD
-from tests.given import kansai_files
+from tests.given import kansai_files, table
 from tests.komacho.test_bank import APRIL, JUNE, MAY, THEIRS, billed, statement  # noqa: F401
 
 MARKUP = "<b>X</b>"
@@ -169,6 +169,32 @@ def test_the_transfer_file_holds_what_the_page_showed(clerk):
     clerk.send("/transfers", shown=clerk.value("shown"), **order)
     assert f"8{2:06}{MAY + JUNE - 7:012}".encode() in clerk.page.content
     assert "Banks are closed" in clerk.get("/transfers", payer="operator", on="2024-08-31")
+
+
+def test_with_approvals_on_the_transfers_show_and_their_file_becomes_a_request(clerk):
+    order = {"payer": "operator", "on": "2024-06-28"}
+    clerk.ledger.require_approval(True)
+    assert f"1 transfer(s) of {APRIL:,} yen" in clerk.get("/transfers", **order)
+    assert not clerk.ledger.approvals().requests
+    clerk.send("/transfers", shown=clerk.value("shown"), **order)
+    assert clerk.page.url.path == "/approval" and len(clerk.ledger.approvals().requests) == 1
+
+
+def test_a_payment_from_a_table_is_undone_on_the_page_of_its_import(clerk, files):
+    rows = ["A,INV-000001,2024-06-28,100", "B,INV-000002,2024-08-30,200"]
+    clerk.ledger.import_files(files({"paid.csv": table("payment_id,number,paid_on,yen", rows)}))
+    clerk.get("/document", number="INV-000001")
+    assert "paid.csv" in clerk.follow("Undo") and clerk.page.url.path == "/imported"
+
+
+def test_a_wrong_statements_matches_and_lines_have_pages_that_undo_them(clerk, files):
+    clerk.ledger.bank(files({"wrong.txt": statement(("060628", APRIL, THEIRS))}))
+    for text in "Its matches", "Its lines":
+        clerk.get("/bank")
+        assert "wrong.txt" in clerk.follow(text)
+        clerk.get("/imported/undo", position=clerk.page.url.params["position"])
+        clerk.send("/imported/undo", reason="wrong file")
+    assert clerk.ledger.bank_book().lines == () and clerk.owed("INV-000001", "2024-06-28") == APRIL
 
 
 def test_account_names_are_set_once_and_reach_the_packages_file(clerk):
