@@ -64,11 +64,10 @@ def column_label(kind: str, name: str) -> Message:
 
 
 def code_label(field: Field, code: str) -> Message:
-    if f"{field.name}_{code}" in texts_of("column"):
-        return Message(f"column.{field.name}_{code}")
     if code not in field.column.codes:
         return term(code)
-    return _either(code.replace("_", " ").capitalize(), field.column.codes[code])
+    english = code.upper() if len(code) <= 2 else code.replace("_", " ").capitalize()
+    return _either(english, field.column.codes[code])
 
 
 def cell_text(kind: str, name: str, value: object) -> object:
