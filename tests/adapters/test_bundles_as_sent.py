@@ -184,7 +184,7 @@ def test_a_folder_with_a_link_or_a_changed_file_fails(one):
 
 
 def test_no_changed_byte_of_any_file_passes(one):
-    """Each byte of the key, the signature and the tag manifest, which no hash covers alone, and five of each other file."""
+    """One bit of each byte of the key, the signature and the tag manifest, and of five bytes of each other file."""
 
     def opened(files):
         return Bag(Members({name: Member(len(each), partial(BytesIO, each)) for name, each in files.items()}))
