@@ -113,7 +113,7 @@ def imported(screen: "Screen", result: Imported) -> None:
     if result.kept:
         screen.heading(Message("screen.kept"))
         screen.table("kind subject key position", [(term(e.kind), e.subject, e.key, e.position) for e in result.kept])
-    screen.notes(result.notices)
+    screen.notes([*result.doubts, *result.notices])
     for each in result.stale:
         key = "screen.would_go_stale" if result.dry_run else "ledger.stale"
         screen.notes([Message(key, contract=each.contract, month=each.month)], "!")

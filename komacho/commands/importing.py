@@ -55,6 +55,7 @@ class Imported:
     # For the screen and the pages. Programs have `corrections`, and every value from `Ledger.imported`.
     values: tuple[ChangedValue, ...] = field(default=(), repr=False, compare=False)
     extents: tuple[Extent, ...] = field(default=(), repr=False, compare=False)
+    doubts: tuple[Message, ...] = field(default=(), repr=False, compare=False)
 
     @property
     def in_all(self) -> Tally:
@@ -94,7 +95,7 @@ def take(session: Session, intake: Intake, offers: Offers) -> Imported:
         intake.judge_forms()
     refuse_faults(intake.faults)
     stale = intake.stale_months()
-    return outcome(intake, stale, intake.all_notices(stale))
+    return replace(outcome(intake, stale, intake.all_notices(stale)), doubts=tuple(intake.doubts()))
 
 
 def import_files(

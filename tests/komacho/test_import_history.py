@@ -114,6 +114,16 @@ def test_a_price_is_shown_by_its_band_and_an_amendment_by_what_it_changes(kansai
     assert repriced[2:] == ("From 0 kW (yen/kWh)", Fraction("21.35"), Fraction("22.01"))
 
 
+def test_a_preview_doubts_a_payment_of_ten_times_the_invoice(kansai, files):
+    invoice = kansai.issue("K1", "2024-07", on="2024-09-13").issued[0]
+
+    def doubts(yen):
+        payment = table("payment_id,number,paid_on,yen", [f"P1,{invoice.number},2024-09-20,{yen}"])
+        return said(kansai.import_files(files({"p.csv": payment}), dry_run=True).doubts)
+
+    assert doubts(invoice.total) == "" and "10 times" in doubts(10 * invoice.total)
+
+
 def test_an_issue_is_no_import(kansai):
     kansai.issue("K1", "2024-07", on="2024-09-13")
     assert "not recorded by an import" in refusal(kansai.imported, kansai.position())

@@ -1,21 +1,25 @@
 """Appends the changes of one command, and judges them against the rest of the ledger."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from adapters.files.faults import Faults
+from adapters.files.faults import Faults, located
 from adapters.files.offers import OfferedRecord
+from domain.basics.messages import Message
 from domain.contract_terms import ContractTerms, TermsRecord
 from domain.events.base import Draft, Origin, Record, Recorded, Withdrawal
-from domain.events.cash import CashRecord
+from domain.events.cash import CashRecord, Payment
 from domain.events.series import SeriesEvent
 from domain.own_forms import OwnForm
 from domain.wholesale.auction import Auction, Bid
-from komacho.commands.dates import far_from
+from komacho.commands.cash_doubts import doubts
+from komacho.commands.cash_rules import room_on
+from komacho.commands.dates import far_from, unlikely_dates
 from komacho.commands.intake.changes import Changes
 from komacho.commands.intake.form_checks import FormChecks
 from komacho.commands.intake.references import References
 from komacho.commands.intake.shown import Shown
 from komacho.commands.intake.staleness import StaleMonth, Touched
+from komacho.queries.receivables import life_on
 from komacho.session import Book
 from projections.facts.as_of import FactsAsOf
 from projections.facts.fleet import Fleet
@@ -85,6 +89,17 @@ class Recording:
         for position, fault in joint:
             self.faults.at(origins[position], fault)
         self._fleet = references.fleet
+
+    def doubts(self) -> Iterator[Message]:
+        """What a form would ask about a payment, beyond the notices. Only a preview asks."""
+        payments = [(event, origin) for event, origin in self._naming if isinstance(event, Payment)]
+        for event, origin in payments if self.book.is_rehearsal else ():
+            if document := self.book.document(event.number):
+                facts = self.book.facts()
+                room = room_on(facts, document, life_on(facts, document, event.day).on, event)
+                told = [*unlikely_dates(event), *far_from(event.day, document.month)]
+                for doubt in (each for each in doubts(event, room) if each not in told):
+                    yield located(origin.file, origin.row, None, doubt) if origin else doubt
 
     def stale_months(self) -> tuple[StaleMonth, ...]:
         return tuple(self._touched.stale_months(self.book, self._fleet)) if self._fleet else ()

@@ -75,7 +75,7 @@ def show_preview(visit: Visit, waiting: Upload, result: Imported, has_moved: boo
         has_moved=has_moved,
         columns_read=_columns_read,
         files=[each for each in result.files if each.kinds != ("mapping",)],
-        notices=[for_page(each) for each in result.notices],
+        notices=[for_page(each) for each in (*result.doubts, *result.notices)],
         unknown=_tables_with(result.notices, _OF_HEADINGS),
         mapped=list(dict.fromkeys([*waiting.picks, *remembered])),
     )
