@@ -23,6 +23,11 @@ class ListedForm:
     family: str
     title: str
 
+    @property
+    def caption(self) -> str:
+        """A copy may have kept its title."""
+        return f"{self.title} ({self.form_id})" if self.based_on else self.title
+
 
 @dataclass(frozen=True)
 class FormDifference:

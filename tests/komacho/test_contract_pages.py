@@ -379,6 +379,7 @@ def test_a_form_is_copied_changed_compared_and_given_to_a_contract(opened, kansa
         "異なる項目（1 件） 項目 この様式 比較先 指令と未達 › 倍率 1.1 1.5"
         in opened(f"/form?name=own&against={KANSAI}").text
     )
+    assert [row.key for row in kansai.form("own").rows if row.is_own] == ["duty.multiplier"]
     amend(opened, "2024-10-16", contract_kw="9000")
     recorded(opened("/contract/correct?contract=K1").fill({"t.reason": "x", "t.form": "own"}))
     assert [each.form for each in versions(kansai).values()] == ["own", "own"]

@@ -28,7 +28,7 @@ class FormRow:
     label: Message
     value: Message
     article: str
-    # Whether a user's form states it, rather than the built-in one.
+    # Whether it differs from the built-in form at the root.
     is_own: bool
 
     @property
@@ -86,4 +86,5 @@ def form_rows(lineage: Lineage) -> Iterator[FormRow]:
         if key in taken:
             *place, label = form_labels(key)
             article = _article_in(comments.get(key, ""))
-            yield FormRow(key, tuple(place), label, form_value(key, written), article, key in own)
+            is_own = taken[key] != lineage.built_in.built.steps.get(key)
+            yield FormRow(key, tuple(place), label, form_value(key, written), article, is_own)

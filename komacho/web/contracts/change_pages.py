@@ -70,7 +70,7 @@ def _correction_page(visit: Visit, sheet: ContractSheet, start: date) -> TermsPa
         return _page("correct_amendment", sheet, start, layout, effective_from=start)
     forms = visit.ledger.forms(as_of=sheet.position)
     family = next(each.family for each in forms if each.form_id == sheet.form)
-    alike = [Option(each.form_id, verbatim(each.title)) for each in forms if each.family == family]
+    alike = [Option(each.form_id, verbatim(each.caption)) for each in forms if each.family == family]
     hidden = ["id"] if len(alike) > 1 else ["id", "form"]
     return _page("correct", sheet, start, Layout(model, Reasoned, sheet.rules.readings, hidden, {"form": alike}))
 

@@ -63,7 +63,7 @@ def form(visit: Visitor, name: str, against: str = "", as_of: str = "") -> Respo
         tables=tables,
         other=other,
         differing=_differing(found, other) if other else [],
-        titles={each.form_id: each.title for each in forms_seen(visit, given(as_of))},
+        titles={each.form_id: each.caption for each in forms_seen(visit, given(as_of))},
         as_of=as_of,
         when=moments_for(visit, as_of) if given(as_of) else None,
     )
