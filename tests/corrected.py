@@ -3,7 +3,7 @@
 import pytest
 
 from tests.bundles import members
-from tests.given import JULY_CORRECTION, YEAR
+from tests.given import JULY_CORRECTION
 
 
 @pytest.fixture
@@ -12,7 +12,7 @@ def corrected(kansai, files):
 
     Then 23 July turns out to have been delivered.
     """
-    kansai.issue("K1", YEAR, on="2025-05-12")
+    kansai.issue("K1", "2025-02", on="2025-05-12")
     kansai.acting_as("keiri").import_files(files(JULY_CORRECTION), reason="<r>=計量器の誤り</r>")
     kansai.recalc("K1", on="2025-06-01", reason="=1+1")
     return kansai

@@ -8,7 +8,7 @@ from adapters.evidence.presentation.workbook.rounding import whole_yen
 from adapters.evidence.presentation.workbook.sheets import Formula, Given, Sheet, xlsx_of
 from domain.basics.messages import verbatim
 from tests.corrected import corrected, exported  # noqa: F401
-from tests.given import dengen2_files
+from tests.given import dengen2_files, kansai_files, table
 from tests.komacho.test_capacity import failed  # noqa: F401
 from tests.spreadsheets import needs_soffice, recalculated, rewritten, sheets_of, with_number
 
@@ -32,6 +32,21 @@ def first_penalty_slot(workbook, day):
     return next(f"G{number}" for number, row in rows if row[3] == day and "ペナルティ" in row[1])
 
 
+def thirty_tenths_with_plain_business_tax():
+    moved, plain = {(day, 7): 1 for day in range(1, 31)}, 'readings = { business_tax_formula = "plain" }'
+    return dengen2_files(moved, form="kyushu-dengen2-2021", v1="1001.1", top=plain)
+
+
+def up_and_down_taxed_apart():
+    """On 5 February five slots go up by 4,400 kWh at 21.35, and one goes down by 1,000 at 10 before tax."""
+    given = kansai_files("K2", "GT2")
+    readings = 'readings = { energy_tax_base = "gross", energy_netting = "per_slot" }\n'
+    given["contract.toml"] = readings + given["contract.toml"]
+    given["meter.csv"] = given["meter.csv"].replace("2025-02-05,29,5400", "2025-02-05,29,0")
+    given["imbalance.csv"] = table("area,date,slot,imbalance_yen", ["kansai,2025-02-05,29,11"])
+    return {f"K2-{name}": content for name, content in given.items()}
+
+
 def near_whole_yen():
     sheet = Sheet(verbatim("edges"), {verbatim("yen"): 9}, [None])
     sheet.add(Given(Fraction("1000.1")), Formula(whole_yen("(A4-1000)*10-0.000000000001", 1), 0))
@@ -42,7 +57,7 @@ def near_whole_yen():
 @needs_soffice
 def test_the_formulas_give_the_contracts_figures_and_follow_a_changed_slot(corrected, failed, files, tmp_path):  # noqa: F811
     workbook = exported(corrected, "2025-02")["data/figures.xlsx"]
-    corrected.import_files(files(dengen2_files({(day, 7): 1 for day in range(1, 31)}, v1="1001.1")))
+    corrected.import_files(files(thirty_tenths_with_plain_business_tax() | up_and_down_taxed_apart()))
     capacity = exported(failed, "2026-07", "V")["data/figures.xlsx"]
     found = recalculated(
         {
@@ -50,6 +65,7 @@ def test_the_formulas_give_the_contracts_figures_and_follow_a_changed_slot(corre
             "february": with_number(workbook, "コマ", first_penalty_slot(workbook, date(2025, 2, 5)), 0),
             "july": with_number(workbook, "コマ", first_penalty_slot(workbook, date(2024, 7, 24)), 1_750_000),
             "tenths": exported(corrected, "2023-10", "B1")["data/figures.xlsx"],
+            "apart": exported(corrected, "2025-02", "K2")["data/figures.xlsx"],
             "capacity": capacity,
             "capacity_less": with_number(capacity, "コマ", first_penalty_slot(capacity, date(2026, 6, 1)), 450_000),
             "edges": near_whole_yen(),
@@ -66,7 +82,8 @@ def test_the_formulas_give_the_contracts_figures_and_follow_a_changed_slot(corre
     assert "不一致あり" in found["february"]["合計"][1][0]
     # A million more in July leaves February 3,500,003 of the cap.
     assert totals(found["july"])[2] == (with_taxes(3_500_003, "0.013"), "不一致")
-    assert [row[5] for row in found["tenths"]["明細"][3:]] == [30_033]
+    assert [(row[5], row[8]) for row in found["tenths"]["明細"][3:]] == [(30_033, 315)]
+    assert [found["apart"]["明細"][4][column] for column in (5, 8, 10)] == [469_700 - 10_000, 4_984 - 131, "一致"]
     assert "すべて台帳の金額と一致" in found["tenths"]["合計"][1][0]
     # Ten dispatches of 3,300,000 in June leave July 3,000,000 of the annual fee. What passes it is billed untaxed.
     assert [row[5] for row in found["capacity"]["明細"][4:]] == [3_000_000, 300_000]
