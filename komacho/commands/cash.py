@@ -35,9 +35,9 @@ def _owed(facts: FactsAsOf, documents: Sequence[DocumentIssued], day: date) -> d
 
 def _record(book: Book, record: CashRecord, yen: int | None, *documents: DocumentIssued) -> DocumentLife:
     document, before = documents[0], book.facts()
-    # For a payment that comes ahead of its document, that is the document's date.
+    # A payment can come ahead of its document, and is then held against what that will bill.
     day = life_on(before, document, record.day).on
-    notices = tuple(doubts(before, record, document))
+    notices = tuple(doubts(record, room_on(before, document, day)))
     owed = _owed(before, documents, day) if yen else {}
     book.append([record])
     facts = book.facts()

@@ -4,12 +4,8 @@ from collections.abc import Iterator
 
 from domain.basics.messages import Message
 from domain.events.cash import CashRecord, DocumentStep, Payment
-from domain.events.documents import DocumentIssued
-from komacho.commands.cash_rules import room_on
 from komacho.commands.dates import far_from, unlikely
-from komacho.queries.receivables import life_on
 from projections.cash.room import Room
-from projections.facts.as_of import FactsAsOf
 
 # Twice what is owed can be two months paid at once. From here on, a slipped digit is likelier.
 _FAR_ABOVE = 5
@@ -33,18 +29,13 @@ def _excess(payment: Payment, before: Room) -> Iterator[Message]:
         yield Message("cash.above_owed", owed=owed, excess=payment.yen - owed, **figures)
 
 
-def amount_doubts(facts: FactsAsOf, payment: Payment, document: DocumentIssued) -> Iterator[Message]:
-    """`facts` may include the payment. One that comes ahead of its document is held against what that will bill."""
-    before = room_on(facts, document, life_on(facts, document, payment.day).on, without=payment)
-    yield from repeats(payment, before)
-    if not payment.refund:
-        yield from _excess(payment, before)
-
-
-def doubts(facts: FactsAsOf, record: CashRecord, document: DocumentIssued) -> Iterator[Message]:
+def doubts(record: CashRecord, before: Room) -> Iterator[Message]:
+    month = before.then.document.month
     if isinstance(record, DocumentStep) and record.step == "due":
-        yield from far_from(record.on, document.month)
+        yield from far_from(record.on, month)
         return
-    yield from unlikely(record.day, [document.month])
+    yield from unlikely(record.day, [month])
     if isinstance(record, Payment):
-        yield from amount_doubts(facts, record, document)
+        yield from repeats(record, before)
+        if not record.refund:
+            yield from _excess(record, before)
