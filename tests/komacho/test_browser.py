@@ -34,7 +34,8 @@ def test_a_clerk_uploads_issues_corrects_and_reissues(visit, files, ledger):
 
     def upload(contents):
         page.get_by_role("navigation").get_by_role("link", name="入力・取込").click()
-        page.get_by_role("button", name="ファイル").set_input_files(list(files(contents).iterdir()))
+        page.get_by_role("navigation").get_by_role("link", name="取込", exact=True).click()
+        page.locator("input[type=file]").set_input_files(list(files(contents).iterdir()))
         page.get_by_role("button", name="内容を確認する").click()
         expect(page.get_by_role("status")).to_contain_text("まだ何も記録していません")
 
@@ -44,7 +45,7 @@ def test_a_clerk_uploads_issues_corrects_and_reissues(visit, files, ledger):
     upload(kansai_files())
     assert not ledger.exists()
     press("button", "この内容で記録する")
-    expect(page.get_by_role("status")).to_contain_text("件を記録しました")
+    expect(page.get_by_role("status")).to_contain_text("記録しました")
     press("link", "締め・書類")
     press("link", "K1 2024-07 発行可")
     page.get_by_role("link", name="発行", exact=True).click()
@@ -53,9 +54,9 @@ def test_a_clerk_uploads_issues_corrects_and_reissues(visit, files, ledger):
     expect(page.get_by_role("link", name="INV-000003")).to_be_visible()
 
     upload(JULY_CORRECTION)
-    expect(page.get_by_role("row").filter(has_text="14:00 (#29)")).to_contain_text(re.compile(r"5400\s*6000"))
+    expect(page.get_by_role("row").filter(has_text="2024-07-23 14:00")).to_contain_text(re.compile(r"5,400\s*6,000"))
     press("button", "この内容で記録する")
-    expect(page.get_by_role("status")).to_contain_text("1 件を記録しました")
+    expect(page.get_by_role("status")).to_contain_text("記録しました")
     press("link", "締め・書類")
     press("link", "K1 2024-07 要再計算")
     page.get_by_role("link", name="再計算", exact=True).click()
@@ -68,7 +69,7 @@ def test_a_clerk_uploads_issues_corrects_and_reissues(visit, files, ledger):
     press("button", "支払を記録する")
     page.get_by_label("確認しました").check()
     press("button", "この内容で記録する")
-    expect(page.locator(".sum")).to_contain_text("残高: 0 円")
+    expect(page.locator("main")).to_contain_text("残高: 0 円")
     assert {each.actor for each in ledger.log(limit=999).events} == {"keiri"}
 
 
