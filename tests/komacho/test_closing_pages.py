@@ -130,3 +130,12 @@ def test_an_empty_ledger_leads_to_the_first_contract(new_ledger, tmp_path):
     with browser_on(new_ledger(), tmp_path) as visit:
         assert visit("/").follow("契約を登録する").url.endswith("/contract/new")
         assert [visit(path).status for path in ("/deadlines", "/disputes", "/documents", "/events")] == [200] * 4
+
+
+def test_a_month_says_that_its_issue_waits_for_approval(visit, kansai):
+    kansai.require_approval()
+    assert visit(f"/issue?{JULY}&on=2024-09-13").confirm().url.endswith("request=REQ-1")
+    july, august = visit(f"/month?{JULY}"), visit("/month?contract=K1&month=2024-08")
+    assert "REQ-1 が承認待ちです" in july.text and "REQ-1" not in august.text
+    assert [len(page.main.xpath(".//a[.='発行']")) for page in (july, august)] == [0, 1]
+    assert "承認待ち 1" in visit("/").text
