@@ -361,9 +361,9 @@ class Ledger:
         deciding.require_approval(self._session, required, reason)
         return self.approvals()
 
-    def approvals(self, *, limit: int | None = 50) -> Approvals:
-        """The setting, every request that waits, and the last `limit` others."""
-        return approvals(self._session, limit)
+    def approvals(self, contract: str | None = None, *, limit: int | None = 50) -> Approvals:
+        """The setting, every request that waits, and the last `limit` others. Of a contract, only its part."""
+        return approvals(self._session, contract, limit)
 
     def approval(self, request: str) -> Request:
         return approval(self._session, request)

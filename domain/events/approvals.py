@@ -101,6 +101,13 @@ class ProposedDocument(Model):
     owed: int | None = None
     paid_to: Payee | None = None
 
+    @property
+    def account_line(self) -> Message | None:
+        if not (self.paid_to and self.paid_to.account):
+            return None
+        is_refund = self.paid_to.name == self.payer_name != self.payee_name
+        return Message("approval.refunded_to" if is_refund else "approval.paid_to", account=self.paid_to.text)
+
 
 class ProposedTransfer(Model):
     number: str
@@ -146,8 +153,8 @@ class Proposal(Event):
                 yield Message("approval.replaces", number=each.replaces, before=each.previous_total, **about)
             else:
                 yield Message("approval.issues", payer=each.payer_name, **about)
-            if each.paid_to and each.paid_to.account and not each.number:
-                yield Message("approval.paid_to", account=each.paid_to.text)
+            if each.account_line and not each.number:
+                yield each.account_line
         if self.months and not self.documents:
             yield Message("approval.no_documents", months=self.months)
         for transfer in self.transfers:

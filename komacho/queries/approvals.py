@@ -7,7 +7,7 @@ from domain.basics.names import fold_id
 from domain.events.approvals import ApprovalRequest
 from domain.events.base import Recorded
 from komacho.session import Session
-from projections.audit.approvals import Request, in_full, is_approval_required, undecided
+from projections.audit.approvals import Request, in_full, is_approval_required, requests_of, undecided
 from projections.facts.as_of import FactsAsOf
 
 
@@ -32,10 +32,15 @@ def approval(session: Session, name: str) -> Request:
     return in_full(facts, [asked_for(facts, name)])[0]
 
 
-def approvals(session: Session, limit: int | None) -> Approvals:
+def approvals(session: Session, contract: str | None, limit: int | None) -> Approvals:
     if not session.application.store.exists():
         return Approvals(False, 0, ())
     facts = session.facts()
+    if contract is not None:
+        own = requests_of(facts, fold_id(contract))[::-1]
+        waits = [each for each in own if each.state == "waiting"]
+        decided = [each for each in own if each.state != "waiting"]
+        return Approvals(is_approval_required(facts), len(waits), (*waits, *decided[:limit]))
     waiting = {each.position: each for each in undecided(facts)}
     others = [each for each in reversed(facts.events(ApprovalRequest, "")) if each.position not in waiting]
     listed = [*reversed(waiting.values()), *others[:limit]]

@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Literal
 
 from domain.basics.messages import Message
+from domain.basics.time import Month
 from domain.events.approvals import Action, ApprovalRequest, ApprovalSetting, Decision, Order, Outcome, Proposal
 from domain.events.base import AnyRecorded, Recorded
 from projections.facts.as_of import FactsAsOf
@@ -30,6 +31,10 @@ class Request:
     proposals: tuple[Proposal, ...]
     # None in one contract's part of it.
     order: Order | None = None
+
+    @property
+    def months(self) -> list[Month]:
+        return sorted({month for each in self.proposals for month in each.months})
 
     @property
     def files(self) -> list[str]:

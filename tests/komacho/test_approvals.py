@@ -6,8 +6,11 @@ from pathlib import Path
 
 import pytest
 
+from adapters.accounts import Accounts
 from komacho import Waiting
+from komacho.web.site import Site
 from tests.given import JULY_CORRECTION, kansai_files, meter, refusal
+from tests.komacho.test_web import signed_in, token
 
 CONTRACT = kansai_files()["contract.toml"]
 # The provider's, which comes first.
@@ -142,3 +145,17 @@ def test_a_command_that_waits_ends_with_status_3_and_another_actor_approves_it(c
     assert (ran.status, ran.json["request"]) == (3, "REQ-1")
     assert "普通 0012345" in cli("approval", "show", "req-1", "--ledger", "ledger-0.db", "--lang", "ja").out
     assert "INV-000006" in cli("approval", "approve", "REQ-1", "--ledger", "ledger-0.db", "--actor", "shonin").out
+
+
+def test_on_the_pages_a_rejection_reaches_whoever_asked_and_the_api_answers_202(clerk, tmp_path, monkeypatch):
+    monkeypatch.setattr("adapters.accounts._COST", (16, 8, 1))
+    with Site(clerk, Accounts(tmp_path / "accounts.json")) as site:
+        asking, deciding = signed_in(site, "clerk"), signed_in(site, "approver")
+        answer = asking.post("/api/issue", json={"contract": "K1", "months": "2024-08", "on": "2024-10-11"})
+        assert (answer.status_code, answer.json()["request"]) == (202, "REQ-1")
+        month = "/month?contract=K1&month=2024-08"
+        assert "REQ-1 (Issue, asked for by clerk) waits" in asking.get(month).text
+        rejection = {"request": "REQ-1", "outcome": "rejected", "note": "the date is wrong", "csrf": token(deciding)}
+        assert deciding.post("/approval", data=rejection).status_code == 303
+        assert all("the date is wrong" in asking.get(page).text for page in ("/", month))
+        assert "the date is wrong" not in deciding.get("/").text

@@ -124,7 +124,9 @@ def decide(session: Session, name: str, outcome: Outcome, note: str) -> Request:
     if is_own != (outcome == "withdrawn"):
         key = "approval.own_request" if is_own else "approval.not_own_request"
         raise Refusal(Message(key, request=request.id, by=request.asked_by))
-    note = stated(note, "note") if outcome == "rejected" else cleaned(note)
+    note = cleaned(note)
+    if outcome == "rejected" and not note:
+        raise Refusal(Message("approval.needs_note"))
     if outcome == "approved" and request.state == "waiting" and request.order:
         _approve(session, request, request.order, note)
     else:

@@ -15,7 +15,9 @@ router = APIRouter(prefix="/api")
 
 
 @router.get("/approvals", responses=gives(Approvals))
-def approvals(visit: Visitor, limit: Annotated[int, Query(ge=0)] = 50) -> Response:
+def approvals(visit: Visitor, contract: str | None = None, limit: Annotated[int, Query(ge=0)] = 50) -> Response:
+    if contract:
+        return visit.json(visit.ledger.approvals(visit.contract(contract), limit=limit))
     return visit.json(visit.unlimited().approvals(limit=limit))
 
 

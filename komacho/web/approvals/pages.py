@@ -10,11 +10,12 @@ from fastapi.responses import RedirectResponse
 
 from adapters.accounts import same_person
 from domain.basics.messages import Message, Refusal
-from domain.events.approvals import Outcome
+from domain.events.approvals import Order, Outcome
 from komacho.arguments import day_of
 from komacho.web.approvals import rights
 from komacho.web.templating import link
 from komacho.web.visit import Clerk, Field, Visit, Visitor, download, given
+from projections.audit.approvals import Request
 
 router = APIRouter()
 _HEADINGS = ("request", "what", "contracts", "state", "asked_by", "asked_at", "decided_by", "decided_at", "note")
@@ -48,10 +49,27 @@ def approvals(visit: Visitor) -> Response:
 @router.post("/approvals")
 def require_approval(visit: Clerk, required: Annotated[bool, Form()], reason: Field = "") -> Response:
     with visit.attempt() as faults:
-        now = rights.require_approval(visit, required, given(reason) or "approvals")
-        visit.tell(Message("approval.is_on" if now.required else "approval.is_off"))
+        rights.require_approval(visit, required, given(reason) or "approvals")
+        visit.tell(Message("approval.changed_setting"))
         return RedirectResponse("/approvals", 303)
     return _list(visit, faults)
+
+
+def _where_to_ask_again(request: Request) -> str:
+    order, contracts = request.order or Order(action=request.action), [each.contract for each in request.proposals]
+    match request.action:
+        case "issue":
+            return link("/month", contract=contracts[0], month=request.months[0])
+        case "recalc":
+            return link("/recalc", contract=contracts[0]) if order.contracts else "/recalc-all"
+        case "cancel" | "reissue":
+            return link("/document", number=order.numbers[0])
+        case "transfer":
+            return "/transfers"
+        case "import" | "undo":
+            return link("/contract", contract=contracts[0])
+        case "stop_approvals":
+            return "/approvals"
 
 
 def _request(visit: Visit, name: str, faults: Sequence[Message] = (), note: str = "") -> Response:
@@ -61,6 +79,7 @@ def _request(visit: Visit, name: str, faults: Sequence[Message] = (), note: str 
         "approvals/request",
         400 if faults else 200,
         request=request,
+        again=_where_to_ask_again(request),
         is_own=same_person(request.asked_by, visit.name),
         is_set_up_by_asker=bool(decider and decider.set_by and same_person(decider.set_by, request.asked_by)),
         faults=faults,
