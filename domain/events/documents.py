@@ -186,6 +186,8 @@ class Exported(Event):
     checkpoint_hash: str
     key_fingerprint: str
     bundle_sha256: str
+    # None: no imported file went in. With `all`, the user insisted on those that hold other contracts' data too.
+    sources: Literal["own", "all"] | None = None
 
     @property
     def stream(self) -> Stream:

@@ -180,6 +180,7 @@ def _record(
     checkpoint: "Checkpoint",
     months: Mapping[str, Sequence[Month]],
     reason: str,
+    sources: Sources,
     notices: list[Message],
 ) -> str:
     """Gives the zip's hash."""
@@ -193,6 +194,7 @@ def _record(
             checkpoint_hash=checkpoint.hash,
             key_fingerprint=checkpoint.key_fingerprint,
             bundle_sha256=sha256,
+            sources=None if sources == "none" else sources,
         )
         for contract, listed in months.items()
     ]
@@ -222,7 +224,7 @@ def export(
     with replacing(Path(out), "bundle") as unfinished:
         with new_bag(unfinished) as bag:
             enclosed = exporter.write(bag, evidence, partial(_withheld, reader, sources, found.id, None), notices)
-        sha256 = _record(session, unfinished, exporter.checkpoint, {found.id: listed}, reason, notices)
+        sha256 = _record(session, unfinished, exporter.checkpoint, {found.id: listed}, reason, sources, notices)
     return Bundle(
         Path(out),
         sha256,
@@ -286,7 +288,7 @@ def export_several(
                 index.append(several.part_of(evidence, folder))
                 notices += [Message("evidence.of_part", contract=contract, said=each) for each in own]
             request = exporter.write_index(bag, reason, index, of_parts)
-        sha256 = _record(session, unfinished, exporter.checkpoint, wanted, reason, notices)
+        sha256 = _record(session, unfinished, exporter.checkpoint, wanted, reason, sources, notices)
     checkpoint, every_source = exporter.checkpoint, several.every_source(request, of_parts)
     return Bundles(
         Path(out),
