@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable
 
-.PHONY: demo test test-long lint lowest bench fuzz
+.PHONY: demo test test-long lint lowest bench fuzz pictures
 
 demo: .venv/.run
 	$(BIN)/komacho demo
@@ -32,6 +32,9 @@ bench: .venv/.test .venv/.bench
 
 fuzz: .venv/.test
 	$(BIN)/python -m fuzz.run $(FUZZ)
+
+pictures: .venv/.test .venv/.pictures
+	$(BIN)/python -m docs.ja.pictures
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
