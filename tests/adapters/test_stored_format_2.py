@@ -9,13 +9,20 @@ from komacho import Ledger, verify_bundle
 from tests.given import STORED, amounts, kansai_files
 
 NEW_KINDS = {
+    "account_name",
     "amendment",
+    "approval_request",
+    "approval_setting",
     "assessment",
     "bank_line",
     "bank_name",
     "cancellation",
     "contract_form",
+    "decision",
     "delta_kw_award",
+    "mapping",
+    "proposal",
+    "time_stamp",
     "waiver",
 }
 # SHA-256 of the PDF and the workbook as they were first written, cut to 16 digits.
@@ -59,5 +66,12 @@ def test_its_documents_keep_their_bytes(stored):
 
 
 def test_its_bundle_recomputes():
-    checked = verify_bundle(STORED / "format-2-bundle.zip")
+    checked = verify_bundle(STORED / "format-2-bundle.zip", tsa_roots=[STORED / "format-2-stamp-root.pem"])
     assert (checked.ok, checked.recomputed) == (True, True)
+
+
+def test_its_original_its_requests_and_its_time_stamp_stay(stored):
+    kept = stored.source(stored.log(kind="meter").events[-1].position, "own.csv").file
+    assert kept.read_bytes() == "機,何日,番,量\r\nR,2026-10-31,48,0\r\n".encode("cp932")
+    assert [each.state for each in stored.approvals().requests] == ["approved", "rejected"]
+    assert stored.verify(tsa_roots=[STORED / "format-2-stamp-root.pem"]).ok
