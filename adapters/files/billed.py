@@ -41,13 +41,14 @@ def _coded(name: str, codes: tuple[str, ...], *headings: str, required: bool = T
     return Field(name, str, Column(*headings, codes=names), required, codes)
 
 
-def billed_kind(categories: tuple[str, ...]) -> kinds.RecordKind:
+def billed_kind(categories: tuple[str, ...], printed: tuple[tuple[str, str], ...] = ()) -> kinds.RecordKind:
+    """`printed` has the names that a form's documents give its charges and categories."""
     # 基本料金 is our word for two charges, and the later one wins.
     charges = (*(each for each in CHARGES if each != "capacity"), "capacity") if "capacity" in categories else CHARGES
     fields = [
         Field("month", Month, Column("対象月", "年月")),
-        _coded("category", categories, "区分", required=False),
-        _coded("charge", charges, "料金種別", "費目"),
+        replace(_coded("category", categories, "区分", required=False), other_names=printed),
+        replace(_coded("charge", charges, "料金種別", "費目"), other_names=printed),
         _coded("payer", tuple(ROLE_NAMES), "支払者"),
         _Yen("yen", Decimal, Column("金額", "amount", places=9, low=None)),
         *(replace(each, required=False) for each in (kinds.UNIT, kinds.DATE, kinds.SLOT)),
@@ -66,7 +67,7 @@ def _billed(row: dict[str, Any]) -> Billed:
 def read_billed(path: Path, form: Form) -> list[Billed]:
     found = []
     with batch() as files:
-        for origin, row in files.rows(path, billed_kind(form.categories), "billed"):
+        for origin, row in files.rows(path, billed_kind(form.categories, tuple(form.names.items())), "billed"):
             try:
                 found.append(_billed(row))
             except Refusal as refusal:

@@ -83,6 +83,8 @@ class Field:
     required: bool = True
     choices: tuple[str, ...] = ()
     many: bool = False
+    # Further names of some choices, each after its code.
+    other_names: tuple[tuple[str, str], ...] = ()
 
     @property
     def measure(self) -> str:
@@ -112,7 +114,8 @@ class Field:
         named = {word(name): code for code, name in self.column.codes.items() if code in self.choices}
         # Our own screens word some codes otherwise, and what we print must be read back.
         printed = {word(term(code).text(lang)): code for code in self.choices for lang in ("en", "ja")}
-        return printed | named | {word(code): code for code in self.choices}
+        others = {word(name): code for code, name in self.other_names if code in self.choices}
+        return others | printed | named | {word(code): code for code in self.choices}
 
     def read(self, text: str, factor: Fraction = Fraction(1)) -> Any:
         """None for an empty cell. Several values in one cell are parted by spaces, semicolons or slashes."""

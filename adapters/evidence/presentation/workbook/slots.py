@@ -24,7 +24,7 @@ class SlotSheets:
         self._sheets = [Sheet(Message("live.slots"), {}, [Message("live.slots_note")])]
         self._steps: list[Working] = []
 
-    def add(self, month: Message, charge: Message, steps: Sequence[Working]) -> str:
+    def add(self, month: Message, charge: Message, payer: Message | None, steps: Sequence[Working]) -> str:
         """Gives the formula of their sum."""
         if len(self._sheets[-1].rows) + len(steps) > _SHEET_ROWS:
             title = Message("cover.spell", kind=Message("live.slots"), id=len(self._sheets) + 1)
@@ -33,7 +33,7 @@ class SlotSheets:
         for step in steps:
             slot = step.slot or 0
             when = slot_day(slot), slot_number(slot), hours_of(slot, slot)
-            sheet.add(month, charge, step.unit, *when, Given(step.amount))
+            sheet.add(month, charge, step.unit, *when, Given(step.amount), payer)
         self._steps += steps
         return f"SUM({sheet.at(f'{_AMOUNT}{first}:{_AMOUNT}{sheet.next_row - 1}')})"
 
@@ -49,6 +49,8 @@ class SlotSheets:
                 Message("live.slot"): 6,
                 Message("live.hours"): 15,
                 Message("cover.in_yen"): 19,
+                # With this, and an import's headings, the sheet can be reconciled and imported.
+                Message("live.payer"): 9,
                 **dict.fromkeys(map(_value_name, names), 19),
                 Message("live.formula"): 80,
                 Message("live.sources"): 60,

@@ -26,6 +26,7 @@ class _Under(NamedTuple):
     month: Month
     charge: Message
     is_damages: bool = False
+    payer: Message | None = None
 
 
 class StepSheet:
@@ -51,7 +52,7 @@ class StepSheet:
     def add_line(self, month: Month, line: Line) -> None:
         name = charge_name(self._form, line.charge)
         label = Message("rule.document", category=name, payer=term(line.payer), payee=term(line.payee))
-        self._add(line.working, _Under(month, name, line.category == DAMAGES), 1, label, whole=True)
+        self._add(line.working, _Under(month, name, line.category == DAMAGES, term(line.payer)), 1, label, whole=True)
 
     def add_earlier_penalties(self) -> None:
         """Those that used the cap and are in no line: of months before the bundle's, or capped to nothing."""
@@ -97,7 +98,7 @@ class StepSheet:
 
     def _sum(self, parts: Sequence[Working], under: _Under, depth: int) -> str:
         slots = [part for part in parts if part.slot is not None]
-        sums = [self._slots.add(month_name(under.month), under.charge, slots)] if slots else []
+        sums = [self._slots.add(month_name(under.month), under.charge, under.payer, slots)] if slots else []
         rows = [self._add(part, under, depth, _label_of(part)) for part in parts if part.slot is None]
         if rows and rows[-1] - rows[0] < len(rows):
             sums.append(f"SUM(D{rows[0]}:D{rows[-1]})")
