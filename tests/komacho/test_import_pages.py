@@ -12,6 +12,7 @@ from python_calamine import CalamineWorkbook
 
 from adapters.accounts import Accounts
 from adapters.documents.tables import workbook_of
+from komacho import Message
 from komacho.web.server import create_app
 from komacho.web.site import Site
 from tests.browsing import PASSWORD
@@ -213,6 +214,13 @@ def test_a_file_that_was_undone_is_recorded_when_it_is_uploaded_again(clerk, kan
     # Now that it stands again, it is old like any other, and takes back no later correction.
     clerk.upload({"m.csv": JULY_CORRECTION["meter.csv"].replace("6000", "6100")}).record()
     assert "新しく記録する内容はありません" in clerk.upload(JULY_CORRECTION).text
+
+
+def test_a_preview_says_that_a_change_of_account_will_wait_for_approval(clerk, kansai):
+    kansai.require_approval()
+    terms, hint = kansai_files()["contract.toml"], Message("approval.will_wait").text("ja")
+    assert hint in clerk.upload({"K1.toml": terms.replace("0012345", "7654321", 1)}).text
+    assert hint not in clerk.upload({"K1.toml": terms.replace("例示発電", "例示電力")}).text
 
 
 def test_a_preview_that_no_longer_holds_is_shown_again_and_not_recorded(clerk, kansai, files):

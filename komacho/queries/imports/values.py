@@ -41,6 +41,12 @@ class ChangedValue:
     row: int | None
 
     @property
+    def changes_account(self) -> bool:
+        """A new contract's account is no change."""
+        is_compared = self.change == "corrected" or (self.change, self.kind) == ("added", Amendment.TYPE)
+        return is_compared and any(each.is_account for each in self.fields)
+
+    @property
     def lines(self) -> tuple[ChangedField, ...]:
         """A record that is nothing but its key still takes a line."""
         return self.fields or (ChangedField(verbatim(""), None, None),)

@@ -1,12 +1,12 @@
 """A fact's key and fields, as a clerk calls them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from adapters.files.clauses.rows import WORDED_KINDS, term_changes
+from adapters.files.clauses.rows import WORDED_KINDS, TermChange, term_changes
 from adapters.files.kinds import KINDS, SERIES_KINDS
 from domain.basics.messages import Message, term, verbatim
 from domain.basics.time import moment_of, slot_day, slot_number, slot_start
@@ -28,6 +28,8 @@ class ChangedField:
     label: Message
     old: Value
     new: Value
+    # Whether it is of a party's bank account.
+    is_account: bool = field(default=False, repr=False)
 
 
 Fields = dict[Message, Value]
@@ -103,8 +105,8 @@ def role_of(kind: str, name: str) -> Message:
     if f"role_{name}" in texts_of("change"):
         return Message(f"change.role_{name}")
     kind = next((each.name for each in SERIES_KINDS.values() if each.value.name == name), kind)
-    field = next((each for each in KINDS[kind].fields if each.name == name), None) if kind in KINDS else None
-    return column_name(kind, field) if field else term(name)
+    column = next((each for each in KINDS[kind].fields if each.name == name), None) if kind in KINDS else None
+    return column_name(kind, column) if column else term(name)
 
 
 def mapping_fields(mapping: Mapping) -> Fields:
@@ -146,10 +148,14 @@ def _fields(record: Record | None) -> Fields:
     return {column_label(record.TYPE, name): _value(record.TYPE, name, value) for name, value in _stated(record)}
 
 
+def _of_terms(change: TermChange) -> ChangedField:
+    return ChangedField(change.title, change.old, change.new, is_account=".bank." in change.key)
+
+
 def amended_fields(old: Terms, new: Terms) -> tuple[ChangedField, ...]:
     """Without what an amendment inherits."""
     changes = (each for each in term_changes(old, new) if not each.key.startswith(("fiscal_year", "readings.")))
-    return tuple(ChangedField(each.title, each.old, each.new) for each in changes)
+    return tuple(map(_of_terms, changes))
 
 
 def _days(record: Record | None) -> set[date]:
@@ -159,7 +165,7 @@ def _days(record: Record | None) -> set[date]:
 def record_fields(old: Record | None, new: Record | None) -> tuple[ChangedField, ...]:
     kind = next(each.TYPE for each in (new, old) if each)
     if kind in WORDED_KINDS:
-        return tuple(ChangedField(each.title, each.old, each.new) for each in term_changes(old, new))
+        return tuple(map(_of_terms, term_changes(old, new)))
     if kind == HolidayList.TYPE:
         left, came = sorted(_days(old) - _days(new)), sorted(_days(new) - _days(old))
         return (ChangedField(term(kind), verbatim(left) if left else None, verbatim(came) if came else None),)
