@@ -136,6 +136,13 @@ def test_a_month_says_that_its_issue_waits_for_approval(visit, kansai):
     kansai.require_approval()
     assert visit(f"/issue?{JULY}&on=2024-09-13").confirm().url.endswith("request=REQ-1")
     july, august = visit(f"/month?{JULY}"), visit("/month?contract=K1&month=2024-08")
-    assert "REQ-1 が承認待ちです" in july.text and "REQ-1" not in august.text
-    assert [len(page.main.xpath(".//a[.='発行']")) for page in (july, august)] == [0, 1]
+    assert "REQ-1" in july.text and "REQ-1" not in august.text
+    assert [page.main.xpath(".//a[.='発行']/@class") for page in (july, august)] == [["button quiet"], ["button"]]
     assert "承認待ち 1" in visit("/").text
+
+
+def test_two_moments_picked_in_the_wrong_order_are_compared_in_the_right_one(visit, kansai, files):
+    before = kansai.position()
+    kansai.import_files(files(JULY_CORRECTION))
+    page = visit(f"/dispute?{JULY}&since={kansai.position()}&to={before}")
+    assert page.status == 200 and f"+{6 * 600 * 2135 // 100:,}" in page.text

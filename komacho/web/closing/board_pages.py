@@ -9,6 +9,7 @@ from fastapi import APIRouter, Query, Response
 from adapters.documents.ical import calendar_of
 from domain.basics.messages import Message, Refusal, term
 from komacho.queries.moments import Moment
+from komacho.web import pending
 from komacho.web.closing.looking_back import moments_for, status_at
 from komacho.web.closing.morning import board_of, tasks_of
 from komacho.web.visit import Visit, Visitor, download, given
@@ -56,6 +57,7 @@ def board(visit: Visitor, as_of: str = "") -> Response:
         overdue={(each.contract, each.month) for each in overdue},
         tasks=tasks_of(statuses, overdue),
         deadlines=visit.ledger.deadlines(*names),
+        rejected=pending.own_rejected(visit),
         notices=[each for status in statuses for each in status.notices if each.key != "ledger.to_reissue"],
     )
 

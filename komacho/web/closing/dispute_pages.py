@@ -1,7 +1,7 @@
 """Why a month moved, what it would be otherwise, and the record of a dispute over it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Depends, File, Form, Response, UploadFile
@@ -51,6 +51,9 @@ def _page(visit: Visit, asked: Compared, status: int = 200, /, **answers: Any) -
     end = later.chosen.position
     earlier = moments_for(visit, given(asked.since) or min(end, _first_issue(visit, asked, later)), contract, month)
     start = earlier.chosen.position
+    if start > end:
+        # Either picker offers every moment, so the two may be picked in either order.
+        return _page(visit, replace(asked, since=asked.to, to=asked.since), status, **answers)
     diff = ledger.diff(contract, month, since=start, to=end)
     before, after = (statement_at(visit, contract, month, position) for position in (start, end))
     readings = ledger.readings(contract, month, as_of=end if after else start).readings if after or before else ()

@@ -9,11 +9,11 @@ from fastapi.responses import RedirectResponse
 from domain.basics.messages import Message, term
 from domain.basics.workings import cite
 from domain.settlement.statement import Statement
+from komacho.web import pending
 from komacho.web.closing.looking_back import moments_for, statement_at, status_at
 from komacho.web.lists import Listed
 from komacho.web.templating import link
 from komacho.web.visit import Visit, Visitor, given
-from projections.audit.approvals import Request
 
 router = APIRouter()
 
@@ -29,16 +29,6 @@ def _lines(visit: Visit, statement: Statement) -> Iterator[tuple[Listed, ...]]:
         yield *whose, term("consumption_tax"), None, document.consumption_tax
     for category in statement.withheld:
         yield statement.contract, statement.month, term(category), None, term("incomplete"), None, None
-
-
-def _last_request(visit: Visit, statement: Statement) -> Request | None:
-    """For approval of something in this month. A request may name other contracts too."""
-    if visit.is_limited or not visit.needs_approval:
-        return None
-    for request in visit.ledger.approvals(limit=20).requests:
-        if any(each.contract == statement.contract and statement.month in each.months for each in request.proposals):
-            return request
-    return None
 
 
 @router.get("/month")
@@ -77,7 +67,7 @@ def month_page(
         year=[each for each in year.statements if each.caps] if year else [],
         documents=documents,
         notice=ledger.settlement_notice(contract, shown) if has_notice else None,
-        request=_last_request(visit, statement) if statement and not given(as_of) else None,
+        requests=[] if given(as_of) else pending.about_month(visit, contract, shown),
         as_of=given(as_of),
     )
 
