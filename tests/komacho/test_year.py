@@ -116,7 +116,7 @@ def make_the_accounts(keiri):
 
 
 def sign_in(shonin):
-    shonin.fill({"(名前|アカウント名)": "shonin", "パスワード": PASSWORD})
+    shonin.fill({"アカウント名": "shonin", "パスワード": PASSWORD})
     shonin.press("サインイン")
 
 
@@ -260,6 +260,11 @@ def reject_the_wrong_date(shonin):
     shonin.sees("REQ-2 を差し戻しました")
 
 
+def read_why_it_came_back(keiri):
+    keiri.open_july("要再計算")
+    keiri.sees("REQ-2", "通知日は9月10日です")
+
+
 def approve_the_reissue(shonin):
     open_the_request(shonin, "REQ-3")
     shonin.sees_yen({"基本料金": AMENDED_CAPACITY, "ペナルティ料金": penalty(LOWER_FEE)})
@@ -306,6 +311,7 @@ def test_a_clerk_and_an_approver_take_an_empty_ledger_to_evidence_that_verifies(
     undo_the_upload(keiri)
     ask_to_reissue(keiri, on="2024-09-01")
     reject_the_wrong_date(shonin)
+    read_why_it_came_back(keiri)
     ask_to_reissue(keiri, on="2024-09-10")
     approve_the_reissue(shonin)
     see_what_is_to_be_paid_back(keiri)
