@@ -45,7 +45,7 @@ def gaps(visit: Visitor, contract: str, month: str, as_of: str | None = None) ->
     return visit.json(visit.ledger.gaps(visit.contract(contract), month, as_of=as_of))
 
 
-@router.get("/gap-sheet", responses=gives_file("application/octet-stream"))
+@router.get("/gap-sheet", response_class=Response, responses=gives_file("application/octet-stream"))
 def gap_sheet(
     visit: Visitor, contract: str, month: str, kind: str | None = None, subject: str | None = None
 ) -> Response:
