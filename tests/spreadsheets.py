@@ -49,5 +49,11 @@ def recalculated(workbooks, folder):
         wiped = rewritten(workbook, lambda _, xml: re.sub(r"</f><v>[^<]*", "</f><v>0", xml))
         (folder / f"{name}.xlsx").write_bytes(wiped)
     command = [SOFFICE, f"-env:UserInstallation={(folder / 'profile').as_uri()}", "--headless", "--convert-to", "xlsx"]
-    subprocess.run([*command, "--outdir", "out", *(f"{name}.xlsx" for name in workbooks)], cwd=folder, check=True, capture_output=True, timeout=900)
+    subprocess.run(
+        [*command, "--outdir", "out", *(f"{name}.xlsx" for name in workbooks)],
+        cwd=folder,
+        check=True,
+        capture_output=True,
+        timeout=900,
+    )
     return {name: sheets_of((folder / "out" / f"{name}.xlsx").read_bytes()) for name in workbooks}
