@@ -7,7 +7,7 @@ import typer
 from adapters.output import write_file
 from domain.basics.messages import Message, term
 from domain.events.cash import StepName
-from komacho.cli.frame import Commands, Contracts, DryRun, Number, On, OnToday, Run, yen_option
+from komacho.cli.frame import Commands, Contracts, DryRun, Number, On, OnToday, Run, Yen
 from komacho.queries.receivables import DocumentLife
 from projections.cash.balances import Balance, DocumentBalance
 from projections.cash.deadlines import Deadline
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from komacho.cli.screen import Screen
 
 commands = Commands("cash")
-Yen = Annotated[int | None, yen_option("Default: as much as is open.")]
 
 
 def _balances(screen: "Screen", documents: list[DocumentBalance]) -> None:
@@ -81,7 +80,7 @@ def pay(
     run: Run,
     number: Number,
     on: On,
-    yen: Annotated[int | None, yen_option("Default: all that is owed, with interest.")] = None,
+    yen: Yen = None,
     payment_id: Annotated[str | None, typer.Option("--id")] = None,
     refund: Annotated[bool, typer.Option("--refund")] = False,
     principal_first: Annotated[bool, typer.Option("--principal-first")] = False,
@@ -137,7 +136,7 @@ def waive(
     number: Number,
     on: On,
     reason: Annotated[str, typer.Option(metavar="TEXT")],
-    yen: Annotated[int | None, yen_option("Default: all the interest so far, or all the rest.")] = None,
+    yen: Yen = None,
     principal: Annotated[bool, typer.Option("--principal")] = False,
     dry_run: DryRun = False,
 ) -> None:

@@ -33,8 +33,8 @@ def _sheet(screen: "Screen", sheet: ContractSheet) -> None:
 @commands("contract")
 def show_contract(
     run: Run,
-    contract: Annotated[str | None, typer.Argument(metavar="[CONTRACT]", help="Default: list them.")] = None,
-    on: Annotated[str | None, typer.Option(metavar="DATE", help="Default: today.")] = None,
+    contract: Annotated[str | None, typer.Argument(metavar="[CONTRACT]")] = None,
+    on: Annotated[str | None, typer.Option(metavar="DATE")] = None,
     as_of: AsOf = None,
 ) -> None:
     if contract is None:

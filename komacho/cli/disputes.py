@@ -16,7 +16,7 @@ from komacho.cli.frame import (
     Run,
     SkipEmpty,
     TimeLabel,
-    yen_option,
+    Yen,
 )
 from komacho.commands.what_if import WhatIf
 from komacho.queries.comparisons import Readings
@@ -46,17 +46,15 @@ def _explanation(screen: "Screen", result: Explanation) -> None:
 @commands("explain")
 def explain(
     run: Run,
-    subject: Annotated[
-        str, typer.Argument(metavar="NUMBER_OR_CONTRACT", help="A document, or a contract with a month.")
-    ],
+    subject: Annotated[str, typer.Argument(metavar="NUMBER_OR_CONTRACT")],
     month: Annotated[str | None, typer.Argument(metavar="[MONTH]")] = None,
     category: str | None = None,
     charge: str | None = None,
     unit: str | None = None,
     day: Annotated[str | None, typer.Option("--day", "--date", metavar="DATE")] = None,
     slot: Annotated[int | None, typer.Option(min=1, max=48)] = None,
-    depth: Annotated[int, typer.Option(min=0, help="Levels to open.")] = 2,
-    whole: Annotated[bool, typer.Option("--all", help="Open every level, down to the slots.")] = False,
+    depth: Annotated[int, typer.Option(min=0)] = 2,
+    whole: Annotated[bool, typer.Option("--all")] = False,
     as_of: AsOf = None,
 ) -> None:
     levels = None if whole else depth
@@ -71,10 +69,8 @@ def diff(
     run: Run,
     contract: Contract,
     months: Months,
-    since: Annotated[
-        str | None, typer.Option("--from", metavar="POSITION_OR_TIME", help="Default: the issued documents.")
-    ] = None,
-    to: Annotated[str | None, typer.Option(metavar="POSITION_OR_TIME", help="Default: now.")] = None,
+    since: Annotated[str | None, typer.Option("--from", metavar="POSITION_OR_TIME")] = None,
+    to: Annotated[str | None, typer.Option(metavar="POSITION_OR_TIME")] = None,
 ) -> None:
     run.show(run.ledger.diff(contract, months, since=since, to=to), views.diff)
 
@@ -93,10 +89,8 @@ def what_if(
     run: Run,
     contract: Contract,
     months: Months,
-    paths: Annotated[
-        list[str] | None, typer.Argument(metavar="[PATH]...", help="Files to lay over the ledger.")
-    ] = None,
-    reading: Annotated[list[str] | None, typer.Option(metavar="NAME=ANSWER", help="Another reading.")] = None,
+    paths: Annotated[list[str] | None, typer.Argument(metavar="[PATH]...")] = None,
+    reading: Annotated[list[str] | None, typer.Option(metavar="NAME=ANSWER")] = None,
     time_label: TimeLabel = None,
     encoding: Encoding = None,
     interval: Interval = None,
@@ -131,7 +125,7 @@ def _readings(screen: "Screen", result: Readings) -> None:
 def readings(
     run: Run,
     contract: Contract,
-    months: Annotated[str | None, typer.Argument(metavar="[MONTHS]", help="Default: the term.")] = None,
+    months: Annotated[str | None, typer.Argument(metavar="[MONTHS]")] = None,
     as_of: AsOf = None,
 ) -> None:
     run.show(run.ledger.readings(contract, months, as_of=as_of), _readings)
@@ -162,8 +156,8 @@ def _reconciliation(screen: "Screen", result: Reconciliation) -> None:
 def reconcile(
     run: Run,
     contract: Contract,
-    path: Annotated[str, typer.Argument(metavar="FILE", help="Their statement; see `template billed`.")],
-    months: Annotated[str | None, typer.Option(help="Default: those in the file.")] = None,
+    path: Annotated[str, typer.Argument(metavar="FILE")],
+    months: str | None = None,
     as_of: AsOf = None,
 ) -> None:
     run.show(run.ledger.reconcile(contract, path, months=months, as_of=as_of), _reconciliation)
@@ -186,7 +180,7 @@ def dispute(
     month: Annotated[str, typer.Argument(metavar="MONTH")],
     note: Annotated[str, typer.Option(metavar="TEXT")],
     on: OnToday = None,
-    yen: Annotated[int | None, yen_option("The amount claimed.")] = None,
+    yen: Yen = None,
 ) -> None:
     result = run.ledger.dispute(contract, month, _STEPS[step], note=note, on=on, claimed_yen=yen)
     run.show(result, lambda screen, each: _disputes(screen, [each]))

@@ -5,7 +5,7 @@ import typer
 
 from adapters.output import write_file
 from domain.basics.messages import Message, term
-from komacho.cli.frame import Commands, Run, yen_option
+from komacho.cli.frame import Commands, Run, Yen
 from komacho.queries.documents import SUFFIXES, Format, Found
 
 if TYPE_CHECKING:
@@ -18,17 +18,13 @@ _BY_SUFFIX: dict[str, Format] = {".xml": "pint", ".xlsx": "xlsx"}
 @commands("render")
 def render(
     run: Run,
-    number: Annotated[str | None, typer.Argument(metavar="[NUMBER]", help="One issued document.")] = None,
-    months: Annotated[
-        str | None, typer.Option("--months", "--month", help="All documents of these months instead.")
-    ] = None,
-    contract: Annotated[str | None, typer.Option(help="With --months. Default: all.")] = None,
-    format: Annotated[Format | None, typer.Option(help="Default: by the file's name, else pdf.")] = None,
-    out: Annotated[Path | None, typer.Option(metavar="FILE_OR_FOLDER", help="Default: this folder.")] = None,
-    draft: Annotated[
-        bool, typer.Option("--draft", help="With --months: what is not issued yet, with no number.")
-    ] = False,
-    on: Annotated[str | None, typer.Option(metavar="DATE", help="Of a draft. Default: today.")] = None,
+    number: Annotated[str | None, typer.Argument(metavar="[NUMBER]")] = None,
+    months: Annotated[str | None, typer.Option("--months", "--month")] = None,
+    contract: str | None = None,
+    format: Format | None = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE_OR_FOLDER")] = None,
+    draft: Annotated[bool, typer.Option("--draft")] = False,
+    on: Annotated[str | None, typer.Option(metavar="DATE")] = None,
 ) -> None:
     if (number is None) == (months is None) or (number and (draft or contract)):
         raise typer.BadParameter(Message("screen.number_or_months").text(run.lang))
@@ -73,13 +69,13 @@ def _found(screen: "Screen", found: list[Found]) -> None:
 @commands("search")
 def search(
     run: Run,
-    start: Annotated[str | None, typer.Option("--from", metavar="DATE", help="Issued on or after.")] = None,
-    to: Annotated[str | None, typer.Option(metavar="DATE", help="Issued on or before.")] = None,
-    min_yen: Annotated[int | None, yen_option("Of the total.")] = None,
-    max_yen: Annotated[int | None, yen_option("Of the total.")] = None,
-    counterparty: Annotated[str | None, typer.Option(metavar="TEXT", help="Part of either party's name.")] = None,
+    start: Annotated[str | None, typer.Option("--from", metavar="DATE")] = None,
+    to: Annotated[str | None, typer.Option(metavar="DATE")] = None,
+    min_yen: Yen = None,
+    max_yen: Yen = None,
+    counterparty: Annotated[str | None, typer.Option(metavar="TEXT")] = None,
     contract: list[str] | None = None,
-    months: Annotated[str | None, typer.Option(help="The months settled.")] = None,
+    months: str | None = None,
 ) -> None:
     found = run.ledger.search(
         contracts=contract or None,

@@ -13,20 +13,14 @@ if TYPE_CHECKING:
     from komacho.cli.screen import Screen
 
 commands = Commands("proof")
-KeyFile = Annotated[
-    str | None, typer.Option(metavar="FILE", help="The signing key. Default: $KOMACHO_KEY, then your own.")
-]
-Checkpoints = Annotated[list[str] | None, typer.Option(metavar="FILE", help="One that the chain must pass through.")]
-RequiredKey = Annotated[str | None, typer.Option(metavar="FINGERPRINT_OR_FILE", help="Refuse any other signer.")]
-Roots = Annotated[
-    list[str] | None, typer.Option(metavar="FILE", help="The root certificate of a time-stamping authority you trust.")
-]
+KeyFile = Annotated[str | None, typer.Option(metavar="FILE")]
+Checkpoints = Annotated[list[str] | None, typer.Option(metavar="FILE")]
+RequiredKey = Annotated[str | None, typer.Option(metavar="FINGERPRINT_OR_FILE")]
+Roots = Annotated[list[str] | None, typer.Option(metavar="FILE")]
 Out = Annotated[str, typer.Option(metavar="FILE.zip")]
-Reason = Annotated[str, typer.Option(metavar="TEXT", help="For whom, or why.")]
-OwnSources = Annotated[
-    bool, typer.Option("--sources", help="Enclose the imported files, but none that holds another contract's data.")
-]
-AllSources = Annotated[bool, typer.Option("--all-sources", help="Enclose even those that hold other contracts' data.")]
+Reason = Annotated[str, typer.Option(metavar="TEXT")]
+OwnSources = Annotated[bool, typer.Option("--sources")]
+AllSources = Annotated[bool, typer.Option("--all-sources")]
 
 
 def _verified(screen: "Screen", result: Verified) -> None:
@@ -160,16 +154,12 @@ def _sign(run: Run, out: str | None, request: str | None, key_file: str | None) 
 @commands("checkpoint")
 def checkpoint(
     run: Run,
-    out: Annotated[str | None, typer.Option(metavar="FILE", help="Default: standard output.")] = None,
+    out: Annotated[str | None, typer.Option(metavar="FILE")] = None,
     key_file: KeyFile = None,
-    request: Annotated[
-        str | None, typer.Option(metavar="FILE.tsq", help="Also write a request for a time stamp (RFC 3161).")
-    ] = None,
-    reply: Annotated[str | None, typer.Option(metavar="FILE.tsr", help="Record the authority's reply to one.")] = None,
-    of: Annotated[
-        str | None, typer.Option(metavar="FILE", help="The reply's checkpoint, if another tool made the request.")
-    ] = None,
-    tsa: Annotated[str | None, typer.Option(metavar="URL", help="Ask this authority, and record its reply.")] = None,
+    request: Annotated[str | None, typer.Option(metavar="FILE.tsq")] = None,
+    reply: Annotated[str | None, typer.Option(metavar="FILE.tsr")] = None,
+    of: Annotated[str | None, typer.Option(metavar="FILE")] = None,
+    tsa: Annotated[str | None, typer.Option(metavar="URL")] = None,
     tsa_root: Roots = None,
 ) -> None:
     if sum(map(bool, (request, reply, tsa))) > 1 or (reply and out):

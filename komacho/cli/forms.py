@@ -30,8 +30,8 @@ def _text(screen: "Screen", form: FullForm) -> None:
 @commands("form")
 def show_form(
     run: Run,
-    name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="A form's id. Default: list them.")] = None,
-    against: Annotated[str | None, typer.Option(metavar="OTHER", help="Show only what differs from it.")] = None,
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]")] = None,
+    against: Annotated[str | None, typer.Option(metavar="OTHER")] = None,
     as_of: AsOf = None,
 ) -> None:
     if name is not None:

@@ -26,25 +26,21 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 Command = Callable[..., None]
 
-Contract = Annotated[str, typer.Argument(metavar="CONTRACT", help="The contract's id.")]
-Contracts = Annotated[list[str] | None, typer.Argument(metavar="[CONTRACT]...", help="Default: all.")]
-Months = Annotated[str, typer.Argument(metavar="MONTHS", help="2023-10, or 2023-04..2024-03.")]
-Number = Annotated[str, typer.Argument(metavar="NUMBER", help="The document's number.")]
-AsOf = Annotated[str | None, typer.Option(metavar="POSITION_OR_TIME", help="As the ledger stood then (JST).")]
+Contract = Annotated[str, typer.Argument(metavar="CONTRACT")]
+Contracts = Annotated[list[str] | None, typer.Argument(metavar="[CONTRACT]...")]
+Months = Annotated[str, typer.Argument(metavar="MONTHS")]
+Number = Annotated[str, typer.Argument(metavar="NUMBER")]
+AsOf = Annotated[str | None, typer.Option(metavar="POSITION_OR_TIME")]
 On = Annotated[str, typer.Option(metavar="DATE")]
-OnToday = Annotated[str | None, typer.Option(metavar="DATE", help="Default: today.")]
-DryRun = Annotated[bool, typer.Option("--dry-run", help="Show what would happen, and record nothing.")]
-TimeLabel = Annotated[Literal["start", "end"] | None, typer.Option(help="Which end of its slot a bare time is.")]
-Encoding = Annotated[str | None, typer.Option(metavar="NAME", help="Of text files, where it cannot be told.")]
-Interval = Annotated[
-    int | None, typer.Option(metavar="MINUTES", help="To a value: 60 is halved; 15, 10, 5 and 1 are summed.")
-]
-ImbalanceTax = Annotated[
-    Literal["included", "excluded"] | None, typer.Option(help="Consumption tax in imbalance prices.")
-]
-SkipEmpty = Annotated[bool, typer.Option("--skip-empty", help="Leave a gap for an empty half-hour value.")]
-Workers = Annotated[int | None, typer.Option(min=1, max=60, help="Processes to compute in. Default: by size, up to 4.")]
-Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Compute on this Dask cluster.")]
+OnToday = Annotated[str | None, typer.Option(metavar="DATE")]
+DryRun = Annotated[bool, typer.Option("--dry-run")]
+TimeLabel = Literal["start", "end"] | None
+Encoding = Annotated[str | None, typer.Option(metavar="NAME")]
+Interval = Annotated[int | None, typer.Option(metavar="MINUTES")]
+ImbalanceTax = Literal["included", "excluded"] | None
+SkipEmpty = Annotated[bool, typer.Option("--skip-empty")]
+Workers = Annotated[int | None, typer.Option(min=1, max=60)]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS")]
 
 
 def _whole_yen(text: str) -> int:
@@ -54,8 +50,7 @@ def _whole_yen(text: str) -> int:
         raise typer.BadParameter(refusal.text(default_lang())) from None
 
 
-def yen_option(help: str) -> Any:
-    return typer.Option(parser=_whole_yen, metavar="YEN", help=help)
+Yen = Annotated[int | None, typer.Option(parser=_whole_yen, metavar="YEN")]
 
 
 def _shared(name: str, default: Any, kind: Any, *flags: str, **more: Any) -> inspect.Parameter:
@@ -64,13 +59,11 @@ def _shared(name: str, default: Any, kind: Any, *flags: str, **more: Any) -> ins
 
 
 _SHARED = (
-    _shared("ledger", None, str | None, metavar="PATH_OR_URL", help="Default: $KOMACHO_LEDGER, then komacho.db."),
-    _shared("as_json", False, bool, "--json", help="One JSON object on standard output."),
-    _shared("lang", None, Literal["ja", "en"] | None, help="Default: $KOMACHO_LANG, then the locale."),
-    _shared(
-        "actor", None, str | None, metavar="NAME", help="Who is recording. Default: $KOMACHO_ACTOR, then the login."
-    ),
-    _shared("trust_clock", False, bool, "--trust-clock", help="Record although the clock is far from the last event."),
+    _shared("ledger", None, str | None, metavar="PATH_OR_URL"),
+    _shared("as_json", False, bool, "--json"),
+    _shared("lang", None, Literal["ja", "en"] | None),
+    _shared("actor", None, str | None, metavar="NAME"),
+    _shared("trust_clock", False, bool, "--trust-clock"),
 )
 
 

@@ -34,22 +34,18 @@ commands = Commands("facts")
 @commands("import")
 def import_files(
     run: Run,
-    paths: Annotated[list[str], typer.Argument(metavar="PATH...", help="Files, folders or zips.")],
-    reason: Annotated[str, typer.Option(metavar="TEXT", help="Why; kept with each event.")] = "import",
+    paths: Annotated[list[str], typer.Argument(metavar="PATH...")],
+    reason: Annotated[str, typer.Option(metavar="TEXT")] = "import",
     dry_run: DryRun = False,
-    mapping: Annotated[
-        list[str] | None, typer.Option(metavar="FILE", help="A mapping file for a layout of your own.")
-    ] = None,
+    mapping: Annotated[list[str] | None, typer.Option(metavar="FILE")] = None,
     time_label: TimeLabel = None,
     encoding: Encoding = None,
     interval: Interval = None,
     imbalance_tax: ImbalanceTax = None,
     skip_empty: SkipEmpty = False,
-    again: Annotated[bool, typer.Option("--again", help="Apply files that were imported before, too.")] = False,
-    restore_undone: Annotated[
-        bool, typer.Option("--restore-undone", help="Apply files whose import was undone, too.")
-    ] = False,
-    hash_only: Annotated[bool, typer.Option("--hash-only", help="Keep each file's hash, and not the file.")] = False,
+    again: Annotated[bool, typer.Option("--again")] = False,
+    restore_undone: Annotated[bool, typer.Option("--restore-undone")] = False,
+    hash_only: Annotated[bool, typer.Option("--hash-only")] = False,
 ) -> None:
     result = run.ledger.import_files(
         *paths,
@@ -88,8 +84,8 @@ def _imports(screen: "Screen", result: Imports) -> None:
 @commands("imports")
 def list_imports(
     run: Run,
-    before: Annotated[int | None, typer.Option(metavar="POSITION", help="Only those before this position.")] = None,
-    limit: Annotated[int, typer.Option(min=1, help="The newest so many.")] = 50,
+    before: Annotated[int | None, typer.Option(metavar="POSITION")] = None,
+    limit: Annotated[int, typer.Option(min=1)] = 50,
 ) -> None:
     run.show(run.ledger.imports(before=before, limit=limit), _imports)
 
@@ -109,10 +105,10 @@ def _imported(screen: "Screen", result: ImportInFull) -> None:
 @commands("imported")
 def show_import(
     run: Run,
-    position: Annotated[int, typer.Argument(metavar="POSITION", help="Any that the import recorded; see `imports`.")],
-    change: Annotated[Change | None, typer.Option(help="Only the values that were so changed.")] = None,
-    skip: Annotated[int, typer.Option(min=0, help="Leave out the first so many values.")] = 0,
-    limit: Annotated[int, typer.Option(min=0, help="Show so many values.")] = 100,
+    position: Annotated[int, typer.Argument(metavar="POSITION")],
+    change: Change | None = None,
+    skip: Annotated[int, typer.Option(min=0)] = 0,
+    limit: Annotated[int, typer.Option(min=0)] = 100,
 ) -> None:
     run.show(run.ledger.imported(position, change=change, skip=skip, limit=limit), _imported)
 
@@ -127,7 +123,7 @@ def _mappings(screen: "Screen", listed: list[ListedMapping]) -> None:
 @commands("mappings")
 def list_mappings(
     run: Run,
-    forget: Annotated[str | None, typer.Option(metavar="NAME", help="Forget this one first.")] = None,
+    forget: Annotated[str | None, typer.Option(metavar="NAME")] = None,
 ) -> None:
     if forget is not None:
         run.ledger.forget_mapping(forget)
@@ -138,15 +134,10 @@ def list_mappings(
 @commands("template")
 def write_template(
     run: Run,
-    name: Annotated[
-        str | None, typer.Argument(metavar="[NAME]", help="A form, or a kind of table. Default: list them.")
-    ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Default: standard output.")] = None,
-    force: Annotated[bool, typer.Option("--force", help="Replace the file, with what was filled in.")] = False,
-    format: Annotated[
-        Literal["text", "xlsx"] | None,
-        typer.Option(help="A table as a workbook, with an example and lists. Default: by the name of --out."),
-    ] = None,
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE")] = None,
+    force: Annotated[bool, typer.Option("--force")] = False,
+    format: Literal["text", "xlsx"] | None = None,
 ) -> None:
     from adapters.files.templates import template_names
 
@@ -170,10 +161,8 @@ def baseline(
     run: Run,
     contract: Contract,
     months: Months,
-    unit: Annotated[str | None, typer.Option(help="Default: every DR unit of the contract.")] = None,
-    same_day_adjustment: Annotated[
-        bool, typer.Option("--same-day-adjustment", help="当日調整, from 5 to 2 hours before.")
-    ] = False,
+    unit: str | None = None,
+    same_day_adjustment: Annotated[bool, typer.Option("--same-day-adjustment")] = False,
     dry_run: DryRun = False,
 ) -> None:
     result = run.ledger.baseline(contract, months, unit=unit, same_day_adjustment=same_day_adjustment, dry_run=dry_run)

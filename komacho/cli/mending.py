@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from komacho.cli.screen import Screen
 
 commands = Commands("mending")
-Reason = Annotated[str, typer.Option(metavar="TEXT", help="Why. It is recorded, and printed on the document.")]
+Reason = Annotated[str, typer.Option(metavar="TEXT")]
 
 
 def _cancelled(screen: "Screen", result: Cancelled) -> None:
@@ -31,7 +31,7 @@ def cancel(run: Run, number: Number, on: On, reason: Reason, dry_run: DryRun = F
 @commands("reissue")
 def reissue(
     run: Run,
-    numbers: Annotated[list[str], typer.Argument(metavar="NUMBER...", help="`status` lists those that need it.")],
+    numbers: Annotated[list[str], typer.Argument(metavar="NUMBER...")],
     on: On,
     reason: Reason,
     dry_run: DryRun = False,
@@ -42,8 +42,8 @@ def reissue(
 @commands("undo")
 def undo(
     run: Run,
-    position: Annotated[int, typer.Argument(metavar="POSITION", help="Any that the command recorded; see `log`.")],
-    reason: Annotated[str, typer.Option(metavar="TEXT", help="Why; kept with each event.")],
+    position: Annotated[int, typer.Argument(metavar="POSITION")],
+    reason: Annotated[str, typer.Option(metavar="TEXT")],
     dry_run: DryRun = False,
 ) -> None:
     run.show(run.ledger.undo(position, reason=reason, dry_run=dry_run), views.imported)

@@ -44,8 +44,8 @@ def issue(
     run: Run,
     contract: Contract,
     months: Months,
-    on: Annotated[str, typer.Option(metavar="DATE", help="Of the notice; in Hokkaido, of receipt.")],
-    category: Annotated[str | None, typer.Option(help="Only this category.")] = None,
+    on: Annotated[str, typer.Option(metavar="DATE")],
+    category: str | None = None,
     dry_run: DryRun = False,
 ) -> None:
     run.show(run.ledger.issue(contract, months, on=on, category=category, dry_run=dry_run), views.issued)
@@ -55,9 +55,9 @@ def issue(
 def recalc(
     run: Run,
     on: On,
-    reason: Annotated[str, typer.Option(metavar="TEXT", help="Printed on each re-issued document.")],
+    reason: Annotated[str, typer.Option(metavar="TEXT")],
     contract: Annotated[str | None, typer.Argument(metavar="[CONTRACT]")] = None,
-    every: Annotated[bool, typer.Option("--all", help="Every contract of the ledger.")] = False,
+    every: Annotated[bool, typer.Option("--all")] = False,
     dry_run: DryRun = False,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -88,15 +88,15 @@ def _log(screen: "Screen", log: Log) -> None:
 @commands("log")
 def log(
     run: Run,
-    contract: Annotated[str | None, typer.Option(help="With its units and documents.")] = None,
+    contract: str | None = None,
     unit: str | None = None,
-    kind: Annotated[str | None, typer.Option(help="meter, dispatch, document and so on.")] = None,
-    months: Annotated[str | None, typer.Option(help="Half-hour values and documents of these months.")] = None,
+    kind: str | None = None,
+    months: str | None = None,
     since: Annotated[str | None, typer.Option(metavar="POSITION_OR_TIME")] = None,
     until: Annotated[str | None, typer.Option(metavar="POSITION_OR_TIME")] = None,
-    position: Annotated[int | None, typer.Option(help="One event, with its data.")] = None,
-    limit: Annotated[int, typer.Option(min=1, max=10**9, help="The latest so many.")] = 50,
-    data: Annotated[bool, typer.Option("--data", help="With each event's data.")] = False,
+    position: int | None = None,
+    limit: Annotated[int, typer.Option(min=1, max=10**9)] = 50,
+    data: Annotated[bool, typer.Option("--data")] = False,
 ) -> None:
     result = run.ledger.log(
         contract=contract,
@@ -121,8 +121,8 @@ def _followed(screen: "Screen", result: Followed) -> None:
 @commands("follow")
 def follow(
     run: Run,
-    after: Annotated[int, typer.Option(min=0, metavar="POSITION", help="The `position` of the last answer.")] = 0,
-    kind: Annotated[list[str] | None, typer.Option(help="Only this kind, such as document.")] = None,
+    after: Annotated[int, typer.Option(min=0, metavar="POSITION")] = 0,
+    kind: list[str] | None = None,
     limit: Annotated[int, typer.Option(min=1, max=500)] = 500,
 ) -> None:
     run.show(run.ledger.follow(after, kinds=kind or (), limit=limit), _followed)

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from komacho.cli.screen import Screen
 
 commands = Commands("facts")
-Subject = Annotated[str | None, typer.Option(metavar="ID", help="One unit, contract, area or document.")]
+Subject = Annotated[str | None, typer.Option(metavar="ID")]
 _SUBJECTS_SHOWN = 8
 
 
@@ -55,12 +55,12 @@ def tables(run: Run, contracts: Contracts = None) -> None:
 @commands("records")
 def records(
     run: Run,
-    kind: Annotated[str, typer.Argument(metavar="KIND", help="`tables` lists them.")],
-    contract: Annotated[list[str] | None, typer.Option(metavar="ID", help="Only what bears on this contract.")] = None,
+    kind: Annotated[str, typer.Argument(metavar="KIND")],
+    contract: Annotated[list[str] | None, typer.Option(metavar="ID")] = None,
     subject: Subject = None,
-    months: Annotated[str | None, typer.Option(help="2023-10, or 2023-04..2024-03.")] = None,
+    months: str | None = None,
     day: Annotated[str | None, typer.Option(metavar="DATE")] = None,
-    limit: Annotated[int, typer.Option(min=1, help="The most rows to list.")] = 100,
+    limit: Annotated[int, typer.Option(min=1)] = 100,
     as_of: AsOf = None,
 ) -> None:
     found = run.ledger.records(
@@ -73,13 +73,11 @@ def records(
 def gaps(
     run: Run,
     contract: Contract,
-    month: Annotated[str, typer.Argument(metavar="MONTH", help="2023-10.")],
-    out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A workbook with the missing keys, to fill in.")
-    ] = None,
-    kind: Annotated[str | None, typer.Option("--kind", metavar="KIND", help="Only this table in the workbook.")] = None,
+    month: Annotated[str, typer.Argument(metavar="MONTH")],
+    out: Annotated[Path | None, typer.Option(metavar="FILE")] = None,
+    kind: Annotated[str | None, typer.Option("--kind", metavar="KIND")] = None,
     subject: Subject = None,
-    force: Annotated[bool, typer.Option("--force", help="Replace the file, with what was filled in.")] = False,
+    force: Annotated[bool, typer.Option("--force")] = False,
     as_of: AsOf = None,
 ) -> None:
     found = run.ledger.gaps(contract, month, as_of=as_of)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 commands = Commands("tender")
 _OUTCOMES: dict[str, Outcome] = {"confirm": "confirmed", "lapse": "lapsed", "release": "released"}
-AuctionId = Annotated[str, typer.Argument(metavar="AUCTION", help="The round's id.")]
+AuctionId = Annotated[str, typer.Argument(metavar="AUCTION")]
 
 
 def auction_view(screen: "Screen", result: AuctionResult) -> None:
@@ -53,7 +53,7 @@ def _rounds(screen: "Screen", names: list[str]) -> None:
 @commands("round")
 def show_round(
     run: Run,
-    auction: Annotated[str | None, typer.Argument(metavar="[AUCTION]", help="Default: list them.")] = None,
+    auction: Annotated[str | None, typer.Argument(metavar="[AUCTION]")] = None,
     as_of: AsOf = None,
 ) -> None:
     if auction is None:
@@ -66,9 +66,7 @@ def show_round(
 def auction(
     run: Run,
     auction: AuctionId,
-    on: Annotated[
-        str | None, typer.Option(metavar="DATE", help="Of the notice to the winners. Default: today.")
-    ] = None,
+    on: Annotated[str | None, typer.Option(metavar="DATE")] = None,
     dry_run: DryRun = False,
 ) -> None:
     run.show(run.ledger.auction(auction, on=on, dry_run=dry_run), auction_view)
@@ -80,9 +78,9 @@ def award(
     action: Annotated[Literal["confirm", "lapse", "release"], typer.Argument()],
     auction: AuctionId,
     on: On,
-    bids: Annotated[list[str] | None, typer.Argument(metavar="[BID]...", help="Default: every open award.")] = None,
-    contract: Annotated[str | None, typer.Option(help="The new contract's id. Default: AUCTION-BID.")] = None,
-    formula: Annotated[int | None, typer.Option(help="The fuel formula, for bids that gave none.")] = None,
+    bids: Annotated[list[str] | None, typer.Argument(metavar="[BID]...")] = None,
+    contract: str | None = None,
+    formula: int | None = None,
     dry_run: DryRun = False,
 ) -> None:
     result = run.ledger.settle_awards(
