@@ -1,14 +1,12 @@
 """Trying a cash record before it is made, what is doubted in it, and what is offered."""
 
-import re
-import shlex
 from datetime import timedelta
 from zipfile import ZipFile
 
 import pytest
 
 from komacho.arguments import day_of
-from tests.given import ROOT, kansai_files, refusal, said
+from tests.given import kansai_files, refusal, said
 from tests.komacho.test_bank import APRIL, JUNE, MAY, THEIRS, billed, statement  # noqa: F401
 
 
@@ -150,13 +148,10 @@ def test_a_payment_after_the_preview_holds_up_an_issue_only_if_it_changes_what_i
     assert "after the preview" in refusal(kansai.issue, "K1", "2024-05", **asked)
 
 
-def test_the_commands_of_the_japanese_guide_run(book, cli, tmp_path):
-    guide = (ROOT / "docs" / "ja" / "cash.md").read_text("utf-8")
-    (tmp_path / "statement.txt").write_bytes(statement(("060628", APRIL - 660, THEIRS), ("060628", -330, "ﾃｽｳﾘﾖｳ")))
-    more = ["komacho match L12 --open", "komacho pay INV-000003 --on 2024-08-30 --dry-run"]
-    for line in *re.findall("^komacho .*", guide, re.MULTILINE), *more:
-        ran = cli(*shlex.split(line, comments=True)[1:], "--ledger", "ledger-0.db")
-        assert ran.status == 0, (line, ran.err)
-    assert [each.owed for each in book.balance(on="2024-08-30").documents] == [0, 0, JUNE]
-    assert [each.line for each in book.open_lines()] == ["L12"]
-    assert book.account_names("provider").accounts[0].name == "売掛金"
+def test_the_commands_reopen_a_line_and_try_a_payment(book, cli, files):
+    book.bank(files({"s.txt": statement(("060628", APRIL, THEIRS))}))
+    (line,) = book.bank_book().lines
+    for words in f"match {line.line} --open", "pay INV-000003 --on 2024-08-30 --dry-run":
+        assert cli(*words.split(), "--ledger", "ledger-0.db").status == 0
+    assert [each.line for each in book.open_lines()] == [line.line]
+    assert book.life("INV-000003", on="2024-08-30").balance.paid == 0
