@@ -45,8 +45,20 @@ def _value(value: object) -> object:
     return for_page(value) if isinstance(value, Message) else value
 
 
+def _control(name: str, value: str) -> dict[str, object]:
+    """An option's or a mapping's key and value, as the page calls the control that does the same."""
+    words, name = texts_of("control"), name.replace("-", "_")
+    return {
+        "name": Message(f"control.{name}") if name in words else name,
+        "value": Message(f"control.{value}") if value in words else value,
+    }
+
+
 def for_page(message: Message) -> Message:
     """`on_page_topic.name` stands in for a `topic.name` that names a command, an option or a position."""
     topic, _, name = message.key.partition(".")
     key = f"on_page_{message.key}" if name in texts_of(f"on_page_{topic}") else message.key
+    if message.key in ("file.by_option", "file.by_mapping"):
+        stated = message.values
+        return Message(key, **_control(str(stated.get("name") or stated["key"]), str(stated["value"])))
     return Message(key, **{name: _value(value) for name, value in message.values.items()})

@@ -15,7 +15,6 @@ from domain.basics.messages import Message, Refusal
 from domain.events.mappings import Mapping
 from komacho.web.importing.picker import Picker, Typed
 from komacho.web.importing.preview import check, show_refusal
-from komacho.web.importing.remedies import for_page
 from komacho.web.importing.waiting import Posted, Upload
 from komacho.web.visit import Clerk, Visit, given
 
@@ -50,7 +49,7 @@ def _page(visit: Visit, waiting: Upload, picker: Picker, typed: Typed, faults: l
         waiting=waiting,
         picker=picker,
         typed=typed,
-        faults=[for_page(each) for each in faults],
+        faults=faults,
         groups=table_groups(),
         known={"unit": visit.ledger.tables().units, "contract": visit.contracts()},
     )

@@ -18,7 +18,6 @@ from komacho.queries.imports.past import ImportInFull, PastImport
 from komacho.queries.imports.values import Change
 from komacho.web.importing import reach
 from komacho.web.importing.pages import tell_of
-from komacho.web.importing.remedies import for_page
 from komacho.web.lists import Listed
 from komacho.web.rewording import reason_of
 from komacho.web.templating import link
@@ -149,7 +148,7 @@ def _undo_page(visit: Visit, position: int, reason: str, earlier_faults: list[Me
     about, result = visit.writer().imported(position, limit=0).about, None
     with visit.attempt() as faults:
         result = visit.writer().undo(position, reason="preview", dry_run=True)
-    shown = [for_page(each) for each in faults or earlier_faults]
+    shown = faults or earlier_faults
     status = 400 if earlier_faults else 200
     return visit.page("importing/undo", status, about=about, result=result, reason=reason, faults=shown, moment=_moment)
 

@@ -10,7 +10,6 @@ from adapters.files.offers import FileReport
 from domain.basics.messages import Message
 from komacho.commands.importing import Imported
 from komacho.queries.imports.wording import role_of
-from komacho.web.importing.remedies import for_page
 from komacho.web.importing.waiting import Choices, Upload, local
 from komacho.web.visit import Visit
 
@@ -75,7 +74,7 @@ def show_preview(visit: Visit, waiting: Upload, result: Imported, has_moved: boo
         has_moved=has_moved,
         columns_read=_columns_read,
         files=[each for each in result.files if each.kinds != ("mapping",)],
-        notices=[for_page(each) for each in (*result.doubts, *result.notices)],
+        notices=[*result.doubts, *result.notices],
         unknown=_tables_with(result.notices, _OF_HEADINGS),
         mapped=list(dict.fromkeys([*waiting.picks, *remembered])),
     )
@@ -83,7 +82,7 @@ def show_preview(visit: Visit, waiting: Upload, result: Imported, has_moved: boo
 
 def show_refusal(visit: Visit, waiting: Upload, faults: Sequence[Message]) -> Response:
     """The files stay waiting, unless they have waited too long."""
-    shown = [for_page(each) for each in faults if each.key != "file.nothing_recorded"]
+    shown = [each for each in faults if each.key != "file.nothing_recorded"]
     if faults[0].key in ("web.upload_gone", "web.no_files"):
         return visit.page("importing/import", 400, waiting=waiting, faults=shown)
     unknown = _tables_with(faults, _OF_HEADINGS)

@@ -9,7 +9,6 @@ from domain.basics.messages import Message, term
 from domain.basics.words import texts_of
 from komacho.web.contracts.typed.filling import ROOT
 from komacho.web.contracts.typed.inputs import Group
-from komacho.web.importing.remedies import for_page
 
 # The field of a fault that does not name it, by the fault's name.
 _FIELDS = {
@@ -63,7 +62,7 @@ def reworded(fault: Message) -> Message:
         values["fault"] = reworded(inner)
     if name in texts_of("typed_fault"):
         return Message(f"typed_fault.{name}", **values)
-    return for_page(Message(fault.key, **values))
+    return Message(fault.key, **values)
 
 
 def _name_of(fault: Message, top: Group) -> str:
