@@ -211,6 +211,13 @@ def test_next_years_contract_starts_as_a_copy_and_one_of_another_kind_takes_the_
     assert (page["t.operator.name"], page["t.exchange.name"], page["t.units.0.id"]) == ("見本送配電株式会社", "", "")
 
 
+def test_the_preview_of_a_correction_points_to_the_form_of_an_amendment_and_not_to_a_files_key(opened, kansai):
+    page = (
+        opened("/contract/correct?contract=K1").fill({"t.reason": "誤記", "t.units.0.annual_fee": "1200"}).press(CHECK)
+    )
+    assert "「変更契約を入力」" in page.text and "effective_from" not in page.text
+
+
 def test_an_amendment_weighs_its_month_by_days_and_can_be_moved_and_withdrawn(opened, kansai):
     amend(opened, "2024-10-16", annual_fee="28,800,007")
     assert amounts(kansai, "K1", "2024-10")["capacity"] == (3_000_000 * 15 + 2_400_000 * 16) // 31
