@@ -168,6 +168,7 @@ def test_the_transfer_file_holds_what_the_page_showed(clerk):
     assert [row[3] for row in clerk.rows("/transfers", **order)] == [MAY - 7, JUNE]
     clerk.send("/transfers", shown=clerk.value("shown"), **order)
     assert f"8{2:06}{MAY + JUNE - 7:012}".encode() in clerk.page.content
+    assert "<optgroup" not in clerk.get("/transfers") and ">見本送配電株式会社</option>" in clerk.page.text
     assert "Banks are closed" in clerk.get("/transfers", payer="operator", on="2024-08-31")
 
 
