@@ -18,6 +18,7 @@ from domain.dengen1p.terms import GeneratorTerms, GeneratorUnit
 from domain.events.base import Column
 from domain.forms import FORMS
 from domain.wholesale.auction import Auction
+from komacho.arguments import day_of
 from komacho.web.contracts.typed.files import toml_file
 from komacho.web.contracts.typed.filling import Filling, Layout
 from tests.given import ANNUAL_FEE, CASES, LONG, amounts, contract, kansai_files
@@ -181,6 +182,11 @@ def test_a_fault_in_a_forms_words_takes_no_value_that_the_original_lacks():
     for topic in "terms", "tender", "record", "file", "form", "ledger":
         for name in texts_of(topic).keys() & texts_of("typed_fault").keys():
             assert placeholders(texts_of("typed_fault")[name]["en"]) <= placeholders(texts_of(topic)[name]["en"]), name
+
+
+def test_a_new_contract_starts_in_the_present_fiscal_year(opened):
+    today = day_of(None)
+    assert opened(f"/contract/new?form={KANSAI}")["t.fiscal_year"] == str(today.year - (today.month < 4))
 
 
 def test_a_new_contract_cannot_overwrite_one_of_the_same_id(opened, kansai):

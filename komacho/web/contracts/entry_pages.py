@@ -3,7 +3,9 @@
 from fastapi import APIRouter, Response
 
 from domain.basics.messages import Message, Refusal
+from domain.basics.time import Month
 from domain.settlement.form import Form
+from komacho.arguments import day_of
 from komacho.queries.contracts import ContractSheet
 from komacho.web.contracts.typed.files import Files, toml_file
 from komacho.web.contracts.typed.filling import Filling, Layout, Stated
@@ -29,13 +31,14 @@ def _copied(like: ContractSheet, form: Form) -> Stated:
 def _page(visit: Visit, name: str, like: str, position: int | None) -> TermsPage:
     form = visit.ledger.form(name).rules
     model = visit.ledger.contract(like, as_of=position) if like else None
+    year = max(Month.of(day_of(None)).fiscal_year, form.fiscal_year)
     return TermsPage(
         title=Message("contract_page.new"),
         lead=Message(
             "contract_page.copied_lead" if like else "contract_page.new_lead", title=form.title, contract=like
         ),
         layout=Layout(form.terms, readings=form.readings, hidden=["form"]),
-        opened={"fiscal_year": form.fiscal_year, **(_copied(model, form) if model else {}), "form": form.name},
+        opened={"fiscal_year": year, **(_copied(model, form) if model else {}), "form": form.name},
         hidden={"form": form.name, "like": like, "position": model and model.position},
         back=link("/contract/new", like=like),
     )
