@@ -103,7 +103,8 @@ def test_a_contract_typed_on_the_page_settles_as_its_file_does(form, opened, led
     for _ in stated.get("units", [])[1:]:
         page = page.press("契約電源等を追加")
     del stated["form"]
-    recorded(page.fill({"t.fiscal_year": "", **dict(typed_from(stated))}))
+    landed = recorded(page.fill({"t.fiscal_year": "", **dict(typed_from(stated))}))
+    assert landed.url.endswith(f"/contract?contract={stated['id']}")
 
     others = [each for each in path.parent.iterdir() if each != path]
     ledger.import_files(*others)

@@ -41,6 +41,7 @@ def _page(visit: Visit, name: str, like: str, position: int | None) -> TermsPage
         opened={"fiscal_year": year, **(_copied(model, form) if model else {}), "form": form.name},
         hidden={"form": form.name, "like": like, "position": model and model.position},
         back=link("/contract/new", like=like),
+        is_new=True,
     )
 
 

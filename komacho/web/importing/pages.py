@@ -77,4 +77,4 @@ def confirm_import(
         visit.tell(Message("upload.nothing_new"))
         return RedirectResponse(waiting.back or "/imports", 303)
     tell_of(visit, result)
-    return RedirectResponse(waiting.back or link("/imported", position=result.position), 303)
+    return RedirectResponse(waiting.onward or waiting.back or link("/imported", position=result.position), 303)

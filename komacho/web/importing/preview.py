@@ -114,14 +114,18 @@ def preview_typed(
     reason: str,
     back: str | None = None,
     revise: tuple[str, Mapping[str, Sequence[str]]] | None = None,
+    onward: str = "",
 ) -> Response:
     """Raises the refusal, for the form to show beside what was typed.
 
-    `back` is where to go once it is recorded. `revise` is an address that shows the form again, and what to post to it.
+    `back` is where to go once it is recorded or given up, and `onward` where to go only once it is recorded.
+    `revise` is an address that shows the form again, and what to post to it.
     """
     visit.writer()
     token = visit.site.uploads.keep_typed(visit.name, files)
     form = (revise[0], {name: list(typed) for name, typed in revise[1].items() if name != "csrf"}) if revise else None
     # Typing a value that was corrected since gives the same bytes as before, and is meant.
-    waiting = Upload(token, reason, Choices(again="yes"), is_typed=True, back=local(back or ""), revise=form)
+    waiting = Upload(
+        token, reason, Choices(again="yes"), is_typed=True, back=local(back or ""), revise=form, onward=onward
+    )
     return show_preview(visit, waiting, waiting.run(visit, dry_run=True))

@@ -56,6 +56,8 @@ class Upload:
     is_typed: bool = False
     back: str = ""
     revise: Revise | None = None
+    # Where to go once it is recorded, if not back: a page that exists only then.
+    onward: str = ""
 
     @property
     def carried(self) -> dict[str, str]:
@@ -65,6 +67,7 @@ class Upload:
             "picks": _PICKS.dump_json(self.picks, exclude_defaults=True).decode() if self.picks else "",
             "typed": "yes" * self.is_typed,
             "back": self.back,
+            "onward": self.onward,
             "revise": _REVISE.dump_json(self.revise).decode() if self.revise else "",
         }
         return {name: value for name, value in fields.items() if value}
@@ -102,12 +105,14 @@ def _waiting(
     typed: Field = "",
     back: Field = "",
     revise: Field = "",
+    onward: Field = "",
 ) -> Upload:
     try:
         picked, form = _PICKS.validate_json(picks or "{}"), _REVISE.validate_json(revise or "null")
     except ValidationError:
         raise Refusal(Message("web.bad_request")) from None
-    return Upload(token, reason, choices, picked, bool(typed), local(back), form if form and local(form[0]) else None)
+    form = form if form and local(form[0]) else None
+    return Upload(token, reason, choices, picked, bool(typed), local(back), form, local(onward))
 
 
 Posted = Annotated[Upload, Depends(_waiting)]

@@ -13,6 +13,7 @@ from komacho.web.contracts.typed.faults import place, placed
 from komacho.web.contracts.typed.files import Files
 from komacho.web.contracts.typed.filling import Filling, Layout, Stated
 from komacho.web.importing.preview import preview_typed
+from komacho.web.templating import link
 from komacho.web.visit import Visit
 
 
@@ -45,6 +46,8 @@ class TermsPage:
     back: str
     # The days of the amendments that a change can be carried into.
     later: Sequence[date] = field(default_factory=tuple)
+    # Whether the contract is new, and so moves no month that the page of its import could tell of.
+    is_new: bool = False
 
     def shown(self, visit: Visit) -> Response:
         return self._page(visit, Filling(self.layout, self.opened, {}), {"carry": "yes"})
@@ -59,7 +62,10 @@ class TermsPage:
         with visit.attempt() as faults:
             reason = filling.heading.get("reason") or self.title.text(visit.lang)
             again = {name: [text] for name, text in typed.items() if name != "preview"}
-            return preview_typed(visit, files_of(filling), reason, revise=(visit.request.url.path, again))
+            onward = link("/contract", contract=filling.stated["id"]) if self.is_new else ""
+            return preview_typed(
+                visit, files_of(filling), reason, revise=(visit.request.url.path, again), onward=onward
+            )
         return self._page(visit, filling, typed, place(faults, filling.top))
 
     def _page(
