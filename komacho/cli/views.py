@@ -127,8 +127,12 @@ def imported(screen: "Screen", result: Imported) -> None:
         screen.say(Message("screen.nothing_new", position=result.position), style="bold")
 
 
+def _taxed(charge: str) -> Message:
+    return term(charge) if charge == "consumption_tax" else Message("screen.with_business_tax", charge=term(charge))
+
+
 def line_changes(screen: "Screen", lines: Sequence[LineChange]) -> None:
-    rows = [(e.month, term(e.category), term(e.payer), term(e.charge), e.before, e.after, e.yen) for e in lines]
+    rows = [(e.month, term(e.category), term(e.payer), _taxed(e.charge), e.before, e.after, e.yen) for e in lines]
     screen.table("month category payer charge before after effect", rows)
 
 

@@ -147,6 +147,12 @@ def test_the_language_follows_the_locale(cli, kansai, monkeypatch):
     assert "月次の精算" in cli("--help").out
 
 
+def test_a_difference_says_that_its_charges_include_business_tax(cli, kansai, files):
+    kansai.issue("K1", "2024-07", on="2024-09-13")
+    kansai.import_files(files(JULY_CORRECTION))
+    assert "（事業税相当額を含む）" in cli("diff", "K1", "2024-07", "--ledger", "ledger-0.db", "--lang", "ja").out
+
+
 def test_markup_in_a_reason_stays_text(cli, kansai, files):
     cli("import", files(JULY_CORRECTION), "--reason", "[bold]x[/red]", "--ledger", "ledger-0.db")
     assert "[bold]x[/red]" in cli("log", "--ledger", "ledger-0.db").out
