@@ -222,7 +222,7 @@ def test_the_preview_of_a_correction_points_to_the_form_of_an_amendment_and_not_
     page = (
         opened("/contract/correct?contract=K1").fill({"t.reason": "誤記", "t.units.0.annual_fee": "1200"}).press(CHECK)
     )
-    assert "「変更契約を入力」" in page.text and "effective_from" not in page.text
+    assert "「変更契約を入力」" in page.text and not re.search("effective_from|toml", page.text)
 
 
 def test_an_amendment_weighs_its_month_by_days_and_can_be_moved_and_withdrawn(opened, kansai):

@@ -66,6 +66,7 @@ def digest_of(result: Imported) -> str:
 
 def show_preview(visit: Visit, waiting: Upload, result: Imported, has_moved: bool = False) -> Response:
     remembered = _tables_with(result.notices, ("file.by_remembered", "file.remembered_with"))
+    notices = [*result.doubts, *result.notices]
     return visit.page(
         "importing/preview",
         waiting=waiting,
@@ -74,7 +75,7 @@ def show_preview(visit: Visit, waiting: Upload, result: Imported, has_moved: boo
         has_moved=has_moved,
         columns_read=_columns_read,
         files=[each for each in result.files if each.kinds != ("mapping",)],
-        notices=[*result.doubts, *result.notices],
+        notices=[_cause(each) for each in notices] if waiting.is_typed else notices,
         unknown=_tables_with(result.notices, _OF_HEADINGS),
         mapped=list(dict.fromkeys([*waiting.picks, *remembered])),
     )
