@@ -17,11 +17,13 @@ from domain.catalogue import EVENT_TYPES
 from domain.events.bank import BankLine, ConfirmedName
 from domain.events.base import AnyRecorded, Record, holds
 from domain.events.books import AccountName
+from domain.events.contract import HolidayList
 from domain.events.documents import DocumentCancelled, DocumentIssued
 from domain.events.mappings import RememberedMapping
 from domain.events.series import SeriesEvent
 from komacho.arguments import AsOf, day_of, parse_months, position_of
 from komacho.queries.history import PUBLIC_KINDS, kinds_about, of_contract
+from komacho.queries.tables.usage import tables
 from komacho.session import Session
 
 _DOCUMENTS = (DocumentIssued.TYPE, DocumentCancelled.TYPE)
@@ -79,10 +81,14 @@ def _fact_kinds() -> set[str]:
     return kinds - {*kinds_about("number"), *(each.TYPE for each in aside)}
 
 
-def _bearing_on(reader: Reader, contracts: Sequence[str]) -> Condition:
+def _bearing_on(session: Session, contracts: Sequence[str]) -> Condition:
+    """Of what is published, only the holidays and the prices that these contracts read."""
     if not contracts:
         return in_streams()
-    return reduce(or_, (of_contract(reader.facts(), each) for each in contracts), in_streams(PUBLIC_KINDS))
+    read = (each for each in tables(session, contracts).tables if each.in_use and each.kind in PUBLIC_KINDS)
+    published = [in_streams([each.kind], each.subjects or None) for each in read]
+    own = [of_contract(session.facts(), each) for each in contracts]
+    return reduce(or_, (*own, *published), in_streams([HolidayList.TYPE]))
 
 
 def _commands(starts: Sequence[int], positions: Sequence[int]) -> list[_Command]:
@@ -136,7 +142,7 @@ def _chosen(reader: Reader, as_of: AsOf, listed: Sequence[Moment]) -> Moment:
 def moments(session: Session, contracts: Sequence[str], months: str | None, as_of: AsOf, limit: int) -> Moments:
     """The facts of every month count, since a cap carries them on. Daily imports do not push an issue off the list."""
     reader, limit = session.reader(), max(1, limit)
-    starts, bearing = [*reader.command_starts(), reader.head.position + 1], _bearing_on(reader, contracts)
+    starts, bearing = [*reader.command_starts(), reader.head.position + 1], _bearing_on(session, contracts)
     periods = None if months is None else parse_months(fold_width(months).strip())
     of_facts, of_documents = (
         _commands(starts, sorted(reader.positions(bearing, kinds)))

@@ -7,7 +7,7 @@ import pytest
 
 from domain.basics.time import Month
 from komacho.arguments import day_of
-from tests.given import JULY_CORRECTION, contract, kansai_files, refusal
+from tests.given import JULY_CORRECTION, contract, kansai_files, refusal, said
 from tests.scriptless import Page, browser_on
 from tests.spreadsheets import sheets_of
 
@@ -53,6 +53,17 @@ def test_a_month_that_is_not_over_keeps_its_state_in_json_and_gains_a_key(visit,
     months = visit.client.get("/api/status?contract=NOW").json()["contracts"][0]["months"]
     assert {each["state"] for each in months} == {"ready"}
     assert [each["ended"] for each in months] == [number < this_month.months_since_april for number in range(12)]
+
+
+def test_moments_name_only_the_published_prices_that_the_contract_reads(kansai, files):
+    fuel = "period_start,crude_yen,lng_yen,coal_yen\n2024-04,80000,90000,25000\n"
+    kansai.import_files(files({"fuel.csv": fuel}))
+    for area in "kansai", "tokyo":
+        kansai.import_files(
+            files({f"{area}.csv": f"area,date,slot,imbalance_yen,tax\n{area},2024-07-23,29,12.5,excluded\n"})
+        )
+    named = said([each.name for each in kansai.moments("K1").moments])
+    assert [name in named for name in ("kansai.csv", "tokyo.csv", "fuel.csv")] == [True, False, False]
 
 
 def test_a_draft_has_the_previews_date_and_records_nothing(visit, kansai):
