@@ -223,6 +223,23 @@ def test_a_preview_says_that_a_change_of_account_will_wait_for_approval(clerk, k
     assert hint not in clerk.upload({"K1.toml": terms.replace("例示発電", "例示電力")}).text
 
 
+def test_so_does_that_of_a_withdrawn_amendment_and_of_a_contract_entered_anew(clerk, kansai, files):
+    terms, hint = kansai_files()["contract.toml"], Message("approval.will_wait").text("ja")
+    other = terms.replace("0012345", "7654321", 1)
+    amended = kansai.import_files(files({"a.toml": f"effective_from = 2024-08-01\n{other}"})).position
+    renamed = kansai.import_files(
+        files({"b.toml": f"effective_from = 2024-09-01\n{other.replace('例示発電', '例示電力')}"})
+    )
+    second = kansai.import_files(files({"K2.toml": kansai_files("K2", "GT2")["contract.toml"]})).position
+    kansai.undo(second, reason="start again")
+    kansai.require_approval()
+    assert hint in clerk.open(f"/imported/undo?position={amended}").text
+    assert hint not in clerk.open(f"/imported/undo?position={renamed.position}").text
+    again = kansai_files("K2", "GT2")["contract.toml"] + "# again"
+    assert hint in clerk.upload({"K2.toml": again.replace("0012345", "7654321", 1)}).text
+    assert hint not in clerk.upload({"K2.toml": again}).text
+
+
 def test_a_preview_that_no_longer_holds_is_shown_again_and_not_recorded(clerk, kansai, files):
     clerk.upload(JULY_CORRECTION)
     kansai.import_files(files({"m.csv": JULY_CORRECTION["meter.csv"].replace("6000", "5900")}))

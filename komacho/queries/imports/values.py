@@ -2,7 +2,8 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from datetime import timedelta
 from functools import partial
 from itertools import chain, islice, pairwise
 from typing import Literal, NamedTuple
@@ -12,11 +13,12 @@ import numpy as np
 from domain.basics.exact import Ints
 from domain.basics.messages import Message, verbatim
 from domain.catalogue import EVENT_TYPES
-from domain.contract_terms import Amendment
+from domain.contract_terms import Amendment, TermsRecord
 from domain.events.base import AnyRecorded, Event, Key, Record, Withdrawal
 from domain.events.series import Entries, Mark, SeriesEvent
 from domain.settlement.amendments import period_on
 from domain.settlement.series import standing
+from domain.settlement.terms import Terms
 from komacho.queries.imports import wording
 from komacho.queries.imports.wording import ChangedField
 from projections.facts.as_of import FactsAsOf
@@ -39,12 +41,8 @@ class ChangedValue:
     position: int
     file: str | None
     row: int | None
-
-    @property
-    def changes_account(self) -> bool:
-        """A new contract's account is no change."""
-        is_compared = self.change == "corrected" or (self.change, self.kind) == ("added", Amendment.TYPE)
-        return is_compared and any(each.is_account for each in self.fields)
+    # Whether it gives a party of a known contract another bank account. A new contract's account is no change.
+    changes_account: bool = field(default=False, repr=False)
 
     @property
     def lines(self) -> tuple[ChangedField, ...]:
@@ -90,28 +88,41 @@ def _of_series(recorded: AnyRecorded, event: SeriesEvent, before: FactsAsOf) -> 
     return EventChanges(event.TYPE, changes, value)
 
 
-def _record_value(
-    recorded: AnyRecorded, change: Change, named: Record, old: Record | None, new: Record | None, _: int
-) -> ChangedValue:
+def _record_value(recorded: AnyRecorded, change: Change, named: Record, old: Record | None, _: int) -> ChangedValue:
     file, _sha256, row = recorded.origin or (None, None, None)
-    subject, key, fields = wording.subject_of(named), wording.key_of(named), wording.record_fields(old, new)
+    fields = wording.record_fields(old, None if change == "withdrawn" else named)
+    subject, key = wording.subject_of(named), wording.key_of(named)
     return ChangedValue(change, named.TYPE, subject, key, fields, recorded.position, file, row)
 
 
-def _of_record(recorded: AnyRecorded, change: Change, named: Record, old: Record | None) -> EventChanges:
-    new = None if change == "withdrawn" else named
-    value = partial(_record_value, recorded, change, named, old, new)
-    return EventChanges(named.TYPE, np.array([CHANGES.index(change)]), value)
+def _other_terms(change: Change, named: TermsRecord, old: Record | None, before: FactsAsOf) -> Terms | None:
+    """Those that these take over from, or that take over from them when they are withdrawn."""
+    if change == "corrected" and isinstance(old, TermsRecord):
+        return old.terms
+    if not isinstance(named, Amendment):
+        earlier = before.events(type(named), named.subject_id)
+        return earlier[-1].event.terms if earlier and change == "added" else None
+    contract = find_contract(before, named.contract)
+    day = named.effective_from - timedelta(days=change == "withdrawn")
+    return period_on(contract.periods, day).terms if contract else None
 
 
-def _of_amendment(recorded: AnyRecorded, new: Amendment, before: FactsAsOf) -> EventChanges:
-    """It states all the terms, so a new one is shown beside those that it takes over from."""
-    contract = find_contract(before, new.contract)
-    in_force = period_on(contract.periods, new.effective_from).terms if contract else None
-    added = _record_value(recorded, "added", new, None, new, 0)
-    if in_force:
-        added = replace(added, fields=wording.amended_fields(in_force, new.terms))
-    return EventChanges(new.TYPE, np.array([CHANGES.index("added")]), lambda _: added)
+def _accounts(terms: Terms) -> dict[str, object]:
+    return {role: party.bank for role, party in terms.parties.items() if party.bank}
+
+
+def _of_record(
+    recorded: AnyRecorded, change: Change, named: Record, old: Record | None, before: FactsAsOf
+) -> EventChanges:
+    counted, value = np.array([CHANGES.index(change)]), partial(_record_value, recorded, change, named, old)
+    other = _other_terms(change, named, old, before) if isinstance(named, TermsRecord) else None
+    if other is None or not isinstance(named, TermsRecord):
+        return EventChanges(named.TYPE, counted, value)
+    compared = replace(value(0), changes_account=_accounts(other) != _accounts(named.terms))
+    if change == "added" and isinstance(named, Amendment):
+        # It states all the terms, so a new one is shown beside those that it takes over from.
+        compared = replace(compared, fields=wording.amended_fields(other, named.terms))
+    return EventChanges(named.TYPE, counted, lambda _: compared)
 
 
 def _is_same_key(record: Record, other: Event) -> bool:
@@ -138,16 +149,13 @@ def _of_batch(batch: Sequence[tuple[AnyRecorded, Event | None]], before: FactsAs
             yield _of_series(recorded, event, before)
         elif isinstance(event, Record):
             old = records.get((event.TYPE, event.subject_id, event.key))
-            if isinstance(event, Amendment) and not old:
-                yield _of_amendment(recorded, event, before)
-            else:
-                yield _of_record(recorded, "corrected" if old else "added", event, old)
+            yield _of_record(recorded, "corrected" if old else "added", event, old, before)
         elif isinstance(event, Withdrawal):
             earlier = before.events(EVENT_TYPES[event.kind], event.subject, event.period)
             gone = next((each.event for each in earlier if each.position == event.withdraws), None)
             # A correction that moves a record to another fiscal year withdraws it first.
             if isinstance(gone, Record) and not (following and _is_same_key(gone, following)):
-                yield _of_record(recorded, "withdrawn", gone, gone)
+                yield _of_record(recorded, "withdrawn", gone, gone, before)
 
 
 def changes_of(command: Iterable[AnyRecorded], before: Callable[[], FactsAsOf]) -> Iterator[EventChanges]:

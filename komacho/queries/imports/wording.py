@@ -1,7 +1,7 @@
 """A fact's key and fields, as a clerk calls them."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -28,8 +28,6 @@ class ChangedField:
     label: Message
     old: Value
     new: Value
-    # Whether it is of a party's bank account.
-    is_account: bool = field(default=False, repr=False)
 
 
 Fields = dict[Message, Value]
@@ -149,7 +147,7 @@ def _fields(record: Record | None) -> Fields:
 
 
 def _of_terms(change: TermChange) -> ChangedField:
-    return ChangedField(change.title, change.old, change.new, is_account=".bank." in change.key)
+    return ChangedField(change.title, change.old, change.new)
 
 
 def amended_fields(old: Terms, new: Terms) -> tuple[ChangedField, ...]:
