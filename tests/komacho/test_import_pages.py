@@ -249,6 +249,13 @@ def test_a_preview_that_no_longer_holds_is_shown_again_and_not_recorded(clerk, k
     assert clerk.record().page.url.path == "/imported"
 
 
+def test_an_undo_whose_preview_no_longer_holds_is_shown_again(clerk, kansai, files):
+    clerk.open(f"/imported/undo?position={kansai.import_files(files(JULY_CORRECTION)).position}")
+    position = kansai.import_files(files({"m.csv": "unit,date,slot,meter_kwh\nGT1,2024-07-23,29,5900\n"})).position
+    assert "先ほどと異なります" in clerk.press("取り消す", {"reason": "誤り"}).text and kansai.position() == position
+    assert clerk.press("取り消す").page.url.path == "/imported" and standing(kansai)["GT1", "2024-07-23", 30] == "5400"
+
+
 def test_every_value_of_an_import_is_on_some_page_and_in_its_workbook(clerk):
     clerk.upload({"m.csv": whole_month("G1", "2024-07", lambda day, slot: day.day * 100 + slot)}).record()
     assert "1,488 件中 1～100 件" in clerk.text

@@ -18,6 +18,7 @@ from komacho.queries.imports.past import ImportInFull, PastImport
 from komacho.queries.imports.values import Change
 from komacho.web.importing import reach
 from komacho.web.importing.pages import tell_of
+from komacho.web.importing.preview import digest_of
 from komacho.web.lists import Listed
 from komacho.web.rewording import reason_of
 from komacho.web.templating import link
@@ -144,13 +145,23 @@ def show_import(
     )
 
 
-def _undo_page(visit: Visit, position: int, reason: str, earlier_faults: list[Message]) -> Response:
+def _undo_page(
+    visit: Visit, position: int, reason: str, earlier_faults: list[Message], has_moved: bool = False
+) -> Response:
     about, result = visit.writer().imported(position, limit=0).about, None
     with visit.attempt() as faults:
         result = visit.writer().undo(position, reason="preview", dry_run=True)
-    shown = faults or earlier_faults
-    status = 400 if earlier_faults else 200
-    return visit.page("importing/undo", status, about=about, result=result, reason=reason, faults=shown, moment=_moment)
+    return visit.page(
+        "importing/undo",
+        400 if earlier_faults else 200,
+        about=about,
+        result=result,
+        digest=result and digest_of(result),
+        has_moved=has_moved,
+        reason=reason,
+        faults=faults or earlier_faults,
+        moment=_moment,
+    )
 
 
 @router.get("/imported/undo")
@@ -159,10 +170,20 @@ def undo_form(visit: Visitor, position: int) -> Response:
 
 
 @router.post("/imported/undo")
-def undo(visit: Clerk, position: Annotated[int, Form()], reason: Field = "") -> Response:
+def undo(
+    visit: Clerk,
+    position: Annotated[int, Form()],
+    reason: Field = "",
+    seen: Field = "",
+    seen_at: Annotated[int | None, Form()] = None,
+) -> Response:
+    """`seen` is the digest of the preview, which was made with the ledger at `seen_at`."""
     if not given(reason):
         return _undo_page(visit, position, reason, [Message("upload.needs_reason")])
     with visit.attempt() as faults:
+        has_moved = seen and visit.ledger.position() != seen_at
+        if has_moved and digest_of(visit.ledger.undo(position, reason=reason, dry_run=True)) != seen:
+            return _undo_page(visit, position, reason, [], has_moved=True)
         result = visit.ledger.undo(position, reason=reason)
     if faults:
         return _undo_page(visit, position, reason, faults)
