@@ -96,6 +96,7 @@ def test_a_viewer_that_does_not_calculate_shows_the_figures_and_a_reason_stays_t
     sheets = sheets_of(workbook)
     assert list(sheets) == ["合計", "明細", "計算", "年間上限", "コマ", "書類", "訂正"]
     assert [yen for yen, _ in totals(sheets)[:3]] == [CAPACITY, ENERGY, PENALTY]
+    assert {row[7] for row in sheets["コマ"][3:] if "年間上限の計算用" in row[1]} == {"甲"}
     assert [row[6] for row in sheets["年間上限"][3:]] == [
         4_500_000,
         13_500_001,

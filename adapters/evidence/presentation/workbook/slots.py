@@ -24,7 +24,7 @@ class SlotSheets:
         self._sheets = [Sheet(Message("live.slots"), {}, [Message("live.slots_note")])]
         self._steps: list[Working] = []
 
-    def add(self, month: Message, charge: Message, payer: Message | None, steps: Sequence[Working]) -> str:
+    def add(self, month: Message, charge: Message, payer: Message, steps: Sequence[Working]) -> str:
         """Gives the formula of their sum."""
         if len(self._sheets[-1].rows) + len(steps) > _SHEET_ROWS:
             title = Message("cover.spell", kind=Message("live.slots"), id=len(self._sheets) + 1)

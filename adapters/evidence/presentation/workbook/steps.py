@@ -25,8 +25,8 @@ class _Under(NamedTuple):
 
     month: Month
     charge: Message
-    is_damages: bool = False
-    payer: Message | None = None
+    is_damages: bool
+    payer: Message
 
 
 class StepSheet:
@@ -58,7 +58,8 @@ class StepSheet:
         """Those that used the cap and are in no line: of months before the bundle's, or capped to nothing."""
         for cap in (each for each in self._caps.rows if not each.is_tied):
             label = Message("live.for_the_cap", holder=cap_holder(cap.unit))
-            self._add_arisen(cap, _Under(cap.month.month, Message("live.earlier_penalty")), 1, label)
+            under = _Under(cap.month.month, Message("live.earlier_penalty"), False, term(self._form.supplier))
+            self._add_arisen(cap, under, 1, label)
 
     def _add_arisen(self, cap: CapRow, under: _Under, depth: int, label: Message) -> None:
         if not cap.month.rebates:
