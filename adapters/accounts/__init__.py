@@ -184,9 +184,9 @@ class Accounts:
             accounts[accounts.index(checked)] = changed
 
     def remove(self, name: str, by: str | None = None) -> None:
-        """The command line may remove any account, since it can also mark another administrator."""
+        """Only the command line may remove the last account of all, which leaves nobody to manage."""
         with self._changing(by) as accounts:
             account = _required(accounts, name)
-            if by is not None:
+            if by is not None or len(accounts) > 1:
                 _require_another_administrator(accounts, account)
             accounts.remove(account)

@@ -125,5 +125,6 @@ def test_the_command_changes_only_what_it_is_told_to(accounts, cli, monkeypatch)
     assert rights("change kansa --role auditor") == ("kansa", "auditor", ["K1"], False)
     assert rights("change kansa --all-contracts") == ("kansa", "auditor", None, False)
     assert rights("add shonin --role approver") == ("shonin", "approver", None, False)
-    assert "No account is an administrator" in cli("account", "remove", "keiri").out
+    assert "keiri is the only administrator" in cli("account", "remove", "keiri").err
     assert rights("change shonin --administrator") == ("shonin", "approver", None, True)
+    assert "keiri" not in cli("account", "remove", "keiri").out.replace(str(accounts.path), "")
