@@ -3,6 +3,7 @@
 import hmac
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from secrets import token_hex, token_urlsafe
@@ -23,11 +24,13 @@ from komacho.ledger import Ledger
 from komacho.queries.approvals import Approvals
 from komacho.queries.history import PUBLIC_KINDS, Log
 from komacho.queries.originals import SourceFile
+from komacho.queries.receivables import DocumentLife
 from komacho.web.lists import Listed, list_workbook
 from komacho.web.menu import Item, Section
 from komacho.web.site import Site
 from komacho.web.submissions import Submission, key_of
 from komacho.web.templating import render
+from projections.cash.balances import Happening
 
 SESSION_COOKIE, _BROWSER_COOKIE, _LANG_COOKIE = "komacho_session", "komacho_browser", "komacho_lang"
 CLOCK_COOKIE = "komacho_clock"
@@ -163,6 +166,19 @@ class Visit:
             raise
         self.contract(document.contract)
         return document.number
+
+    def life(self, number: str, on: str | None = None) -> DocumentLife:
+        """A set-off against a contract that the visitor may not see has no `reference`."""
+        life = self.ledger.life(self.number(number), on=on)
+        if not self.is_limited:
+            return life
+        own = self.contracts()
+
+        def seen(row: Happening) -> Happening:
+            is_foreign = row.step == "set_off" and self.ledger.document(row.reference).contract not in own
+            return replace(row, reference="") if is_foreign else row
+
+        return replace(life, happenings=tuple(map(seen, life.happenings)))
 
     def source(self, reference: int | str, out: Path | None = None) -> SourceFile:
         try:

@@ -237,6 +237,11 @@ def test_a_set_off_starts_from_the_list_or_either_document_and_is_hidden_from_an
         shown = clerk.get(path, number=penalty.number, party="provider", start="")
         assert "K1" in shown and not re.search(f"SECRET|{theirs.number}|/bank|Undo", shown), path
     assert theirs.number not in str(clerk.rows("/life.xlsx", number=penalty.number))
+    clerk.get("/api/document", number=penalty.number)
+    assert [each["reference"] for each in clerk.page.json()["happenings"] if each["step"] == "set_off"] == [
+        capacity.number,
+        "",
+    ]
     (line,) = kansai.open_lines()
     for path in "/bank", "/bank?download=xlsx", f"/match?line={line.line}", "/api/bank-book":
         assert "ﾋﾐﾂ" not in clerk.get(path) and clerk.page.status_code == 403

@@ -26,7 +26,7 @@ router = APIRouter(prefix="/api")
 
 @router.get("/document", responses=gives(DocumentLife))
 def document(visit: Visitor, number: str, on: str | None = None) -> Response:
-    return visit.json(visit.ledger.life(visit.number(number), on=on))
+    return visit.json(visit.life(number, on))
 
 
 @router.get("/balance", responses=gives(Balance))

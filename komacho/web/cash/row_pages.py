@@ -18,15 +18,10 @@ def _name(row: Happening) -> Message:
     return Message("money.refund_name") if row.is_refund else term(f"step_{row.step}")
 
 
-def _reference(visit: Visit, row: Happening) -> str:
-    is_foreign = row.step == "set_off" and visit.ledger.document(row.reference).contract not in visit.contracts()
-    return "" if is_foreign else row.reference
-
-
 @router.get("/life.xlsx")
 def life_workbook(visit: Visitor, number: str) -> Response:
-    life = visit.ledger.life(visit.number(number))
-    rows = [(each.on, _name(each), each.yen, _reference(visit, each)) for each in life.happenings]
+    life = visit.life(number)
+    rows = [(each.on, _name(each), each.yen, each.reference) for each in life.happenings]
     return visit.workbook(Message("money.life_of", number=life.balance.number), "date event amount reference", rows)
 
 

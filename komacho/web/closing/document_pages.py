@@ -104,7 +104,7 @@ def document(visit: Visitor, number: str) -> Response:
         "closing/document",
         document=found,
         standing=_standing(visit, found),
-        life=visit.ledger.life(found.number),
+        life=visit.life(found.number),
         today=day_of(None),
     )
 
