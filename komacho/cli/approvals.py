@@ -25,6 +25,9 @@ def _request(screen: "Screen", request: Request) -> None:
     for proposal in request.proposals:
         screen.heading(proposal.contract)
         screen.notes(proposal.told(), "•", "")
+        for each in proposal.documents if request.action == "cancel" else ():
+            key = "approval.stands_again" if each.replaces else "approval.none_stands"
+            screen.say(Message(key, yen=each.previous_total), each.replaces)
     screen.notes([Message("approval.with_files", files=request.files)] if request.files else [], "•", "")
     if request.decided_by:
         screen.say(

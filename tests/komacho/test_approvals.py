@@ -11,6 +11,7 @@ from komacho import Waiting
 from komacho.web.site import Site
 from tests.given import JULY_CORRECTION, kansai_files, meter, refusal
 from tests.komacho.test_web import signed_in, token
+from tests.scriptless import browser_on
 
 CONTRACT = kansai_files()["contract.toml"]
 # The provider's, which comes first.
@@ -159,3 +160,19 @@ def test_on_the_pages_a_rejection_reaches_whoever_asked_and_the_api_answers_202(
         assert deciding.post("/approval", data=rejection).status_code == 303
         assert all("the date is wrong" in asking.get(page).text for page in ("/", month))
         assert "the date is wrong" not in deciding.get("/").text
+
+
+@pytest.fixture
+def page(clerk, tmp_path):
+    """What the approver reads."""
+    with browser_on(clerk.acting_as("shonin"), tmp_path) as opened:
+        yield opened
+
+
+def test_a_request_to_cancel_says_which_document_then_stands(clerk, approver, page, files):
+    clerk.import_files(files(JULY_CORRECTION))
+    energy, _ = approver.decide(asked(clerk.recalc, "K1", on="2024-10-01", reason="meter"), "approved").numbers
+    shown = page(f"/approval?request={asked(clerk.cancel, energy, on='2024-10-02', reason='wrong')}").text
+    assert "取消日" in shown and "通知日" not in shown and "再び有効になります: INV-000002" in shown
+    first = asked(clerk.cancel, "INV-000001", on="2024-10-02", reason="wrong")
+    assert "未発行に戻ります" in page(f"/approval?request={first}").text
