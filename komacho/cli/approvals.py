@@ -5,7 +5,7 @@ import typer
 from domain.basics.messages import Message, Refusal
 from domain.events.approvals import Outcome
 from komacho.cli.frame import Commands, Run
-from komacho.queries.approvals import Approvals
+from komacho.queries.approvals import Approvals, transfers_in
 from projections.audit.approvals import Request
 
 if TYPE_CHECKING:
@@ -28,6 +28,9 @@ def _request(screen: "Screen", request: Request) -> None:
         for each in proposal.documents if request.action == "cancel" else ():
             key = "approval.stands_again" if each.replaces else "approval.none_stands"
             screen.say(Message(key, yen=each.previous_total), each.replaces)
+    if transfers := transfers_in(request):
+        in_all = Message("approval.transfers_in_all", count=len(transfers), yen=sum(each.yen for each in transfers))
+        screen.say(in_all, style="bold")
     screen.notes([Message("approval.with_files", files=request.files)] if request.files else [], "•", "")
     if request.decided_by:
         screen.say(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from domain.basics.messages import Message, Refusal
 from domain.basics.names import fold_id
-from domain.events.approvals import ApprovalRequest
+from domain.events.approvals import ApprovalRequest, ProposedTransfer
 from domain.events.base import Recorded
 from komacho.session import Session
 from projections.audit.approvals import Request, in_full, is_approval_required, requests_of, undecided
@@ -45,3 +45,7 @@ def approvals(session: Session, contract: str | None, limit: int | None) -> Appr
     others = [each for each in reversed(facts.events(ApprovalRequest, "")) if each.position not in waiting]
     listed = [*reversed(waiting.values()), *others[:limit]]
     return Approvals(is_approval_required(facts), len(waiting), tuple(in_full(facts, listed)))
+
+
+def transfers_in(request: Request) -> list[ProposedTransfer]:
+    return [each for proposal in request.proposals for each in proposal.transfers]

@@ -176,3 +176,13 @@ def test_a_request_to_cancel_says_which_document_then_stands(clerk, approver, pa
     assert "取消日" in shown and "通知日" not in shown and "再び有効になります: INV-000002" in shown
     first = asked(clerk.cancel, "INV-000001", on="2024-10-02", reason="wrong")
     assert "未発行に戻ります" in page(f"/approval?request={first}").text
+
+
+def test_a_transfer_for_several_contracts_has_a_grand_total(clerk, approver, page, files):
+    clerk.import_files(files(kansai_files("K2", "GT2")))
+    approver.decide(asked(clerk.issue, "K2", "2024-07", on="2024-09-13"), "approved")
+    request = asked(clerk.transfer_file, "operator", "bank.txt", on="2024-10-31", due_by="2024-10-31")
+    owed = [
+        clerk.life(each.number, on="2024-10-31").balance.owed for each in clerk.search() if "送配電" in each.payer_name
+    ]
+    assert f"総計 4 件、{sum(owed):,} 円" in page(f"/approval?request={request}").text

@@ -12,6 +12,7 @@ from adapters.accounts import same_person
 from domain.basics.messages import Message, Refusal
 from domain.events.approvals import Order, Outcome
 from komacho.arguments import day_of
+from komacho.queries.approvals import transfers_in
 from komacho.web.approvals import rights
 from komacho.web.templating import link
 from komacho.web.visit import Clerk, Field, Visit, Visitor, download, given
@@ -79,6 +80,7 @@ def _request(visit: Visit, name: str, faults: Sequence[Message] = (), note: str 
         "approvals/request",
         400 if faults else 200,
         request=request,
+        transfers=transfers_in(request),
         again=_where_to_ask_again(request),
         is_own=same_person(request.asked_by, visit.name),
         is_set_up_by_asker=bool(decider and decider.set_by and same_person(decider.set_by, request.asked_by)),
