@@ -5,7 +5,7 @@ import typer
 from domain.basics.messages import Message, Refusal
 from domain.events.approvals import Outcome
 from komacho.cli.frame import Commands, Run
-from komacho.queries.approvals import Approvals, transfers_in
+from komacho.queries.approvals import Approvals, approved_before, transfers_in
 from projections.audit.approvals import Request
 
 if TYPE_CHECKING:
@@ -61,6 +61,10 @@ def approval(
     elif request is None:
         raise Refusal(Message("approval.which_request"))
     elif action == "show":
-        run.show(ledger.approval(request), _request)
+        shown = ledger.approval(request)
+        run.show(shown, _request)
+        if due := {each.number: each.yen for each in transfers_in(shown) if shown.state == "waiting"}:
+            for warning in approved_before(ledger.approvals(limit=None).requests, due):
+                run.tell(warning)
     else:
         run.show(ledger.decide(request, _OUTCOMES[action], note=note), _request)

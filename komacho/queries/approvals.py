@@ -1,5 +1,6 @@
 """Whether approvals are switched on, and the requests."""
 
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from domain.basics.messages import Message, Refusal
@@ -9,6 +10,8 @@ from domain.events.base import Recorded
 from komacho.session import Session
 from projections.audit.approvals import Request, in_full, is_approval_required, requests_of, undecided
 from projections.facts.as_of import FactsAsOf
+
+_NUMBERS_TOLD = 8
 
 
 @dataclass(frozen=True)
@@ -49,3 +52,11 @@ def approvals(session: Session, contract: str | None, limit: int | None) -> Appr
 
 def transfers_in(request: Request) -> list[ProposedTransfer]:
     return [each for proposal in request.proposals for each in proposal.transfers]
+
+
+def approved_before(requests: Iterable[Request], due: Mapping[str, int]) -> Iterator[Message]:
+    """Approved transfers for documents of which no less is due now. A file that needed no approval leaves no trace."""
+    for request in (each for each in requests if each.state == "approved"):
+        if again := [each for each in transfers_in(request) if due.get(each.number, 0) >= each.yen]:
+            named = [each.number for each in again[:_NUMBERS_TOLD]] + ["…"] * (len(again) > _NUMBERS_TOLD)
+            yield Message("approval.transferred_before", request=request.id, on=again[0].on, numbers=named)

@@ -186,3 +186,19 @@ def test_a_transfer_for_several_contracts_has_a_grand_total(clerk, approver, pag
         clerk.life(each.number, on="2024-10-31").balance.owed for each in clerk.search() if "送配電" in each.payer_name
     ]
     assert f"総計 4 件、{sum(owed):,} 円" in page(f"/approval?request={request}").text
+
+
+def test_a_second_transfer_of_the_same_documents_is_warned_of_until_they_are_paid(clerk, approver, page, cli):
+    def transfer(on):
+        return asked(clerk.transfer_file, "operator", "bank.txt", on=on, due_by="2024-10-31")
+
+    first, listed = transfer("2024-10-30"), "/transfers?payer=operator&on=2024-10-31"
+    assert "二重払い" not in page(listed).text
+    approver.decide(first, "approved")
+    second = transfer("2024-10-31")
+    for path in listed, f"/approval?request={second}":
+        assert "INV-000001、INV-000002 は、REQ-1（振込日 2024-10-30）" in page(path).text
+    assert "pays twice" in cli("approval", "show", second, "--ledger", "ledger-0.db").err
+    clerk.pay("INV-000001", on="2024-10-30")
+    clerk.pay("INV-000002", on="2024-10-30", yen=1000)
+    assert "INV-000002" in page(listed).text and "二重払い" not in page(listed).text

@@ -12,7 +12,7 @@ from adapters.accounts import same_person
 from domain.basics.messages import Message, Refusal
 from domain.events.approvals import Order, Outcome
 from komacho.arguments import day_of
-from komacho.queries.approvals import transfers_in
+from komacho.queries.approvals import approved_before, transfers_in
 from komacho.web.approvals import rights
 from komacho.web.templating import link
 from komacho.web.visit import Clerk, Field, Visit, Visitor, download, given
@@ -73,6 +73,13 @@ def _where_to_ask_again(request: Request) -> str:
             return "/approvals"
 
 
+def _repeats(visit: Visit, request: Request) -> list[Message]:
+    if (request.action, request.state) != ("transfer", "waiting"):
+        return []
+    due = {each.number: each.yen for each in transfers_in(request)}
+    return list(approved_before(visit.ledger.approvals(limit=None).requests, due))
+
+
 def _request(visit: Visit, name: str, faults: Sequence[Message] = (), note: str = "") -> Response:
     request = visit.unlimited().approval(name)
     decider = visit.site.accounts.find(request.decided_by or "")
@@ -81,6 +88,7 @@ def _request(visit: Visit, name: str, faults: Sequence[Message] = (), note: str 
         400 if faults else 200,
         request=request,
         transfers=transfers_in(request),
+        repeats=_repeats(visit, request),
         again=_where_to_ask_again(request),
         is_own=same_person(request.asked_by, visit.name),
         is_set_up_by_asker=bool(decider and decider.set_by and same_person(decider.set_by, request.asked_by)),

@@ -11,6 +11,7 @@ from fastapi.responses import RedirectResponse
 
 from domain.basics.messages import Message
 from komacho.arguments import day_of
+from komacho.queries.approvals import approved_before
 from komacho.queries.transfers import TransferFile
 from komacho.web.templating import link
 from komacho.web.visit import Clerk, Field, Visit, Visitor, download, given
@@ -47,7 +48,9 @@ def _page(visit: Visit, order: Order, tried: TransferFile | None, faults: Sequen
     token = order.token(tried) if tried else ""
     parties = visit.writer().parties()
     values = {"order": order, "tried": tried, "token": token, "parties": parties, "faults": faults}
-    return visit.page("cash/transfers", 400 if faults else 200, **values)
+    due = {each.number: each.yen for each in tried.transfers} if tried else {}
+    repeats = list(approved_before(visit.ledger.approvals(limit=None).requests, due)) if due else []
+    return visit.page("cash/transfers", 400 if faults else 200, repeats=repeats, **values)
 
 
 @router.get("/transfers")
