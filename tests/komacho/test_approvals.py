@@ -202,3 +202,27 @@ def test_a_second_transfer_of_the_same_documents_is_warned_of_until_they_are_pai
     clerk.pay("INV-000001", on="2024-10-30")
     clerk.pay("INV-000002", on="2024-10-30", yen=1000)
     assert "INV-000002" in page(listed).text and "二重払い" not in page(listed).text
+
+
+def test_a_request_that_would_be_refused_says_so_and_offers_no_approval(clerk, files, tmp_path, monkeypatch):
+    def stale():
+        shown = [deciding.get(f"/approval?request={each}").text for each in requests]
+        assert all(("has changed since" in each) != ('value="approved"' in each) for each in shown)
+        return ["has changed since" in each for each in shown]
+
+    monkeypatch.setattr("adapters.accounts._COST", (16, 8, 1))
+    clerk.import_files(files(JULY_CORRECTION))
+    requests = [
+        asked(clerk.recalc_all, on="2024-10-01", reason="meter"),
+        asked(clerk.issue, "K1", "2024-06", on="2024-10-01"),
+        asked(clerk.cancel, "INV-000001", on="2024-10-01", reason="wrong"),
+        asked(clerk.transfer_file, "operator", "bank.txt", on="2024-10-31"),
+        asked(clerk.require_approval, False),
+    ]
+    with Site(clerk, Accounts(tmp_path / "accounts.json")) as site:
+        deciding = signed_in(site, "approver")
+        clerk.dispute("K1", "2024-07", "opened", note="moves no figure")
+        assert stale() == [False] * 5
+        clerk.import_files(files({"meter.csv": meter(5900)}))
+        clerk.pay("INV-000002", on="2024-09-30", yen=7)
+        assert stale() == [True, False, False, True, False]

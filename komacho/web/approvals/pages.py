@@ -14,6 +14,7 @@ from domain.events.approvals import Order, Outcome
 from komacho.arguments import day_of
 from komacho.queries.approvals import approved_before, transfers_in
 from komacho.web.approvals import rights
+from komacho.web.approvals.staleness import is_stale
 from komacho.web.templating import link
 from komacho.web.visit import Clerk, Field, Visit, Visitor, download, given
 from projections.audit.approvals import Request
@@ -89,6 +90,7 @@ def _request(visit: Visit, name: str, faults: Sequence[Message] = (), note: str 
         request=request,
         transfers=transfers_in(request),
         repeats=_repeats(visit, request),
+        is_stale=is_stale(visit.ledger, request),
         again=_where_to_ask_again(request),
         is_own=same_person(request.asked_by, visit.name),
         is_set_up_by_asker=bool(decider and decider.set_by and same_person(decider.set_by, request.asked_by)),
