@@ -1,5 +1,7 @@
 """The Python API: one method a use case."""
 
+from __future__ import annotations
+
 import copy
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import asdict, replace
@@ -10,91 +12,62 @@ from adapters.files.options import Options
 from adapters.store.application import LedgerApplication
 from adapters.store.database import location_of
 from adapters.store.demo import is_demo
-from domain.basics.messages import Lang
 from domain.basics.names import fold_id
 from domain.events.approvals import Order
-from domain.events.cash import StepName
-from domain.events.documents import DocumentIssued
-from domain.events.mappings import RememberedMapping
 from domain.wholesale.auction import Auction
+from komacho import commands, queries
 from komacho.arguments import AsOf, Day, FilePath, day_of, document_of, optional_day, position_of, stated
-from komacho.commands import (
-    auctions,
-    baselines,
-    cash,
-    evidence,
-    importing,
-    integrity,
-    mending,
-    settling,
-    stamping,
-    undoing,
-)
-from komacho.commands.account_names import name_accounts
-from komacho.commands.approvals import deciding
 from komacho.commands.approvals.asking import Asking
-from komacho.commands.approvals.transfers import transfer_file
-from komacho.commands.bank import Banked, dismiss, match, record_statements, reopen
-from komacho.commands.disputes import record_dispute
-from komacho.commands.drafting import draft
-from komacho.commands.evidence import Bundle, Bundles, PublicKey, Sources
-from komacho.commands.importing import Imported
-from komacho.commands.intake.mappings import forget
-from komacho.commands.integrity import Copied, Replayed, Verified
-from komacho.commands.mending import Cancelled
-from komacho.commands.settling import Issued, Reissued, drafts
-from komacho.commands.stamping import Stamped
-from komacho.commands.what_if import WhatIf, what_if
-from komacho.queries import (
-    books,
-    charges,
-    comparisons,
-    documents,
-    explanations,
-    history,
-    receivables,
-    settlement_notices,
-)
-from komacho.queries.approvals import Approvals, approval, approvals
-from komacho.queries.bank import OpenLine, open_lines
-from komacho.queries.bank_book import BankBook, LineChoices, bank_book, line_choices
-from komacho.queries.books import AccountNames, Encoding, Journal, JournalFormat
-from komacho.queries.charges import Statements, Status, UnitPrices
-from komacho.queries.comparisons import Readings
-from komacho.queries.contracts import ContractSheet, ListedContract, contract_list, contract_sheet
-from komacho.queries.documents import Format, Found
-from komacho.queries.evidence import PastExport, TimeStamp, exports, time_stamps
-from komacho.queries.forms import FullForm, ListedForm, form, forms
-from komacho.queries.history import Followed, Log, Revision
-from komacho.queries.imports import past
-from komacho.queries.imports.mappings import ListedMapping, mappings
-from komacho.queries.imports.values import Change
-from komacho.queries.moments import Moments, moments
-from komacho.queries.originals import SourceFile, source
-from komacho.queries.parties import KnownParty, parties_of
-from komacho.queries.receivables import DocumentLife
-from komacho.queries.rounds import RoundSheet, round_sheet
-from komacho.queries.tables import usage
-from komacho.queries.tables.gaps import Gaps, gap_sheet, gaps
-from komacho.queries.tables.records import Records, records
-from komacho.queries.transfers import TransferFile
 from komacho.session import Progress, Session, actor_of
-from projections.audit.approvals import Request
-from projections.audit.attribution import Diff
-from projections.audit.disputes import Dispute
-from projections.audit.reconciliation import Reconciliation
-from projections.cash.ageing import Aged
-from projections.cash.balances import Balance
-from projections.cash.deadlines import Deadline
-from projections.cash.set_offs import PossibleSetOff
-from projections.cash.settlement_notice import SettlementNotice
 from projections.facts.contracts import contract_ids
-from projections.facts.rounds import AuctionResult, Outcome, Round
 from projections.settlement.explanation import Explanation, Focus
-from projections.settlement.profile import Profile
 
 if TYPE_CHECKING:
     from adapters.evidence.checkpoint import Checkpoint
+    from domain.basics.messages import Lang
+    from domain.events.cash import StepName
+    from domain.events.documents import DocumentIssued
+    from domain.events.mappings import RememberedMapping
+    from komacho.commands.bank import Banked
+    from komacho.commands.evidence import Bundle, Bundles, PublicKey, Sources
+    from komacho.commands.importing import Imported
+    from komacho.commands.integrity import Copied, Replayed, Verified
+    from komacho.commands.mending import Cancelled
+    from komacho.commands.settling import Issued, Reissued
+    from komacho.commands.stamping import Stamped
+    from komacho.commands.what_if import WhatIf
+    from komacho.queries.approvals import Approvals
+    from komacho.queries.bank import OpenLine
+    from komacho.queries.bank_book import BankBook, LineChoices
+    from komacho.queries.books import AccountNames, Encoding, Journal, JournalFormat
+    from komacho.queries.charges import Statements, Status, UnitPrices
+    from komacho.queries.comparisons import Readings
+    from komacho.queries.contracts import ContractSheet, ListedContract
+    from komacho.queries.documents import Format, Found
+    from komacho.queries.evidence import PastExport, TimeStamp
+    from komacho.queries.forms import FullForm, ListedForm
+    from komacho.queries.history import Followed, Log, Revision
+    from komacho.queries.imports.mappings import ListedMapping
+    from komacho.queries.imports.values import Change
+    from komacho.queries.moments import Moments
+    from komacho.queries.originals import SourceFile
+    from komacho.queries.parties import KnownParty
+    from komacho.queries.receivables import DocumentLife
+    from komacho.queries.rounds import RoundSheet
+    from komacho.queries.tables.gaps import Gaps
+    from komacho.queries.tables.records import Records
+    from komacho.queries.transfers import TransferFile
+    from projections.audit.approvals import Request
+    from projections.audit.attribution import Diff
+    from projections.audit.disputes import Dispute
+    from projections.audit.reconciliation import Reconciliation
+    from projections.cash.ageing import Aged
+    from projections.cash.balances import Balance
+    from projections.cash.deadlines import Deadline
+    from projections.cash.set_offs import PossibleSetOff
+    from projections.cash.settlement_notice import SettlementNotice
+    from projections.facts.rounds import AuctionResult, Outcome
+    from projections.settlement.profile import Profile
 
 
 class Ledger:
@@ -189,13 +162,15 @@ class Ledger:
         options = Options(encoding, time_label, interval, imbalance_tax, skip_empty)
         choices = {**asdict(options), "again": again, "restore_undone": restore_undone}
         session = self._asking(lambda: Order(action="import", options=choices))
-        return importing.import_files(session, paths, reason, dry_run, options, again, keep_originals, restore_undone)
+        return commands.importing.import_files(
+            session, paths, reason, dry_run, options, again, keep_originals, restore_undone
+        )
 
     def imports(
         self, *, contracts: Sequence[str] | None = None, before: int | None = None, limit: int = 50
-    ) -> past.Imports:
+    ) -> queries.imports.past.Imports:
         """Newest first, from before a position. With `contracts`, only what is theirs or is published."""
-        return past.imports(self._session, contracts, before, limit)
+        return queries.imports.past.imports(self._session, contracts, before, limit)
 
     def imported(
         self,
@@ -205,21 +180,21 @@ class Ledger:
         change: Change | None = None,
         skip: int = 0,
         limit: int = 100,
-    ) -> past.ImportInFull:
+    ) -> queries.imports.past.ImportInFull:
         """The command that recorded this position: who, when, why, its files, and a page of old and new values."""
-        return past.imported(self._session, position, contracts, change, skip, limit)
+        return queries.imports.past.imported(self._session, position, contracts, change, skip, limit)
 
     def mappings(self) -> list[ListedMapping]:
         """Those that are remembered. A mapping file with `remember = true` adds or replaces one."""
-        return mappings(self._session)
+        return queries.imports.mappings.mappings(self._session)
 
     def forget_mapping(self, name: str, *, reason: str = "forget") -> RememberedMapping:
         """Later tables are not read by it. What it has read stays."""
-        return forget(self._session, name, reason)
+        return commands.intake.mappings.forget(self._session, name, reason)
 
-    def tables(self, *, contracts: Collection[str] | None = None) -> usage.Tables:
+    def tables(self, *, contracts: Collection[str] | None = None) -> queries.tables.usage.Tables:
         """Every kind of table, and the units, contracts or areas for which these contracts (default: all) read it."""
-        return usage.tables(self._session, contracts)
+        return queries.tables.usage.tables(self._session, contracts)
 
     def records(
         self,
@@ -234,11 +209,13 @@ class Ledger:
         as_of: AsOf = None,
     ) -> Records:
         """The rows that stand in a kind of table. `subject` is a unit, contract, area or document."""
-        return records(self._session, kind, contracts, subject, months, day, positions, limit, as_of)
+        return queries.tables.records.records(
+            self._session, kind, contracts, subject, months, day, positions, limit, as_of
+        )
 
     def gaps(self, contract: str, month: str, *, as_of: AsOf = None) -> Gaps:
         """All that a month lacks, with what it may turn out to need once that is filled."""
-        return gaps(self._session.facts(as_of), contract, month)
+        return queries.tables.gaps.gaps(self._session.facts(as_of), contract, month)
 
     def gap_sheet(
         self,
@@ -251,7 +228,7 @@ class Ledger:
         as_of: AsOf = None,
     ) -> bytes:
         """A workbook with the missing keys. It imports as it is, with whichever values were typed."""
-        return gap_sheet(self._session.facts(as_of), contract, month, kind, subject, lang)
+        return queries.tables.gaps.gap_sheet(self._session.facts(as_of), contract, month, kind, subject, lang)
 
     def baseline(
         self,
@@ -261,25 +238,25 @@ class Ledger:
         unit: str | None = None,
         same_day_adjustment: bool = False,
         dry_run: bool = False,
-    ) -> baselines.Baselined:
+    ) -> commands.baselines.Baselined:
         """Records a High 4 of 5 baseline for each dispatch of the contract's DR units."""
-        return baselines.record(self._session, contract, months, unit, same_day_adjustment, dry_run)
+        return commands.baselines.record(self._session, contract, months, unit, same_day_adjustment, dry_run)
 
     def forms(self, *, as_of: AsOf = None) -> list[ListedForm]:
         """The built-in forms, and those that were imported."""
-        return forms(self._session, as_of)
+        return queries.forms.forms(self._session, as_of)
 
     def form(self, name: str, *, against: str | None = None, as_of: AsOf = None) -> FullForm:
         """In full and ready to copy, with what differs from the form `against`. A built-in one needs no ledger."""
-        return form(self._session, name, against, as_of)
+        return queries.forms.form(self._session, name, against, as_of)
 
     def contract_list(self, *, as_of: AsOf = None) -> list[ListedContract]:
         """Each contract with its form, parties and term."""
-        return contract_list(self._session, as_of)
+        return queries.contracts.contract_list(self._session, as_of)
 
     def contract(self, contract: str, *, on: Day | None = None, as_of: AsOf = None) -> ContractSheet:
         """Its terms in words, as they stand `on` a day (default: its day nearest today), and its history."""
-        return contract_sheet(self._session, contract, on, as_of)
+        return queries.contracts.contract_sheet(self._session, contract, on, as_of)
 
     # The month
 
@@ -288,15 +265,15 @@ class Ledger:
 
     def status(self, *contracts: str, as_of: AsOf = None) -> Status:
         """Where each month stands, of the named contracts or of all."""
-        return charges.status(self._session, contracts, as_of)
+        return queries.charges.status(self._session, contracts, as_of)
 
     def statement(self, contract: str, months: str, *, as_of: AsOf = None) -> Statements:
         """Computes, and records nothing. A month with a gap comes back incomplete."""
-        return charges.statement(self._session.facts(as_of), contract, months)
+        return queries.charges.statement(self._session.facts(as_of), contract, months)
 
     def prices(self, contract: str, months: str, *, as_of: AsOf = None) -> UnitPrices:
         """A wholesale contract's unit prices, with their workings."""
-        return charges.prices(self._session.facts(as_of), contract, months)
+        return queries.charges.prices(self._session.facts(as_of), contract, months)
 
     def issue(
         self,
@@ -312,14 +289,14 @@ class Ledger:
         session = self._asking(
             lambda: Order(action="issue", contracts=(contract,), months=months, category=category, on=day_of(on))
         )
-        return settling.issue(session, contract, months, on, category, dry_run, unchanged_since)
+        return commands.settling.issue(session, contract, months, on, category, dry_run, unchanged_since)
 
     def recalc(
         self, contract: str, *, on: Day, reason: str, dry_run: bool = False, unchanged_since: int | None = None
     ) -> Reissued:
         """Re-issues each issued document whose lines changed, and records what changed them."""
         session = self._asking(lambda: Order(action="recalc", contracts=(contract,), on=day_of(on)))
-        return settling.recalc(session, [contract], on, reason, dry_run, unchanged_since)
+        return commands.settling.recalc(session, [contract], on, reason, dry_run, unchanged_since)
 
     def recalc_all(
         self,
@@ -333,24 +310,24 @@ class Ledger:
     ) -> Reissued:
         """The workers find the stale contracts. Those are then recalculated here, under the lock, all or nothing."""
         session = self._asking(lambda: Order(action="recalc", on=day_of(on)))
-        return settling.recalc_all(session, on, reason, dry_run, workers, scheduler, unchanged_since)
+        return commands.settling.recalc_all(session, on, reason, dry_run, workers, scheduler, unchanged_since)
 
     # Mending
 
     def cancel(self, number: str, *, on: Day, reason: str, dry_run: bool = False) -> Cancelled:
         """Withdraws a document. The one that it replaced stands again, or else its category can be issued again."""
         session = self._asking(lambda: Order(action="cancel", numbers=(number,), on=day_of(on)))
-        return mending.cancel(session, number, on, reason, dry_run)
+        return commands.mending.cancel(session, number, on, reason, dry_run)
 
     def reissue(self, *numbers: str, on: Day, reason: str, dry_run: bool = False) -> Reissued:
         """Re-issues those whose parties or kind the terms no longer give. Amounts and due dates stay."""
         session = self._asking(lambda: Order(action="reissue", numbers=numbers, on=day_of(on)))
-        return mending.reissue(session, numbers, on, reason, dry_run)
+        return commands.mending.reissue(session, numbers, on, reason, dry_run)
 
     def undo(self, position: int, *, reason: str, dry_run: bool = False) -> Imported:
         """Takes back the command that recorded this position, if it recorded facts, terms or cash."""
         session = self._asking(lambda: Order(action="undo", undoes=position))
-        return undoing.undo(session, position, reason, dry_run)
+        return commands.undoing.undo(session, position, reason, dry_run)
 
     # A second pair of eyes
 
@@ -358,19 +335,19 @@ class Ledger:
         """From now on issues, mendings, transfer files and changes of a bank account raise `Waiting`, as does
         switching this off again. Creates the ledger if there is none.
         """
-        deciding.require_approval(self._session, required, reason)
+        commands.approvals.deciding.require_approval(self._session, required, reason)
         return self.approvals()
 
     def approvals(self, contract: str | None = None, *, limit: int | None = 50) -> Approvals:
         """The setting, every request that waits, and the last `limit` others. Of a contract, only its part."""
-        return approvals(self._session, contract, limit)
+        return queries.approvals.approvals(self._session, contract, limit)
 
     def approval(self, request: str) -> Request:
-        return approval(self._session, request)
+        return queries.approvals.approval(self._session, request)
 
     def decide(self, request: str, outcome: Literal["approved", "rejected", "withdrawn"], *, note: str = "") -> Request:
         """An approval carries the request out, exactly as it was shown or not at all. Only its maker withdraws one."""
-        return deciding.decide(self._session, request, outcome, note)
+        return commands.approvals.deciding.decide(self._session, request, outcome, note)
 
     # What was recorded
 
@@ -388,11 +365,11 @@ class Ledger:
         data: bool = False,
     ) -> Log:
         """The latest `limit` events that match. `since` and `until` bound their recording, inclusively."""
-        return history.log(self._session, contract, unit, kind, months, since, until, position, limit, data)
+        return queries.history.log(self._session, contract, unit, kind, months, since, until, position, limit, data)
 
     def follow(self, after: int = 0, *, kinds: Sequence[str] = (), limit: int = 500) -> Followed:
         """The next events after a position, at most 500 at a time, for a program that keeps up with the ledger."""
-        return history.follow(self._session, after, kinds, limit)
+        return queries.history.follow(self._session, after, kinds, limit)
 
     def source(
         self, reference: int | str, out: FilePath | None = None, *, contracts: Collection[str] | None = None
@@ -401,22 +378,22 @@ class Ledger:
 
         With `contracts`, it is refused unless all of it is about them, or is published.
         """
-        return source(self._session, reference, out, contracts)
+        return queries.originals.source(self._session, reference, out, contracts)
 
     def revisions(self, contract: str) -> list[Revision]:
         """Each command that recorded something about the contract, its units or its documents, oldest first."""
-        return history.revisions(self._session, contract)
+        return queries.history.revisions(self._session, contract)
 
     def moments(self, *contracts: str, months: str | None = None, as_of: AsOf = None, limit: int = 40) -> Moments:
         """Issues, cancellations, and before and after each import, of the last `limit` commands. Names `as_of` too.
 
         `months` leaves out the documents of other months.
         """
-        return moments(self._session, contracts, months, as_of, limit)
+        return queries.moments.moments(self._session, contracts, months, as_of, limit)
 
     def last_change(self, contract: str) -> int:
         """The position since which nothing was recorded that could bear on the contract."""
-        return history.last_change(self._session, contract)
+        return queries.history.last_change(self._session, contract)
 
     # Why
 
@@ -438,15 +415,15 @@ class Ledger:
         `depth` counts levels below each document, or below the unit, day or slot that is asked for. None: all.
         """
         focus = Focus(unit and fold_id(unit), None if day is None else day_of(day), slot)
-        return explanations.explain(self._session, subject, month, category, charge, focus, depth, as_of)
+        return queries.explanations.explain(self._session, subject, month, category, charge, focus, depth, as_of)
 
     def profile(self, contract: str, month: str, *, unit: str | None = None, as_of: AsOf = None) -> Profile:
         """One unit's month slot by slot: plan, meter, dispatches, outages, yen and gaps."""
-        return explanations.profile(self._session.facts(as_of), contract, month, unit and fold_id(unit))
+        return queries.explanations.profile(self._session.facts(as_of), contract, month, unit and fold_id(unit))
 
     def diff(self, contract: str, months: str, *, since: AsOf = None, to: AsOf = None) -> Diff:
         """What changed from the position `since`, or else from the issued documents, and which facts moved each yen."""
-        return comparisons.diff(self._session, contract, months, since, to)
+        return queries.comparisons.diff(self._session, contract, months, since, to)
 
     def what_if(
         self,
@@ -462,17 +439,17 @@ class Ledger:
     ) -> WhatIf:
         """The statements with more files or other readings laid over the ledger. Nothing is recorded."""
         options = Options(encoding, time_label, interval, imbalance_tax, skip_empty)
-        return what_if(self._session, contract, months, paths, dict(readings or {}), options)
+        return commands.what_if.what_if(self._session, contract, months, paths, dict(readings or {}), options)
 
     def readings(self, contract: str, months: str | None = None, *, as_of: AsOf = None) -> Readings:
         """Each reading of the contract, with what its alternative is worth over the months (default: the term)."""
-        return comparisons.readings(self._session.facts(as_of), contract, months)
+        return queries.comparisons.readings(self._session.facts(as_of), contract, months)
 
     def reconcile(
         self, contract: str, path: FilePath, *, months: str | None = None, as_of: AsOf = None
     ) -> Reconciliation:
         """Holds the counterparty's statement against ours. `months` leaves out the file's other months."""
-        return comparisons.reconcile_with(self._session.facts(as_of), contract, path, months)
+        return queries.comparisons.reconcile_with(self._session.facts(as_of), contract, path, months)
 
     def dispute(
         self,
@@ -485,10 +462,10 @@ class Ledger:
         claimed_yen: int | None = None,
     ) -> Dispute:
         """Records one step of the dispute over a month."""
-        return record_dispute(self._session, contract, month, step, note, on, claimed_yen)
+        return commands.disputes.record_dispute(self._session, contract, month, step, note, on, claimed_yen)
 
     def disputes(self, contract: str | None = None) -> list[Dispute]:
-        return comparisons.disputes(self._session.facts(), contract)
+        return queries.comparisons.disputes(self._session.facts(), contract)
 
     # Documents
 
@@ -497,7 +474,7 @@ class Ledger:
 
     def render(self, number: str, *, format: Format = "pdf") -> bytes:
         """An issued document. It always gives the same bytes."""
-        return documents.render(self._session, number, format)
+        return queries.documents.render(self._session, number, format)
 
     def draft(
         self,
@@ -510,7 +487,7 @@ class Ledger:
         format: Format = "pdf",
     ) -> bytes:
         """One document as an issue would give it, dated `on` (default: today). Nothing is recorded."""
-        return draft(self._session, contract, month, category, payer, on, format)
+        return commands.drafting.draft(self._session, contract, month, category, payer, on, format)
 
     def render_months(
         self,
@@ -524,11 +501,11 @@ class Ledger:
     ) -> list[Path]:
         """Into a folder: the documents that stand, of one contract or all, or drafts of the rest, dated `on`."""
         papers = (
-            drafts(self._session, contract, months, on)
+            commands.settling.drafts(self._session, contract, months, on)
             if draft
-            else documents.standing(self._session, contract, months)
+            else queries.documents.standing(self._session, contract, months)
         )
-        return documents.write_papers(papers, Path(out), format)
+        return queries.documents.write_papers(papers, Path(out), format)
 
     def search(
         self,
@@ -544,7 +521,7 @@ class Ledger:
     ) -> list[Found]:
         """Documents that meet every condition given, replaced ones too. Ranges include their ends."""
         days = optional_day(issued_from), optional_day(issued_to)
-        return documents.search(self._session, contracts, months, days, (min_yen, max_yen), counterparty, as_of)
+        return queries.documents.search(self._session, contracts, months, days, (min_yen, max_yen), counterparty, as_of)
 
     # Cash
 
@@ -552,7 +529,7 @@ class Ledger:
         self, number: str, step: StepName, *, on: Day, note: str | None = None, dry_run: bool = False
     ) -> DocumentLife:
         """A notice, objection, agreement or claim, or an agreed `due` date. Recording one again corrects its date."""
-        return cash.record_step(self._session, number, step, on, note, dry_run)
+        return commands.cash.record_step(self._session, number, step, on, note, dry_run)
 
     def pay(
         self,
@@ -570,21 +547,21 @@ class Ledger:
         The same `payment_id` with the same figures records nothing, so a call can be repeated safely.
         An odd amount or date, or a payment like an earlier one, is recorded with a notice.
         """
-        return cash.pay(self._session, number, on, yen, payment_id, refund, principal_first, dry_run)
+        return commands.cash.pay(self._session, number, on, yen, payment_id, refund, principal_first, dry_run)
 
     def set_off(
         self, number: str, against: str, *, on: Day, yen: int | None = None, dry_run: bool = False
     ) -> DocumentLife:
         """The operator's claim `number` against its debt. Without `yen`, as much as is allowed."""
-        return cash.set_off(self._session, number, against, on, yen, dry_run)
+        return commands.cash.set_off(self._session, number, against, on, yen, dry_run)
 
     def set_offs(self, *contracts: str, on: Day | None = None, number: str | None = None) -> list[PossibleSetOff]:
         """What can be set off on a day (default: today): each claim with a few debts, or all pairs with `number`."""
-        return receivables.set_offs_on(self._session, contracts, day_of(on), number)
+        return queries.receivables.set_offs_on(self._session, contracts, day_of(on), number)
 
     def carry(self, number: str, to: str, *, on: Day, yen: int | None = None, dry_run: bool = False) -> DocumentLife:
         """Moves an open amount, or a credit (negative), into the payment of another document."""
-        return cash.carry(self._session, number, to, on, yen, dry_run)
+        return commands.cash.carry(self._session, number, to, on, yen, dry_run)
 
     def waive(
         self,
@@ -597,57 +574,57 @@ class Ledger:
         dry_run: bool = False,
     ) -> DocumentLife:
         """Gives up interest, by default all so far. With `principal`, writes off a rest, by default all of it."""
-        return cash.waive(self._session, number, on, reason, yen, principal, dry_run)
+        return commands.cash.waive(self._session, number, on, reason, yen, principal, dry_run)
 
     def bank(
         self, *paths: FilePath, account: str | None = None, dry_run: bool = False, keep_originals: bool = True
     ) -> Banked:
         """Records statements' lines, each once, and the payments that they clearly are."""
-        return record_statements(self._session, paths, account, dry_run, keep_originals)
+        return commands.bank.record_statements(self._session, paths, account, dry_run, keep_originals)
 
     def open_lines(self) -> list[OpenLine]:
         """Statement lines that are matched to nothing yet, each with its candidates."""
         reader = self._session.reader()
-        return open_lines(reader.facts(), reader)
+        return queries.bank.open_lines(reader.facts(), reader)
 
     def match(self, line: str, *numbers: str, remember: bool = True, dry_run: bool = False) -> Banked:
         """Says which documents a line pays, in place of any earlier match. With none, it is no payment of ours.
 
         `remember` confirms the line's name as the counterparty's, for later statements.
         """
-        return match(self._session, line, numbers, remember, dry_run)
+        return commands.bank.match(self._session, line, numbers, remember, dry_run)
 
     def reopen_line(self, line: str, *, dry_run: bool = False) -> Banked:
         """Takes back a line's match, or its dismissal, so that it waits again."""
-        return reopen(self._session, line, dry_run)
+        return commands.bank.reopen(self._session, line, dry_run)
 
     def dismiss_lines(self, *lines: str, dry_run: bool = False) -> Banked:
         """Says of waiting lines that they pay no document. A line that is matched is refused."""
-        return dismiss(self._session, lines, dry_run)
+        return commands.bank.dismiss(self._session, lines, dry_run)
 
     def bank_book(self) -> BankBook:
         """Every statement line with what became of it, and the statements that were recorded."""
-        return bank_book(self._session.reader())
+        return queries.bank_book.bank_book(self._session.reader())
 
     def bank_line(self, line: str) -> LineChoices:
         """One line, with every document that it could pay."""
-        return line_choices(self._session.reader(), line)
+        return queries.bank_book.line_choices(self._session.reader(), line)
 
     def parties(self, *contracts: str) -> list[KnownParty]:
         """Of the named contracts or of all, with their roles and bank accounts."""
-        return parties_of(self._session.facts(), contracts) if self.exists() else []
+        return queries.parties.parties_of(self._session.facts(), contracts) if self.exists() else []
 
     def life(self, number: str, *, on: Day | None = None) -> DocumentLife:
         """A document's steps, payments and interest up to a day (default: today, or its last movement if later)."""
-        return receivables.document_life(self._session, number, optional_day(on))
+        return queries.receivables.document_life(self._session, number, optional_day(on))
 
     def balance(self, *contracts: str, on: Day | None = None, counterparty: str | None = None) -> Balance:
         """What is owed, overdue and run up in interest at the end of a day (default: today)."""
-        return receivables.balance_on(self._session, contracts, day_of(on), counterparty)
+        return queries.receivables.balance_on(self._session, contracts, day_of(on), counterparty)
 
     def deadlines(self, *contracts: str, start: Day | None = None, weeks: int = 4) -> list[Deadline]:
         """Prices, notices, claims and payments from a day (default: today) on, and payments already overdue."""
-        return receivables.deadlines_from(self._session, contracts, day_of(start), weeks)
+        return queries.receivables.deadlines_from(self._session, contracts, day_of(start), weeks)
 
     def transfer_file(
         self, payer: str, out: FilePath, *contracts: str, on: Day, due_by: Day | None = None, dry_run: bool = False
@@ -656,7 +633,9 @@ class Ledger:
 
         A dry run writes no file.
         """
-        return transfer_file(self._session, payer, Path(out), contracts, day_of(on), day_of(due_by or on), dry_run)
+        return commands.approvals.transfers.transfer_file(
+            self._session, payer, Path(out), contracts, day_of(on), day_of(due_by or on), dry_run
+        )
 
     def journal(
         self,
@@ -667,8 +646,8 @@ class Ledger:
         accounts: Mapping[str, str] | None = None,
     ) -> Journal:
         """Double-entry bookings in the books of `party`, a role or a name, through `end` (default: today)."""
-        entries = books.journal_entries(self._session, party, contracts, optional_day(start), day_of(end))
-        return books.journal(entries, books.own_names(self._session, party, accounts))
+        entries = queries.books.journal_entries(self._session, party, contracts, optional_day(start), day_of(end))
+        return queries.books.journal(entries, queries.books.own_names(self._session, party, accounts))
 
     def journal_file(
         self,
@@ -682,27 +661,29 @@ class Ledger:
         lang: Lang = "ja",
     ) -> bytes:
         """The same bookings as a CSV, plain or for an accounting package."""
-        entries = books.journal_entries(self._session, party, contracts, optional_day(start), day_of(end))
-        return books.journal_file(entries, books.own_names(self._session, party, accounts), format, encoding, lang)
+        entries = queries.books.journal_entries(self._session, party, contracts, optional_day(start), day_of(end))
+        return queries.books.journal_file(
+            entries, queries.books.own_names(self._session, party, accounts), format, encoding, lang
+        )
 
     def account_names(self, party: str) -> AccountNames:
         """What the journals of `party` call each account and tax category."""
-        return books.names_of(self._session.facts(), party)
+        return queries.books.names_of(self._session.facts(), party)
 
     def name_accounts(self, party: str, accounts: Mapping[str, str]) -> AccountNames:
         """Remembers these names for the journals of `party`. An empty one goes back to the usual name."""
-        return name_accounts(self._session, party, accounts)
+        return commands.account_names.name_accounts(self._session, party, accounts)
 
     def settlement_notice(self, contract: str, month: str, *, on: Day | None = None) -> SettlementNotice:
         """精算額通知書 of a form that is paid as one sum. By default as on the day of the month's last issue."""
-        return settlement_notices.notice_of(self._session, contract, month, None if on is None else day_of(on))
+        return queries.settlement_notices.notice_of(self._session, contract, month, None if on is None else day_of(on))
 
     def render_settlement_notice(self, contract: str, month: str, *, on: Day | None = None) -> bytes:
-        return settlement_notices.notice_pdf(self._session, contract, month, None if on is None else day_of(on))
+        return queries.settlement_notices.notice_pdf(self._session, contract, month, None if on is None else day_of(on))
 
     def aged(self, *contracts: str, on: Day | None = None, payee: str | None = None) -> Aged:
         """What is open at the end of a day, by age. `payee`, a role or a name, keeps only its receivables."""
-        return books.aged_on(self._session, contracts, day_of(on), payee)
+        return queries.books.aged_on(self._session, contracts, day_of(on), payee)
 
     # The tender
 
@@ -713,14 +694,14 @@ class Ledger:
         self, auction: str, *, on: Day | None = None, dry_run: bool = False, unchanged_since: int | None = None
     ) -> AuctionResult:
         """Clears a round and records the result, if it is new, as notified `on` (default: today)."""
-        return auctions.clear(self._session, auction, on, dry_run, unchanged_since)
+        return commands.auctions.clear(self._session, auction, on, dry_run, unchanged_since)
 
     def auction_round(self, auction: str, *, as_of: AsOf = None) -> RoundSheet:
         """A round's terms in words and its bids, with its result if it is cleared."""
-        return round_sheet(self._session, auction, as_of)
+        return queries.rounds.round_sheet(self._session, auction, as_of)
 
     def auction_result(self, auction: str, *, as_of: AsOf = None) -> AuctionResult:
-        return Round(self._session.facts(as_of), auction).result()
+        return queries.rounds.result_of(self._session, auction, as_of)
 
     def settle_awards(
         self,
@@ -738,7 +719,7 @@ class Ledger:
         A `confirmed` award becomes a contract, a `lapsed` one a contract not concluded with its damages, and one
         `released` for unavoidable reasons costs nothing. `formula` serves the bids that gave none.
         """
-        return auctions.settle_awards(
+        return commands.auctions.settle_awards(
             self._session, auction, outcome, bids, on, contract, formula, dry_run, unchanged_since
         )
 
@@ -746,13 +727,13 @@ class Ledger:
 
     def public_key(self, *, key_file: FilePath | None = None) -> PublicKey:
         """Of the signing key: `key_file`, $KOMACHO_KEY, or one in the user's settings folder, made on first use."""
-        return evidence.public_key(key_file)
+        return commands.evidence.public_key(key_file)
 
     def checkpoint(
         self, out: FilePath | None = None, *, key_file: FilePath | None = None, request: FilePath | None = None
-    ) -> "Checkpoint":
+    ) -> Checkpoint:
         """Signs where the chain stands, and records nothing. `request` is a file for a time-stamping authority."""
-        return evidence.checkpoint(self._session, out, key_file, request)
+        return commands.evidence.checkpoint(self._session, out, key_file, request)
 
     def record_stamp(
         self,
@@ -763,7 +744,7 @@ class Ledger:
         key_file: FilePath | None = None,
     ) -> Stamped:
         """Records an authority's RFC 3161 reply, once. `checkpoint` is needed only if another tool made the request."""
-        return stamping.record_reply(self._session, reply, checkpoint, tsa_roots, key_file)
+        return commands.stamping.record_reply(self._session, reply, checkpoint, tsa_roots, key_file)
 
     def fetch_stamp(
         self,
@@ -774,11 +755,11 @@ class Ledger:
         key_file: FilePath | None = None,
     ) -> Stamped:
         """Signs a checkpoint, sends its hash to the authority at `url`, and records the reply."""
-        return stamping.ask_authority(self._session, url, out, tsa_roots, key_file)
+        return commands.stamping.ask_authority(self._session, url, out, tsa_roots, key_file)
 
     def time_stamps(self) -> list[TimeStamp]:
         """As they were recorded, oldest first. `verify` checks them."""
-        return time_stamps(self._session)
+        return queries.evidence.time_stamps(self._session)
 
     def export(
         self,
@@ -794,7 +775,7 @@ class Ledger:
 
         `sources` encloses imported files: `own` those that hold nothing of another contract, `all` the rest too.
         """
-        return evidence.export(self._session, contract, months, out, key_file, reason, sources)
+        return commands.evidence.export(self._session, contract, months, out, key_file, reason, sources)
 
     def export_several(
         self,
@@ -807,11 +788,11 @@ class Ledger:
         sources: Sources = "none",
     ) -> Bundles:
         """One signed zip with an index and a bundle for each contract. With none named, all that have those months."""
-        return evidence.export_several(self._session, contracts, months, out, key_file, reason, sources)
+        return commands.evidence.export_several(self._session, contracts, months, out, key_file, reason, sources)
 
     def exports(self, *contracts: str) -> list[PastExport]:
         """Of the named contracts or of all, oldest first."""
-        return exports(self._session, contracts)
+        return queries.evidence.exports(self._session, contracts)
 
     def verify(
         self, *checkpoints: FilePath, key: FilePath | None = None, tsa_roots: Sequence[FilePath] = ()
@@ -820,19 +801,19 @@ class Ledger:
 
         `tsa_roots` are the certificates of those whose time stamps are believed.
         """
-        return integrity.verify(self._session, checkpoints, key, tsa_roots)
+        return commands.integrity.verify(self._session, checkpoints, key, tsa_roots)
 
     def replay(self, *, workers: int | None = 1, scheduler: str | None = None) -> Replayed:
         """Checks the chain, rebuilds the read tables from the events alone, and computes every month.
 
         `workers=None` takes as many processes as pay. More than one needs the usual `if __name__ == "__main__"`.
         """
-        return integrity.replay(self._session, workers, scheduler)
+        return commands.integrity.replay(self._session, workers, scheduler)
 
     def copy(self, to: FilePath) -> Copied:
         """To a new SQLite file or an empty PostgreSQL database, with every hash. Others may go on writing meanwhile."""
-        return integrity.copy(self._session, to)
+        return commands.integrity.copy(self._session, to)
 
     def backup(self, to: FilePath) -> Copied:
         """A copy in an SQLite file, which is a ledger like any other."""
-        return integrity.backup(self._session, to)
+        return commands.integrity.backup(self._session, to)

@@ -43,3 +43,7 @@ def round_sheet(session: Session, auction: str, as_of: AsOf) -> RoundSheet:
         terms=found.auction,
         rules=found.form,
     )
+
+
+def result_of(session: Session, auction: str, as_of: AsOf) -> AuctionResult:
+    return Round(session.facts(as_of), auction).result()

@@ -1,1 +1,12 @@
 """The ledger as the tables that a clerk fills in: what stands in each, and what is missing."""
+
+from typing import TYPE_CHECKING
+
+from komacho.on_demand import modules_of
+
+__all__ = ["gaps", "records", "usage"]
+
+if TYPE_CHECKING:
+    from komacho.queries.tables import gaps, records, usage
+else:
+    __getattr__ = modules_of(__name__)
