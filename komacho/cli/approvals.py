@@ -1,15 +1,18 @@
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from domain.basics.messages import Message, Refusal
 from domain.events.approvals import Outcome
+from komacho import queries
 from komacho.cli.frame import Commands, Run
-from komacho.queries.approvals import Approvals, approved_before, transfers_in
-from projections.audit.approvals import Request
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen
+    from komacho.queries.approvals import Approvals
+    from projections.audit.approvals import Request
 
 commands = Commands("month")
 _OUTCOMES: dict[str, Outcome] = {"approve": "approved", "reject": "rejected", "withdraw": "withdrawn"}
@@ -19,7 +22,7 @@ def _state(request: Request) -> Message:
     return Message(f"approval.state_{request.state}")
 
 
-def _request(screen: "Screen", request: Request) -> None:
+def _request(screen: Screen, request: Request) -> None:
     screen.heading(request.id, request.what, _state(request))
     screen.say(Message("approval.asked_by"), request.asked_by, request.asked_at, request.reason)
     for proposal in request.proposals:
@@ -28,7 +31,7 @@ def _request(screen: "Screen", request: Request) -> None:
         for each in proposal.documents if request.action == "cancel" else ():
             key = "approval.stands_again" if each.replaces else "approval.none_stands"
             screen.say(Message(key, yen=each.previous_total), each.replaces)
-    if transfers := transfers_in(request):
+    if transfers := queries.approvals.transfers_in(request):
         in_all = Message("approval.transfers_in_all", count=len(transfers), yen=sum(each.yen for each in transfers))
         screen.say(in_all, style="bold")
     screen.notes([Message("approval.with_files", files=request.files)] if request.files else [], "•", "")
@@ -38,7 +41,7 @@ def _request(screen: "Screen", request: Request) -> None:
         )
 
 
-def _approvals(screen: "Screen", result: Approvals) -> None:
+def _approvals(screen: Screen, result: Approvals) -> None:
     screen.say(Message("approval.is_on" if result.required else "approval.is_off"), style="bold")
     headings = [Message(f"approval.{name}") for name in ("request", "what", "state", "asked_by", "decided_by")]
     screen.table(
@@ -63,8 +66,8 @@ def approval(
     elif action == "show":
         shown = ledger.approval(request)
         run.show(shown, _request)
-        if due := {each.number: each.yen for each in transfers_in(shown) if shown.state == "waiting"}:
-            for warning in approved_before(ledger.approvals(limit=None).requests, due):
+        if due := {each.number: each.yen for each in queries.approvals.transfers_in(shown) if shown.state == "waiting"}:
+            for warning in queries.approvals.approved_before(ledger.approvals(limit=None).requests, due):
                 run.tell(warning)
     else:
         run.show(ledger.decide(request, _OUTCOMES[action], note=note), _request)

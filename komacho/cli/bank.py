@@ -1,3 +1,5 @@
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated
 
@@ -5,17 +7,17 @@ import typer
 
 from domain.basics.messages import Message
 from komacho.cli.frame import Commands, DryRun, Run
-from komacho.commands.bank import Banked
-from komacho.queries.bank import OpenLine
-from komacho.queries.bank_book import BankBook
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen
+    from komacho.commands.bank import Banked
+    from komacho.queries.bank import OpenLine
+    from komacho.queries.bank_book import BankBook
 
 commands = Commands("cash")
 
 
-def _open(screen: "Screen", lines: Sequence[OpenLine]) -> None:
+def _open(screen: Screen, lines: Sequence[OpenLine]) -> None:
     for line in lines:
         screen.heading(line.line, line.on, line.yen, line.name)
         screen.say(line.why, style="yellow")
@@ -27,19 +29,19 @@ def _open(screen: "Screen", lines: Sequence[OpenLine]) -> None:
     screen.say(Message("screen.open_lines" if lines else "screen.no_open_lines", count=len(lines)), style="dim")
 
 
-def _payments(screen: "Screen", result: Banked) -> None:
+def _payments(screen: Screen, result: Banked) -> None:
     rows = [(e.line, e.on, e.number, -e.yen if e.refund else e.yen) for e in result.matched]
     screen.table("bank_line date number paid", rows)
 
 
-def _matched(screen: "Screen", result: Banked) -> None:
+def _matched(screen: Screen, result: Banked) -> None:
     _payments(screen, result)
     screen.notes(result.notices)
     key = "screen.would_match" if result.dry_run else "screen.matched"
     screen.say(Message(key, position=result.position), style="bold")
 
 
-def _banked(screen: "Screen", result: Banked) -> None:
+def _banked(screen: Screen, result: Banked) -> None:
     _payments(screen, result)
     if result.unmatched:
         _open(screen, result.unmatched)
@@ -49,7 +51,7 @@ def _banked(screen: "Screen", result: Banked) -> None:
     screen.say(Message(key, position=result.position, **counts), style="bold")
 
 
-def _book(screen: "Screen", book: BankBook) -> None:
+def _book(screen: Screen, book: BankBook) -> None:
     rows = [
         (e.line, e.on, e.yen, e.name, Message(f"bank.lines_{e.state}"), " ".join(each.number for each in e.matched))
         for e in book.lines

@@ -1,3 +1,5 @@
+from __future__ import annotations
+
 import sys
 from dataclasses import astuple
 from pathlib import Path
@@ -8,20 +10,21 @@ import typer
 from adapters.files.faults import located
 from adapters.output import write_file
 from domain.basics.messages import Message, Refusal, term
+from komacho import queries
 from komacho.cli.frame import Commands, Contracts, OnToday, Run
-from komacho.queries.books import AGED_COLUMNS, JOURNAL_COLUMNS, Encoding, Journal, JournalFormat, booking_rows
-from komacho.queries.transfers import TransferFile
-from projections.cash.ageing import Aged
-from projections.cash.settlement_notice import SettlementNotice
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen
+    from komacho.queries.books import Journal
+    from komacho.queries.transfers import TransferFile
+    from projections.cash.ageing import Aged
+    from projections.cash.settlement_notice import SettlementNotice
 
 commands = Commands("cash")
 PartyName = Annotated[str, typer.Option(metavar="ROLE_OR_NAME")]
 
 
-def _transfers(screen: "Screen", result: TransferFile) -> None:
+def _transfers(screen: Screen, result: TransferFile) -> None:
     screen.table("number payee due_on amount", [(e.number, e.payee_name, e.due_on, e.yen) for e in result.transfers])
     screen.say(Message("screen.transfers", path=result.file, yen=result.total, on=result.on), style="bold")
 
@@ -47,8 +50,8 @@ def _account_names(path: Path | None) -> dict[str, str] | None:
         raise Refusal(located(str(path), None, None, refusal.messages[0])) from None
 
 
-def _journal(screen: "Screen", result: Journal) -> None:
-    screen.table(JOURNAL_COLUMNS, booking_rows(result.bookings, screen.lang))
+def _journal(screen: Screen, result: Journal) -> None:
+    screen.table(queries.books.JOURNAL_COLUMNS, queries.books.booking_rows(result.bookings, screen.lang))
     if not result.bookings:
         screen.say(Message("screen.nothing_found"))
 
@@ -62,8 +65,8 @@ def journal(
     to: OnToday = None,
     accounts: Annotated[Path | None, typer.Option(metavar="FILE")] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE.csv")] = None,
-    format: JournalFormat = "plain",
-    encoding: Encoding = "utf-8",
+    format: queries.books.JournalFormat = "plain",
+    encoding: queries.books.Encoding = "utf-8",
     remember: Annotated[bool, typer.Option("--remember")] = False,
 ) -> None:
     ledger, names, named = run.ledger, _account_names(accounts), contracts or ()
@@ -82,9 +85,9 @@ def journal(
     return run.show(result, lambda screen, _: screen.say(Message("screen.wrote", path=out)))
 
 
-def _aged(screen: "Screen", result: Aged) -> None:
+def _aged(screen: Screen, result: Aged) -> None:
     screen.heading(Message("screen.balance_on", on=result.on))
-    screen.table(AGED_COLUMNS, map(astuple, result.rows))
+    screen.table(queries.books.AGED_COLUMNS, map(astuple, result.rows))
     if not result.rows:
         screen.say(Message("screen.nothing_found"))
 
@@ -101,13 +104,16 @@ def aged(
     if out:
         from adapters.documents.tables import csv_of, workbook_of
 
-        rows = [tuple(term(name).text(run.lang) for name in AGED_COLUMNS.split()), *map(astuple, result.rows)]
+        rows = [
+            tuple(term(name).text(run.lang) for name in queries.books.AGED_COLUMNS.split()),
+            *map(astuple, result.rows),
+        ]
         write_file(out, workbook_of({str(result.on): rows}, result.on) if out.suffix == ".xlsx" else csv_of(rows))
         run.tell(Message("screen.wrote", path=out))
     run.show(result, _aged)
 
 
-def _notice(screen: "Screen", notice: SettlementNotice) -> None:
+def _notice(screen: Screen, notice: SettlementNotice) -> None:
     screen.heading(Message("screen.settlement_notice"), notice.contract, notice.month, notice.on)
     rows = [(e.number, term(e.category), term(e.payer), e.payee_name, e.consumption_tax, e.total) for e in notice.items]
     screen.table("number category payer payee consumption_tax total", rows)

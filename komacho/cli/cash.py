@@ -1,3 +1,5 @@
+from __future__ import annotations
+
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -8,18 +10,18 @@ from adapters.output import write_file
 from domain.basics.messages import Message, term
 from domain.events.cash import StepName
 from komacho.cli.frame import Commands, Contracts, DryRun, Number, On, OnToday, Run, Yen
-from komacho.queries.receivables import DocumentLife
-from projections.cash.balances import Balance, DocumentBalance
-from projections.cash.deadlines import Deadline
-from projections.cash.set_offs import PossibleSetOff
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen
+    from komacho.queries.receivables import DocumentLife
+    from projections.cash.balances import Balance, DocumentBalance
+    from projections.cash.deadlines import Deadline
+    from projections.cash.set_offs import PossibleSetOff
 
 commands = Commands("cash")
 
 
-def _balances(screen: "Screen", documents: list[DocumentBalance]) -> None:
+def _balances(screen: Screen, documents: list[DocumentBalance]) -> None:
     rows = [
         (
             e.number,
@@ -44,7 +46,7 @@ def _balances(screen: "Screen", documents: list[DocumentBalance]) -> None:
     )
 
 
-def _life(screen: "Screen", life: DocumentLife) -> None:
+def _life(screen: Screen, life: DocumentLife) -> None:
     screen.table(
         "date step amount reference", [(e.on, term(f"step_{e.step}"), e.yen, e.reference) for e in life.happenings]
     )
@@ -104,7 +106,7 @@ def set_off(
     run.show(run.ledger.set_off(number, against, on=on, yen=yen, dry_run=dry_run), _life)
 
 
-def _set_offs(screen: "Screen", found: list[PossibleSetOff]) -> None:
+def _set_offs(screen: Screen, found: list[PossibleSetOff]) -> None:
     rows = [
         (e.claim.number, e.claim.contract, e.claim.owed, e.debt.number, e.debt.contract, e.debt.owed, e.yen)
         for e in found
@@ -143,7 +145,7 @@ def waive(
     run.show(run.ledger.waive(number, on=on, reason=reason, yen=yen, principal=principal, dry_run=dry_run), _life)
 
 
-def _balance(screen: "Screen", result: Balance) -> None:
+def _balance(screen: Screen, result: Balance) -> None:
     screen.heading(Message("screen.balance_on", on=result.on))
     rows = [
         (e.contract, e.payer_name, e.payee_name, e.owed, e.overdue, e.interest, e.credit or None)
@@ -164,7 +166,7 @@ def balance(
     run.show(run.ledger.balance(*contracts or (), on=on, counterparty=counterparty), _balance)
 
 
-def _deadlines(screen: "Screen", found: list[Deadline]) -> None:
+def _deadlines(screen: Screen, found: list[Deadline]) -> None:
     rows = [
         (e.at if e.at.hour else e.at.date(), e.contract, e.what, term("overdue") if e.overdue else None) for e in found
     ]

@@ -1,23 +1,25 @@
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from domain.basics.messages import Message
 from komacho.cli.frame import AsOf, Commands, Run
-from komacho.queries.contracts import ContractSheet, ListedContract
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen
+    from komacho.queries.contracts import ContractSheet, ListedContract
 
 commands = Commands("facts")
 
 
-def _listed(screen: "Screen", contracts: list[ListedContract]) -> None:
+def _listed(screen: Screen, contracts: list[ListedContract]) -> None:
     rows = ((e.contract, e.form, list(e.parties.values()), e.first_day, e.last_day) for e in contracts)
     screen.table("contract contract_form contract_parties first_day_of_term last_day_of_term", rows)
 
 
-def _sheet(screen: "Screen", sheet: ContractSheet) -> None:
+def _sheet(screen: Screen, sheet: ContractSheet) -> None:
     screen.heading(sheet.contract, sheet.on)
     screen.table("first_day_of_term last_day_of_term", [(sheet.first_day, sheet.last_day)])
     screen.table("term_item value", ((row.title, row.value) for row in sheet.rows))

@@ -1,3 +1,5 @@
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
@@ -18,20 +20,20 @@ from komacho.cli.frame import (
     TimeLabel,
     Yen,
 )
-from komacho.commands.what_if import WhatIf
-from komacho.queries.comparisons import Readings
-from projections.audit.disputes import Dispute
-from projections.audit.reconciliation import Reconciliation
-from projections.settlement.explanation import Explanation
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen
+    from komacho.commands.what_if import WhatIf
+    from komacho.queries.comparisons import Readings
+    from projections.audit.disputes import Dispute
+    from projections.audit.reconciliation import Reconciliation
+    from projections.settlement.explanation import Explanation
 
 commands = Commands("why")
 _STEPS: dict[str, Literal["opened", "answered", "closed"]] = {"open": "opened", "answer": "answered", "close": "closed"}
 
 
-def _explanation(screen: "Screen", result: Explanation) -> None:
+def _explanation(screen: Screen, result: Explanation) -> None:
     screen.heading(*filter(None, [result.number]), result.contract, result.month, result.title)
     screen.notes(result.summary, "•", "")
     for name, steps in ("workings", result.documents), ("figures", result.figures), ("not_applied", result.not_applied):
@@ -75,7 +77,7 @@ def diff(
     run.show(run.ledger.diff(contract, months, since=since, to=to), views.diff)
 
 
-def _what_if(screen: "Screen", result: WhatIf) -> None:
+def _what_if(screen: Screen, result: WhatIf) -> None:
     for each in result.statements:
         views.statement(screen, each)
     screen.heading(Message("screen.difference", before=result.before, after=result.after, yen=result.difference))
@@ -112,7 +114,7 @@ def what_if(
     run.show(result, _what_if)
 
 
-def _readings(screen: "Screen", result: Readings) -> None:
+def _readings(screen: Screen, result: Readings) -> None:
     rows = [
         (e.reading, e.answer, e.alternative, term("unknown") if e.difference is None else e.difference, e.meaning)
         for e in result.readings
@@ -131,7 +133,7 @@ def readings(
     run.show(run.ledger.readings(contract, months, as_of=as_of), _readings)
 
 
-def _reconciliation(screen: "Screen", result: Reconciliation) -> None:
+def _reconciliation(screen: Screen, result: Reconciliation) -> None:
     rows = [
         (e.month, e.category and term(e.category), term(e.charge), term(e.payer), e.billed, e.recomputed, e.difference)
         for e in result.lines
@@ -163,7 +165,7 @@ def reconcile(
     run.show(run.ledger.reconcile(contract, path, months=months, as_of=as_of), _reconciliation)
 
 
-def _disputes(screen: "Screen", found: list[Dispute]) -> None:
+def _disputes(screen: Screen, found: list[Dispute]) -> None:
     for each in found:
         screen.heading(each.contract, each.month, term(each.state))
         screen.table(

@@ -1,3 +1,5 @@
+from __future__ import annotations
+
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -5,14 +7,15 @@ import typer
 
 from adapters.output import write_file
 from domain.basics.messages import Message, term
+from komacho import queries
 from komacho.cli.frame import Commands, Run, Yen
-from komacho.queries.documents import SUFFIXES, Format, Found
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen
+    from komacho.queries.documents import Found
 
 commands = Commands("documents")
-_BY_SUFFIX: dict[str, Format] = {".xml": "pint", ".xlsx": "xlsx"}
+_BY_SUFFIX: dict[str, queries.documents.Format] = {".xml": "pint", ".xlsx": "xlsx"}
 
 
 @commands("render")
@@ -21,7 +24,7 @@ def render(
     number: Annotated[str | None, typer.Argument(metavar="[NUMBER]")] = None,
     months: Annotated[str | None, typer.Option("--months", "--month")] = None,
     contract: str | None = None,
-    format: Format | None = None,
+    format: queries.documents.Format | None = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE_OR_FOLDER")] = None,
     draft: Annotated[bool, typer.Option("--draft")] = False,
     on: Annotated[str | None, typer.Option(metavar="DATE")] = None,
@@ -29,9 +32,9 @@ def render(
     if (number is None) == (months is None) or (number and (draft or contract)):
         raise typer.BadParameter(Message("screen.number_or_months").text(run.lang))
     suffix = out.suffix.lower() if out else ""
-    chosen: Format = format or _BY_SUFFIX.get(suffix, "pdf")
+    chosen: queries.documents.Format = format or _BY_SUFFIX.get(suffix, "pdf")
     if number:
-        name = f"{run.ledger.document(number).number}.{SUFFIXES[chosen]}"
+        name = f"{run.ledger.document(number).number}.{queries.documents.SUFFIXES[chosen]}"
         files = [out if out and not out.is_dir() else Path(out or "", name)]
         write_file(files[0], run.ledger.render(number, format=chosen))
     else:
@@ -43,7 +46,7 @@ def render(
     )
 
 
-def _found(screen: "Screen", found: list[Found]) -> None:
+def _found(screen: Screen, found: list[Found]) -> None:
     rows = [
         (
             e.number,

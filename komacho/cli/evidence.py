@@ -1,16 +1,19 @@
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import komacho.commands
 from domain.basics.messages import Message, Refusal, term
 from komacho.cli.frame import Commands, Contract, Contracts, Months, Run
-from komacho.commands.evidence import Bundle, Bundles, PublicKey, Sources, verify_bundle
-from komacho.commands.integrity import Verified
-from komacho.commands.stamping import Stamped
 
 if TYPE_CHECKING:
     from adapters.evidence.verification import BundleCheck
     from komacho.cli.screen import Screen
+    from komacho.commands.evidence import Bundle, Bundles, PublicKey
+    from komacho.commands.integrity import Verified
+    from komacho.commands.stamping import Stamped
 
 commands = Commands("proof")
 KeyFile = Annotated[str | None, typer.Option(metavar="FILE")]
@@ -23,7 +26,7 @@ OwnSources = Annotated[bool, typer.Option("--sources")]
 AllSources = Annotated[bool, typer.Option("--all-sources")]
 
 
-def _verified(screen: "Screen", result: Verified) -> None:
+def _verified(screen: Screen, result: Verified) -> None:
     screen.notes(result.notices)
     if result.ok:
         screen.say(Message("screen.verified", position=result.position, documents=result.documents), style="bold green")
@@ -44,11 +47,11 @@ def verify(
     run.fail(result.faults)
 
 
-def _say_if_demo(screen: "Screen", demo: bool) -> None:
+def _say_if_demo(screen: Screen, demo: bool) -> None:
     screen.notes([Message("store.is_demo")] if demo else [])
 
 
-def _wrote(screen: "Screen", result: Bundle | Bundles, events: int, documents: int) -> None:
+def _wrote(screen: Screen, result: Bundle | Bundles, events: int, documents: int) -> None:
     _say_if_demo(screen, result.demo)
     screen.notes(result.notices)
     screen.say(Message("screen.exported", path=result.file, events=events, documents=documents), style="bold")
@@ -57,17 +60,17 @@ def _wrote(screen: "Screen", result: Bundle | Bundles, events: int, documents: i
     screen.say(term("key_fingerprint"), result.key_fingerprint)
 
 
-def bundle_view(screen: "Screen", result: Bundle) -> None:
+def bundle_view(screen: Screen, result: Bundle) -> None:
     _wrote(screen, result, result.events, result.documents)
 
 
-def _bundles_view(screen: "Screen", result: Bundles) -> None:
+def _bundles_view(screen: Screen, result: Bundles) -> None:
     for part in result.parts:
         screen.say(part.folder, part.contract, f"{part.months[0]}..{part.months[-1]}")
     _wrote(screen, result, sum(each.events for each in result.parts), sum(each.documents for each in result.parts))
 
 
-def _sources(own: bool, every: bool) -> Sources:
+def _sources(own: bool, every: bool) -> komacho.commands.evidence.Sources:
     if every:
         return "all"
     return "own" if own else "none"
@@ -104,7 +107,7 @@ def export_several(
     run.show(made, _bundles_view)
 
 
-def bundle_check_view(screen: "Screen", result: "BundleCheck") -> None:
+def bundle_check_view(screen: Screen, result: BundleCheck) -> None:
     _say_if_demo(screen, result.demo)
     for part in (result.parts or [result]) if result.ok else []:
         counts = {"events": part.events, "documents": part.documents, "slots": part.slots, "position": part.position}
@@ -130,14 +133,14 @@ def check_bundle(
     checkpoint: Checkpoints = None,
     tsa_root: Roots = None,
 ) -> None:
-    result = verify_bundle(path, *checkpoint or (), key=key, tsa_roots=tsa_root or ())
+    result = komacho.commands.evidence.verify_bundle(path, *checkpoint or (), key=key, tsa_roots=tsa_root or ())
     run.show(result, bundle_check_view)
     if result.ok and key is None:
         run.tell(Message("screen.check_the_key"))
     run.fail(result.faults)
 
 
-def _stamped(screen: "Screen", result: Stamped) -> None:
+def _stamped(screen: Screen, result: Stamped) -> None:
     screen.say(Message("stamp.recorded" if result.recorded else "stamp.already_recorded"), style="bold")
     screen.notes(result.notices)
 
@@ -174,7 +177,7 @@ def checkpoint(
         _sign(run, out, request, key_file)
 
 
-def _key(screen: "Screen", key: PublicKey) -> None:
+def _key(screen: Screen, key: PublicKey) -> None:
     screen.say(term("key_fingerprint"), key.key_fingerprint)
     screen.say(term("signing_key"), key.path)
     screen.say(key.pem.strip())

@@ -1,3 +1,5 @@
+from __future__ import annotations
+
 import sys
 from typing import TYPE_CHECKING, Annotated
 
@@ -5,24 +7,24 @@ import typer
 
 from domain.basics.messages import Message, Refusal
 from komacho.cli.frame import AsOf, Commands, Run
-from komacho.queries.forms import FullForm, ListedForm
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen
+    from komacho.queries.forms import FullForm, ListedForm
 
 commands = Commands("facts")
 
 
-def _listed(screen: "Screen", forms: list[ListedForm]) -> None:
+def _listed(screen: Screen, forms: list[ListedForm]) -> None:
     screen.table("contract_form form_base form_title", ((each.form_id, each.based_on, each.title) for each in forms))
 
 
-def _differences(screen: "Screen", form: FullForm) -> None:
+def _differences(screen: Screen, form: FullForm) -> None:
     screen.say(Message("form.differences", form=form.form_id, other=form.against, count=len(form.differences)))
     screen.table("key this_form other_form", ((e.key, e.value or "-", e.other or "-") for e in form.differences))
 
 
-def _text(screen: "Screen", form: FullForm) -> None:
+def _text(screen: Screen, form: FullForm) -> None:
     # As UTF-8 whatever the console's encoding, since it is meant to be saved and imported.
     sys.stdout.buffer.write(form.text.encode())
 

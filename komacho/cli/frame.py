@@ -179,7 +179,7 @@ def _framed(command: Command) -> Command:
             finally:
                 run.end_progress()
 
-    own = list(inspect.signature(command).parameters.values())[1:]
+    own = list(inspect.signature(command, eval_str=True).parameters.values())[1:]
     framed.__signature__ = inspect.Signature([*own, *_SHARED])  # type: ignore[attr-defined]
     framed.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *_SHARED)}
     return framed

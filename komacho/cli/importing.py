@@ -1,3 +1,5 @@
+from __future__ import annotations
+
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -7,6 +9,7 @@ import typer
 from adapters.output import write_file
 from domain.basics.messages import Message, Refusal, term
 from domain.basics.time import jst
+from komacho import queries
 from komacho.cli import views
 from komacho.cli.frame import (
     Commands,
@@ -20,13 +23,11 @@ from komacho.cli.frame import (
     SkipEmpty,
     TimeLabel,
 )
-from komacho.queries.imports.mappings import ListedMapping
-from komacho.queries.imports.past import ImportInFull, Imports
-from komacho.queries.imports.values import Change
-from komacho.queries.templates import template
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen
+    from komacho.queries.imports.mappings import ListedMapping
+    from komacho.queries.imports.past import ImportInFull, Imports
 
 commands = Commands("facts")
 
@@ -64,7 +65,7 @@ def import_files(
     run.show(result, views.imported)
 
 
-def _imports(screen: "Screen", result: Imports) -> None:
+def _imports(screen: Screen, result: Imports) -> None:
     rows = [
         (
             each.position,
@@ -90,7 +91,7 @@ def list_imports(
     run.show(run.ledger.imports(before=before, limit=limit), _imports)
 
 
-def _imported(screen: "Screen", result: ImportInFull) -> None:
+def _imported(screen: Screen, result: ImportInFull) -> None:
     about, undo = result.about, result.about.undone_by
     screen.heading(f"#{about.position}", about.recorded_at, about.actor, about.reason)
     if undo:
@@ -106,14 +107,14 @@ def _imported(screen: "Screen", result: ImportInFull) -> None:
 def show_import(
     run: Run,
     position: Annotated[int, typer.Argument(metavar="POSITION")],
-    change: Change | None = None,
+    change: queries.imports.values.Change | None = None,
     skip: Annotated[int, typer.Option(min=0)] = 0,
     limit: Annotated[int, typer.Option(min=0)] = 100,
 ) -> None:
     run.show(run.ledger.imported(position, change=change, skip=skip, limit=limit), _imported)
 
 
-def _mappings(screen: "Screen", listed: list[ListedMapping]) -> None:
+def _mappings(screen: Screen, listed: list[ListedMapping]) -> None:
     for each in listed:
         screen.heading(each.mapping.layout, each.recorded_at, each.actor)
         screen.table("name value", [(field.label, field.new) for field in each.fields])
@@ -146,7 +147,7 @@ def write_template(
     is_workbook = format == "xlsx" or (not format and out is not None and out.suffix.lower() == ".xlsx")
     if is_workbook and not out:
         raise Refusal(Message("importing.workbook_needs_out"))
-    content = template(name, run.lang, "xlsx" if is_workbook else "text")
+    content = queries.templates.template(name, run.lang, "xlsx" if is_workbook else "text")
     if out:
         write_file(out, content, force=force)
     if out or run.as_json:

@@ -1,3 +1,5 @@
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -5,16 +7,16 @@ import typer
 from domain.basics.messages import Message, term
 from komacho.cli import views
 from komacho.cli.frame import Commands, DryRun, Number, On, Run
-from komacho.commands.mending import Cancelled
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen
+    from komacho.commands.mending import Cancelled
 
 commands = Commands("mending")
 Reason = Annotated[str, typer.Option(metavar="TEXT")]
 
 
-def _cancelled(screen: "Screen", result: Cancelled) -> None:
+def _cancelled(screen: Screen, result: Cancelled) -> None:
     rows = [(e.number, e.on, e.contract, e.month, term(e.category), term(e.payer), e.total) for e in result.cancelled]
     screen.table("number issued_on contract month category payer total", rows)
     screen.notes([Message("screen.stands_again", number=result.standing)] if result.standing else [])

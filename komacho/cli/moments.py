@@ -1,17 +1,19 @@
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from komacho.cli.frame import Commands, Run
-from komacho.queries.moments import Moments
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen
+    from komacho.queries.moments import Moments
 
 commands = Commands("why")
 
 
-def _moments(screen: "Screen", result: Moments) -> None:
+def _moments(screen: Screen, result: Moments) -> None:
     screen.table("position name", [(str(each.position), each.name) for each in result.moments])
 
 

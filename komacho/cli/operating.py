@@ -1,3 +1,5 @@
+from __future__ import annotations
+
 import getpass
 import sys
 from pathlib import Path
@@ -7,10 +9,10 @@ import typer
 
 from domain.basics.messages import Message, Refusal, term
 from komacho.cli.frame import Commands, Run, Scheduler, Workers
-from komacho.commands.integrity import Copied, Replayed
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen
+    from komacho.commands.integrity import Copied, Replayed
 
 commands = Commands("running")
 AccountsFile = Annotated[Path | None, typer.Option(metavar="FILE")]
@@ -55,7 +57,7 @@ def account(
         book.remove(name)
     listed = book.all()
 
-    def view(screen: "Screen", _: object) -> None:
+    def view(screen: Screen, _: object) -> None:
         rows = [(each.name, term(each.role), each.contracts, each.administrator, each.set_by) for each in listed]
         screen.table("name role contract administrator set_by", rows)
         if listed and not any(each.administrator for each in listed):
@@ -65,7 +67,7 @@ def account(
     run.show(listed, view, "accounts")
 
 
-def _replayed(screen: "Screen", result: Replayed) -> None:
+def _replayed(screen: Screen, result: Replayed) -> None:
     screen.notes(result.notices)
     screen.say(Message("screen.replayed", position=result.position, count=result.statements), style="bold green")
     screen.say(term("digest"), result.digest)
@@ -76,7 +78,7 @@ def replay(run: Run, workers: Workers = None, scheduler: Scheduler = None) -> No
     run.show(run.ledger.replay(workers=workers, scheduler=scheduler), _replayed)
 
 
-def _copied(screen: "Screen", result: Copied) -> None:
+def _copied(screen: Screen, result: Copied) -> None:
     screen.say(Message("screen.copied", position=result.position, ledger=result.ledger), style="bold")
     screen.say(term("hash"), result.hash)
 

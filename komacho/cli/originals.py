@@ -1,18 +1,20 @@
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from domain.basics.messages import Message, term
 from komacho.cli.frame import Commands, Run
-from komacho.queries.originals import SourceFile
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen
+    from komacho.queries.originals import SourceFile
 
 commands = Commands("why")
 
 
-def _source(screen: "Screen", found: SourceFile) -> None:
+def _source(screen: Screen, found: SourceFile) -> None:
     screen.say(term("file"), found.name)
     screen.say("SHA-256", found.sha256)
     if found.file:

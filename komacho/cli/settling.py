@@ -1,3 +1,5 @@
+from __future__ import annotations
+
 import json
 from typing import TYPE_CHECKING, Annotated
 
@@ -6,16 +8,16 @@ import typer
 from domain.basics.messages import Message, term
 from komacho.cli import views
 from komacho.cli.frame import AsOf, Commands, Contract, Contracts, DryRun, Months, On, Run, Scheduler, Workers
-from komacho.queries.charges import Status
-from komacho.queries.history import Followed, Log
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen
+    from komacho.queries.charges import Status
+    from komacho.queries.history import Followed, Log
 
 commands = Commands("month")
 
 
-def _status(screen: "Screen", status: Status) -> None:
+def _status(screen: Screen, status: Status) -> None:
     for each in status.contracts:
         screen.heading(each.contract, each.form, " / ".join(each.parties.values()))
         rows = [(e.month, term(e.stage), e.net_total, e.numbers, e.gaps or None, e.first_gap) for e in each.months]
@@ -71,7 +73,7 @@ def recalc(
     run.show(result, views.reissued)
 
 
-def _log(screen: "Screen", log: Log) -> None:
+def _log(screen: Screen, log: Log) -> None:
     rows = [(e.position, e.recorded_at, e.what, e.actor, e.reason, e.file, e.row) for e in log.events]
     screen.table("position recorded_at event actor reason file row", rows)
     for entry in (each for each in log.events if each.data):
@@ -112,7 +114,7 @@ def log(
     run.show(result, _log)
 
 
-def _followed(screen: "Screen", result: Followed) -> None:
+def _followed(screen: Screen, result: Followed) -> None:
     rows = [(each.position, each.recorded_at, each.what, each.actor, each.reason) for each in result.events]
     screen.table("position recorded_at event actor reason", rows)
     screen.say(Message("screen.follow_from", position=result.position), style="dim")

@@ -1,3 +1,5 @@
+from __future__ import annotations
+
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -5,21 +7,21 @@ import typer
 
 from adapters.output import write_file
 from domain.basics.messages import Message, term
+from komacho import queries
 from komacho.cli.frame import AsOf, Commands, Contract, Contracts, Run
-from komacho.queries.tables.gaps import Gaps
-from komacho.queries.tables.records import Records
-from komacho.queries.tables.usage import Tables
-from komacho.queries.tables.wording import cell_text, column_label
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen
+    from komacho.queries.tables.gaps import Gaps
+    from komacho.queries.tables.records import Records
+    from komacho.queries.tables.usage import Tables
 
 commands = Commands("facts")
 Subject = Annotated[str | None, typer.Option(metavar="ID")]
 _SUBJECTS_SHOWN = 8
 
 
-def _tables(screen: "Screen", result: Tables) -> None:
+def _tables(screen: Screen, result: Tables) -> None:
     rows = []
     for each in sorted(result.tables, key=lambda table: not table.in_use):
         subjects = [*each.subjects[:_SUBJECTS_SHOWN], *["…"] * (len(each.subjects) > _SUBJECTS_SHOWN)]
@@ -27,10 +29,13 @@ def _tables(screen: "Screen", result: Tables) -> None:
     screen.table("table_kind table_name in_use subject", rows)
 
 
-def _records(screen: "Screen", result: Records) -> None:
-    headings = [term("position"), *(column_label(result.kind, name) for name in result.columns)]
+def _records(screen: Screen, result: Records) -> None:
+    headings = [term("position"), *(queries.tables.wording.column_label(result.kind, name) for name in result.columns)]
     rows = [
-        (str(row.position), *(cell_text(result.kind, name, row.cells.get(name)) for name in result.columns))
+        (
+            str(row.position),
+            *(queries.tables.wording.cell_text(result.kind, name, row.cells.get(name)) for name in result.columns),
+        )
         for row in result.rows
     ]
     screen.table(headings, rows)
@@ -38,7 +43,7 @@ def _records(screen: "Screen", result: Records) -> None:
         screen.say(Message("records.more" if rows else "records.none"))
 
 
-def _gaps(screen: "Screen", result: Gaps) -> None:
+def _gaps(screen: Screen, result: Gaps) -> None:
     if not result.gaps:
         screen.say(Message("gaps.none", contract=result.contract, month=result.month))
     screen.notes((gap.message for gap in result.gaps), "!", "red")

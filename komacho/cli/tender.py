@@ -1,3 +1,5 @@
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
@@ -5,19 +7,19 @@ import typer
 from domain.basics.messages import Message, term
 from komacho.cli import views
 from komacho.cli.frame import AsOf, Commands, Contract, DryRun, Months, On, Run
-from komacho.queries.charges import UnitPrices
-from komacho.queries.rounds import RoundSheet
-from projections.facts.rounds import AuctionResult, Outcome
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen
+    from komacho.queries.charges import UnitPrices
+    from komacho.queries.rounds import RoundSheet
+    from projections.facts.rounds import AuctionResult, Outcome
 
 commands = Commands("tender")
 _OUTCOMES: dict[str, Outcome] = {"confirm": "confirmed", "lapse": "lapsed", "release": "released"}
 AuctionId = Annotated[str, typer.Argument(metavar="AUCTION")]
 
 
-def auction_view(screen: "Screen", result: AuctionResult) -> None:
+def auction_view(screen: Screen, result: AuctionResult) -> None:
     screen.heading(result.auction, Message("screen.auction", notified=result.notified_on, by=result.confirm_by))
     rows = [
         (
@@ -38,7 +40,7 @@ def auction_view(screen: "Screen", result: AuctionResult) -> None:
     screen.table("bid bidder product premium bid_kw kw kwh outcome why state contract", rows)
 
 
-def _round(screen: "Screen", sheet: RoundSheet) -> None:
+def _round(screen: Screen, sheet: RoundSheet) -> None:
     screen.table("term_item value", ((row.title, row.value) for row in sheet.rows))
     rows = ((e.bid_id, e.bidder, term(e.product), e.kw, e.annual_kwh, e.offered_yen, e.bid_yen) for e in sheet.bids)
     screen.table("bid bidder product kw kwh offered_price bid_price", rows)
@@ -46,7 +48,7 @@ def _round(screen: "Screen", sheet: RoundSheet) -> None:
         auction_view(screen, sheet.result)
 
 
-def _rounds(screen: "Screen", names: list[str]) -> None:
+def _rounds(screen: Screen, names: list[str]) -> None:
     screen.table("auction", ([name] for name in names))
 
 
@@ -89,7 +91,7 @@ def award(
     run.show(result, auction_view)
 
 
-def _prices(screen: "Screen", result: UnitPrices) -> None:
+def _prices(screen: Screen, result: UnitPrices) -> None:
     for month in result.months:
         screen.heading(result.contract, month.month)
         screen.steps(month.prices)

@@ -1,38 +1,40 @@
 """How results that several commands share look on the screen."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from domain.basics.messages import Message, term
 from domain.basics.workings import cite
-from domain.events.cash import Carry
-from domain.events.documents import DocumentIssued
-from domain.settlement.sheet import Cap
-from domain.settlement.statement import Statement
-from komacho.commands.importing import Imported
-from komacho.commands.settling import Issued, Reissued
-from komacho.queries.charges import Statements
-from komacho.queries.imports.values import ChangedValue
-from projections.audit.attribution import Diff
-from projections.settlement.monthly_charges import LineChange
 
 if TYPE_CHECKING:
+    from domain.events.cash import Carry
+    from domain.events.documents import DocumentIssued
+    from domain.settlement.sheet import Cap
+    from domain.settlement.statement import Statement
     from komacho.cli.screen import Screen
+    from komacho.commands.importing import Imported
+    from komacho.commands.settling import Issued, Reissued
+    from komacho.queries.charges import Statements
+    from komacho.queries.imports.values import ChangedValue
+    from projections.audit.attribution import Diff
+    from projections.settlement.monthly_charges import LineChange
 
 _SHOWN = 20
 
 
-def some(screen: "Screen", messages: Sequence[Message], mark: str = "※", style: str = "yellow") -> None:
+def some(screen: Screen, messages: Sequence[Message], mark: str = "※", style: str = "yellow") -> None:
     screen.notes(messages[:_SHOWN], mark, style)
     if len(messages) > _SHOWN:
         screen.say(Message("screen.more_in_json", count=len(messages) - _SHOWN))
 
 
-def caps(screen: "Screen", found: Sequence[Cap]) -> None:
+def caps(screen: Screen, found: Sequence[Cap]) -> None:
     screen.table("unit accrued charged cap left", [(e.unit, e.accrued, e.charged, e.cap, e.left) for e in found])
 
 
-def statement(screen: "Screen", shown: Statement) -> None:
+def statement(screen: Screen, shown: Statement) -> None:
     screen.heading(shown.contract, shown.month, *([] if shown.complete else [term("incomplete")]))
     rows = []
     for document in shown.documents:
@@ -72,13 +74,13 @@ def statement(screen: "Screen", shown: Statement) -> None:
         screen.say(Message("screen.readings", readings=[f"{k}={v}" for k, v in shown.readings.items()]), style="dim")
 
 
-def statements(screen: "Screen", result: Statements) -> None:
+def statements(screen: Screen, result: Statements) -> None:
     for each in result.statements:
         statement(screen, each)
     screen.say(Message("screen.as_of", position=result.position), style="dim")
 
 
-def changed_values(screen: "Screen", values: Sequence[ChangedValue]) -> None:
+def changed_values(screen: Screen, values: Sequence[ChangedValue]) -> None:
     rows = [
         (term(e.change), term(e.kind), e.subject, e.key, field.label, field.old, field.new, e.file, e.row)
         for e in values
@@ -87,7 +89,7 @@ def changed_values(screen: "Screen", values: Sequence[ChangedValue]) -> None:
     screen.table("outcome kind subject key columns old new file row", rows)
 
 
-def imported(screen: "Screen", result: Imported) -> None:
+def imported(screen: Screen, result: Imported) -> None:
     files = [
         (
             e.file,
@@ -131,12 +133,12 @@ def _taxed(charge: str) -> Message:
     return term(charge) if charge == "consumption_tax" else Message("screen.with_business_tax", charge=term(charge))
 
 
-def line_changes(screen: "Screen", lines: Sequence[LineChange]) -> None:
+def line_changes(screen: Screen, lines: Sequence[LineChange]) -> None:
     rows = [(e.month, term(e.category), term(e.payer), _taxed(e.charge), e.before, e.after, e.yen) for e in lines]
     screen.table("month category payer charge before after effect", rows)
 
 
-def diff(screen: "Screen", result: Diff) -> None:
+def diff(screen: Screen, result: Diff) -> None:
     start = term("as_issued") if result.from_position is None else f"#{result.from_position}"
     screen.heading(result.contract, f"{screen.word(start)} → #{result.to_position}")
     screen.say(Message("screen.difference", before=result.before, after=result.after, yen=result.difference))
@@ -154,7 +156,7 @@ def diff(screen: "Screen", result: Diff) -> None:
     screen.notes([] if result.complete else [Message("screen.diff_incomplete")])
 
 
-def _documents(screen: "Screen", documents: Sequence[DocumentIssued], carried: Sequence[Carry], dry_run: bool) -> None:
+def _documents(screen: Screen, documents: Sequence[DocumentIssued], carried: Sequence[Carry], dry_run: bool) -> None:
     rows = [
         (
             e.number,
@@ -175,12 +177,12 @@ def _documents(screen: "Screen", documents: Sequence[DocumentIssued], carried: S
     screen.say(Message("screen.would_issue" if dry_run else "screen.issued", count=len(documents)), style="bold")
 
 
-def issued(screen: "Screen", result: Issued) -> None:
+def issued(screen: Screen, result: Issued) -> None:
     screen.notes(result.notices)
     _documents(screen, result.issued, result.carried, result.dry_run)
 
 
-def reissued(screen: "Screen", result: Reissued) -> None:
+def reissued(screen: Screen, result: Reissued) -> None:
     screen.notes(result.notices)
     for each in result.attribution:
         diff(screen, each)

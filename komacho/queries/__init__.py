@@ -25,6 +25,7 @@ __all__ = [
     "rounds",
     "settlement_notices",
     "tables",
+    "templates",
 ]
 
 if TYPE_CHECKING:
@@ -49,6 +50,7 @@ if TYPE_CHECKING:
         rounds,
         settlement_notices,
         tables,
+        templates,
     )
 else:
     __getattr__ = modules_of(__name__)

@@ -4,9 +4,9 @@ from typing import TYPE_CHECKING
 
 from komacho.on_demand import modules_of
 
-__all__ = ["gaps", "records", "usage"]
+__all__ = ["gaps", "records", "usage", "wording"]
 
 if TYPE_CHECKING:
-    from komacho.queries.tables import gaps, records, usage
+    from komacho.queries.tables import gaps, records, usage, wording
 else:
     __getattr__ = modules_of(__name__)
