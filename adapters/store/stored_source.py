@@ -9,7 +9,7 @@ from eventsourcing.persistence import EventStore
 from sqlalchemy import select
 
 from adapters.store.database import in_batches
-from adapters.store.mapper import decode
+from adapters.store.mapper import decode_stream
 from adapters.store.schema import events
 from adapters.store.store import Access
 from domain.events.base import AnyRecorded, Stream
@@ -28,9 +28,7 @@ class StoredSource:
     def read(self, stream: Stream) -> Sequence[AnyRecorded]:
         if stream not in self._parsed:
             if stream in self._fetched or (None, stream.subject, stream.period) in self._fetched:
-                self._parsed[stream] = [
-                    decode(state, position) for position, state in sorted(self._states.pop(stream, ()))
-                ]
+                self._parsed[stream] = decode_stream(stream.kind, sorted(self._states.pop(stream, ())))
             else:
                 found: Iterator[Any] = self._event_store.get(stream.name)
                 self._parsed[stream] = list(takewhile(lambda each: each.position <= self._position, found))

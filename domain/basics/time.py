@@ -3,7 +3,7 @@
 import re
 from calendar import monthrange
 from datetime import date, datetime, timedelta, timezone
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Self
 
 from pydantic_core import core_schema
@@ -81,14 +81,12 @@ def day_slots(day: date) -> range:
 class Month(str):
     """A calendar month, which is also its own text: `2023-10`."""
 
-    def __new__(cls, text: str) -> Self:
-        if not re.fullmatch(r"[12][0-9]{3}-(0[1-9]|1[0-2])", text):
-            raise ValueError(f"not a month: {text!r}")
-        return super().__new__(cls, text)
+    def __new__(cls, text: str) -> "Month":
+        return _month(text)
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: type, handler: object) -> core_schema.CoreSchema:
-        return core_schema.no_info_after_validator_function(cls, core_schema.str_schema())
+        return core_schema.no_info_after_validator_function(_month, core_schema.str_schema())
 
     @classmethod
     def of(cls, day: date) -> Self:
@@ -106,11 +104,11 @@ class Month(str):
     def day_count(self) -> int:
         return monthrange(self.first_day.year, self.number)[1]
 
-    @property
+    @cached_property
     def last_day(self) -> date:
         return self.day(self.day_count)
 
-    @property
+    @cached_property
     def fiscal_year(self) -> int:
         return fiscal_year_of(self.first_day)
 
@@ -136,6 +134,14 @@ class Month(str):
     def through(self, last: "Month") -> list["Month"]:
         count = (last.first_day.year - self.first_day.year) * 12 + last.number - self.number + 1
         return [self.shifted(step) for step in range(count)]
+
+
+@cache
+def _month(text: str) -> Month:
+    """One object for each month, so that its days and slots are worked out once."""
+    if not re.fullmatch(r"[12][0-9]{3}-(0[1-9]|1[0-2])", text):
+        raise ValueError(f"not a month: {text!r}")
+    return str.__new__(Month, text)
 
 
 def fiscal_months(year: int) -> list[Month]:
