@@ -1,13 +1,14 @@
 """Half-hour values, stored a month of one unit, contract or area to an event."""
 
-from base64 import b64decode, b64encode
-from collections.abc import Iterable
+from base64 import b64encode
+from binascii import a2b_base64
+from collections.abc import Iterable, Sequence
 from enum import IntEnum
 from typing import NamedTuple, Self
 
 import numpy as np
 
-from domain.basics.exact import Ints, Mask, peak
+from domain.basics.exact import Ints, Mask, peak, times
 from domain.basics.time import Month
 from domain.events.base import Event, Model, Stream
 
@@ -36,11 +37,12 @@ class Packed(Model):
         return cls(width=width, base64=b64encode(values.astype(f"<i{width}").tobytes()).decode())
 
     def unpacked(self) -> Ints:
-        return np.frombuffer(b64decode(self.base64), f"<i{self.width}").astype(np.int64)
+        return np.frombuffer(a2b_base64(self.base64), f"<i{self.width}").astype(np.int64)
 
 
 # Runs of (first, count, step). Slots and row numbers nearly always rise evenly, so a month is one run.
-Runs = tuple[tuple[int, int, int], ...]
+Run = tuple[int, int, int]
+Runs = tuple[Run, ...]
 
 
 def runs_of(values: Ints) -> Runs:
@@ -54,11 +56,14 @@ def runs_of(values: Ints) -> Runs:
     return tuple(runs)
 
 
-def expanded(runs: Runs) -> Ints:
-    pieces = [
-        np.arange(first, first + step * count, step) if step else np.full(count, first) for first, count, step in runs
-    ]
-    return pieces[0] if len(pieces) == 1 else np.concatenate(pieces)
+def expanded(runs: Sequence[Run]) -> Ints:
+    if len(runs) == 1:
+        ((first, count, step),) = runs
+        return np.arange(first, first + step * count, step) if step else np.full(count, first)
+    firsts, counts, steps = (np.array(column, np.int64) for column in zip(*runs, strict=True))
+    starts = counts.cumsum() - counts
+    values: Ints = (firsts - steps * starts).repeat(counts) + steps.repeat(counts) * np.arange(counts.sum())
+    return values
 
 
 class Entries(NamedTuple):
@@ -143,6 +148,38 @@ class SeriesEvent(Event):
             self.submitted.unpacked() if self.submitted else None,
             self.marks.unpacked() if self.marks else None,
         )
+
+
+def end_to_end(events: Sequence[SeriesEvent]) -> tuple[Entries, Ints]:
+    """The entries of all, and which event gave each."""
+    decimals, width = events[0].decimals, events[0].values.width
+    shapes = {(each.decimals, each.values.width, each.submitted, each.marks) for each in events}
+    if shapes == {(decimals, width, None, None)}:
+        # A month that came a day at a time is unpacked in one go.
+        packed = [a2b_base64(each.values.base64) for each in events]
+        values = np.frombuffer(b"".join(packed), f"<i{width}").astype(np.int64)
+        slots = expanded([run for each in events for run in each.slots])
+        rows = expanded([run for each in events for run in each.rows])
+        givers = np.arange(len(events)).repeat([len(each) // width for each in packed])
+        return Entries(slots, values, decimals, rows), givers
+    return joined([each.entries() for each in events])
+
+
+def joined(parts: Sequence[Entries]) -> tuple[Entries, Ints]:
+    """One after another at the finest scale, and which part gave each entry."""
+    givers = np.arange(len(parts)).repeat([len(part.slots) for part in parts])
+    if len(parts) == 1:
+        return parts[0], givers
+    decimals = max(part.decimals for part in parts)
+    entries = Entries(
+        np.concatenate([part.slots for part in parts]),
+        np.concatenate([times(part.values, 10 ** (decimals - part.decimals)) for part in parts]),
+        decimals,
+        np.concatenate([part.rows for part in parts]),
+        np.concatenate([p.all_submitted for p in parts]) if any(p.submitted is not None for p in parts) else None,
+        np.concatenate([p.all_marks for p in parts]) if any(p.marks is not None for p in parts) else None,
+    )
+    return entries, givers
 
 
 class Meter(SeriesEvent):

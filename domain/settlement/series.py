@@ -6,11 +6,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from domain.basics.exact import Ints, Mask, times
+from domain.basics.exact import Ints, Mask
 from domain.basics.source import Source
 from domain.basics.time import Month
 from domain.events.base import Recorded
-from domain.events.series import NOT_STATED, Entries, Mark, SeriesEvent
+from domain.events.series import NOT_STATED, Entries, Mark, SeriesEvent, end_to_end
 
 History = Sequence[Recorded[SeriesEvent]]
 
@@ -21,23 +21,14 @@ def _last_of_each(keys: Ints) -> Ints:
 
 def standing(history: History) -> tuple[Entries, Ints]:
     """The latest entry of each key that is not withdrawn, and which event of `history` gave it."""
-    parts = [recorded.event.entries() for recorded in history]
-    if len(parts) == 1 and parts[0].marks is None:
-        return parts[0], np.zeros(len(parts[0].slots), np.int64)
-    if not parts:
+    if not history:
         nothing = np.zeros(0, np.int64)
         return Entries(nothing, nothing, 0, nothing), nothing
-    decimals = max(part.decimals for part in parts)
-    merged = Entries(
-        np.concatenate([part.slots for part in parts]),
-        np.concatenate([times(part.values, 10 ** (decimals - part.decimals)) for part in parts]),
-        decimals,
-        np.concatenate([part.rows for part in parts]),
-        np.concatenate([p.all_submitted for p in parts]) if any(p.submitted is not None for p in parts) else None,
-        np.concatenate([p.all_marks for p in parts]) if any(p.marks is not None for p in parts) else None,
-    )
-    givers = np.repeat(np.arange(len(parts)), [len(part.slots) for part in parts])
-    latest = _last_of_each(merged.keys)
+    merged, givers = end_to_end([recorded.event for recorded in history])
+    keys = merged.keys
+    if merged.marks is None and (len(history) == 1 or (keys[1:] > keys[:-1]).all()):
+        return merged, givers
+    latest = _last_of_each(keys)
     latest = latest[merged.all_marks[latest] != Mark.VOID]
     return merged.only(latest), givers[latest]
 

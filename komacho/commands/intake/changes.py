@@ -15,7 +15,7 @@ from domain.basics.messages import Message, verbatim
 from domain.basics.time import Month, slot_label
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Draft, Key, Origin, Record, Recorded, Stream, Withdrawal
-from domain.events.series import Entries, Mark, SeriesEvent
+from domain.events.series import Entries, Mark, SeriesEvent, joined
 from domain.settlement.series import History, standing
 from komacho.queries.imports.wording import record_fields
 from projections.facts.as_of import FactsAsOf
@@ -86,19 +86,6 @@ def _sides(one: Record | None, other: Record | None) -> tuple[Message, Message]:
 
 def key_text(key: Sequence[Any]) -> str:
     return " ".join(str(part) for part in key if part is not None)
-
-
-def _joined(pieces: Sequence[OfferedSeries]) -> tuple[Entries, Ints]:
-    parts = [piece.entries for piece in pieces]
-    givers = np.repeat(np.arange(len(parts)), [len(part.slots) for part in parts])
-    if len(parts) == 1:
-        return parts[0], givers
-    submitted = (
-        np.concatenate([p.all_submitted for p in parts]) if any(p.submitted is not None for p in parts) else None
-    )
-    marks = np.concatenate([p.all_marks for p in parts]) if any(p.marks is not None for p in parts) else None
-    slots, values, rows = (np.concatenate([getattr(p, name) for p in parts]) for name in ("slots", "values", "rows"))
-    return Entries(slots, values, parts[0].decimals, rows, submitted, marks), givers
 
 
 def _value(entries: Entries, index: int) -> str:
@@ -246,7 +233,7 @@ class Changes:
 
     def _once_each(self, month: Month, subject: str, pieces: Sequence[OfferedSeries]) -> tuple[Entries, Ints]:
         """In the order of their keys."""
-        entries, givers = _joined(pieces)
+        entries, givers = joined([piece.entries for piece in pieces])
         keys = entries.keys
         if (keys[1:] > keys[:-1]).all():
             return entries, givers
