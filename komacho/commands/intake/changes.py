@@ -15,7 +15,7 @@ from domain.basics.messages import Message, verbatim
 from domain.basics.time import Month, slot_label
 from domain.events.balancing import PriceRegistration
 from domain.events.base import Draft, Key, Origin, Record, Recorded, Stream, Withdrawal
-from domain.events.series import Entries, Mark, SeriesEvent, joined
+from domain.events.series import Entries, Mark, SeriesEvent, end_to_end, joined
 from domain.settlement.series import History, standing
 from komacho.queries.imports.wording import record_fields
 from projections.facts.as_of import FactsAsOf
@@ -223,6 +223,8 @@ class Changes:
         self, month: Month, history: History, new: Entries, pieces: Sequence[OfferedSeries], givers: Ints
     ) -> None:
         """Values that an earlier event had, and a later one replaced."""
+        if not np.isin(new.keys, end_to_end([each.event for each in history[:-1]])[0].keys).any():
+            return
         returns = np.zeros(len(new.slots), bool)
         for recorded in history[:-1]:
             stands, differs, _ = _compared(new, recorded.event.entries())
