@@ -9,8 +9,8 @@ import numpy as np
 
 from domain.basics.exact import Ints, Mask, peak, times, total, widened
 from domain.basics.messages import Message, verbatim
-from domain.basics.time import slot_start
-from domain.basics.workings import Quantity, Working, at_slot, by_day, formula
+from domain.basics.time import SLOTS_A_DAY, slot_day, slot_start
+from domain.basics.workings import Quantity, Working, at_slot, formula
 from domain.dengen2.bands import stretches
 from domain.dengen2.forms import Dengen2Form
 from domain.dengen2.prices import NO_PRICE, InForce, PriceBook
@@ -150,7 +150,8 @@ class Energy:
             return Working(verbatim(self._unit.id), 0, unit=self._unit.id)
 
         def days() -> list[Working]:
-            return by_day(self._slot(charge, index) for index in np.flatnonzero(amounts).tolist())
+            by_day = enumerate(amounts.reshape(-1, SLOTS_A_DAY))
+            return [self._day(charge, number * SLOTS_A_DAY, own) for number, own in by_day if own.any()]
 
         def quantities() -> list[Quantity]:
             counted = amounts == self.amounts[charge] if sign >= 0 else amounts < 0
@@ -159,6 +160,13 @@ class Energy:
         unit, yen = self._unit.id, Fraction(total(amounts), 100 * self.scale)
         detail = days if yen or amounts.any() else ()
         return Working(verbatim(unit), yen, unit=unit, detail=detail, quantities=quantities)
+
+    def _day(self, charge: str, start: int, amounts: Ints) -> Working:
+        def slots() -> list[Working]:
+            return [self._slot(charge, start + index) for index in np.flatnonzero(amounts).tolist()]
+
+        day, yen = slot_day(self._first + start), Fraction(total(amounts), 100 * self.scale)
+        return Working(verbatim(day), yen, unit=self._unit.id, day=day, detail=slots)
 
     def _banded_quantity(self, charge: str, counted: Mask) -> list[Quantity]:
         kind, indexes, low, high = self._paths[charge]
