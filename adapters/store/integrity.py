@@ -1,6 +1,7 @@
 """Walks the chain, to check it, to check or rebuild the read tables, or to copy it."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache, partial
 from itertools import islice
 
 from sqlalchemy import inspect, select
@@ -21,6 +22,12 @@ from domain.events.base import AnyRecorded, Stream
 
 # Besides these, only the first event of a command gives a row.
 _INDEXED_KINDS = frozenset(topic for kind in READ_TABLES for topic in kind.topics)
+# Enough for a month of daily files about some thousands of units.
+_TAGS_KEPT = 2**14
+
+
+def _tag(ledger_id: str, *stream: str) -> str:
+    return stream_tag(ledger_id, Stream(*stream))
 
 
 class ChainWalk:
@@ -33,20 +40,19 @@ class ChainWalk:
         self.indexed: list[AnyRecorded] = []
 
     def __iter__(self) -> Iterator[Link]:
-        ledger_id, last_stream, tag = self._reader.ledger_id, None, ""
+        tag_of = lru_cache(maxsize=_TAGS_KEPT)(partial(_tag, self._reader.ledger_id))
         for link in self._reader.links(self.head.position):
-            position, state = link.position, link.state
+            position, kind, subject, period, stored_hash, state = link
             if position != self.head.position + 1:
                 raise Refusal(Message("store.removed", position=self.head.position + 1))
             opening = OPENING.match(state) if isinstance(state, bytes) else None
             if opening and int(opening[2]) != position:
                 raise Refusal(Message("store.reordered", position=position, was=int(opening[2])))
-            if link[1:4] != last_stream:
-                last_stream, tag = link[1:4], stream_tag(ledger_id, Stream(*link[1:4]))
-            if not opening or (head := linked(self.head, tag, digest_of(state))).hash != link.hash:
+            head = opening and linked(self.head, tag_of(kind, subject, period), digest_of(state))
+            if not opening or not head or head.hash != stored_hash:
                 raise Refusal(Message("store.edited", position=position))
             self.head = head
-            if link.kind in _INDEXED_KINDS or opening[2] == opening[3]:
+            if kind in _INDEXED_KINDS or opening[2] == opening[3]:
                 self.indexed.append(decode(state, position))
             if not position % 1000:
                 self._advance(position)
