@@ -24,6 +24,8 @@ _TAXED_WHERE_LISTED = {
 
 
 class Dengen2Contract(BalancingContract):
+    SETTLES_MONTHS_APART = True
+
     form: Dengen2Form
     periods: Sequence[Period[Dengen2Terms]]
 

@@ -31,6 +31,8 @@ _Parts = defaultdict[tuple[str, int], list[Working]]
 
 
 class MarketContract(BalancingContract):
+    SETTLES_MONTHS_APART = True
+
     form: MarketForm
     periods: Sequence[Period[MarketTerms]]
 

@@ -23,6 +23,10 @@ class Stream(NamedTuple):
     def name(self) -> str:
         return f"{self.kind}/{self.period}/{self.subject}"
 
+    @property
+    def is_of_a_month(self) -> bool:
+        return self.period[:1].isdecimal()
+
     @classmethod
     def named(cls, name: str) -> "Stream":
         kind, period, subject = name.split("/", 2)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date, datetime
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 from domain.basics.messages import Message
 from domain.basics.time import LAST_YEAR, Month, day_slots, overlap
@@ -29,6 +29,9 @@ SlotValues = tuple[Fraction | None, ...]
 
 class Contract(ABC):
     """Each family has a subclass, which narrows `form` and `periods` and brings its rules."""
+
+    # Whether no cap, average or yearly total carries one month's facts into another.
+    SETTLES_MONTHS_APART: ClassVar[bool] = False
 
     def __init__(self, periods: Sequence[Period[Terms]], form: Form, facts: Facts, calendar: Calendar) -> None:
         self.periods = periods

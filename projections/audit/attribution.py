@@ -15,11 +15,11 @@ from typing import Literal
 from domain.basics.messages import Message, verbatim
 from domain.basics.time import Month
 from domain.contract_terms import Amendment, ContractTerms
-from domain.events.base import AnyRecorded, Withdrawal
+from domain.events.base import AnyRecorded, Stream, Withdrawal
 from domain.own_forms import OwnForm
 from projections.audit.issued_lines import IssuedLines
 from projections.facts.as_of import FactsAsOf
-from projections.facts.contracts import contract_of
+from projections.facts.contracts import contract_of, find_contract
 from projections.facts.log import as_undoing, describe
 from projections.settlement.monthly_charges import (
     Amounts,
@@ -30,6 +30,7 @@ from projections.settlement.monthly_charges import (
     net_of,
     state_of,
 )
+from projections.settlement.reach import months_reached
 
 # Up to this many events are each a cause. Beyond it, a cause is one file of one import.
 _EVENT_BY_EVENT = 24
@@ -121,17 +122,35 @@ def _cause(facts: FactsAsOf, events: Sequence[AnyRecorded], lines: Sequence[Line
     )
 
 
-def _causes(facts: FactsAsOf, start: int, state: Callable[[FactsAsOf], State]) -> tuple[State, State, list[Cause]]:
+@dataclass(frozen=True)
+class _Reckoning:
+    """What is compared: some months of a contract, and how their amounts are found."""
+
+    contract: str
+    months: Sequence[Month]
+    state: Callable[[FactsAsOf, Sequence[Month]], State]
+
+    def after(self, step: Sequence[AnyRecorded], facts: FactsAsOf, before: State) -> State:
+        """Only the months that the step can move are computed again."""
+        changes, contract = defaultdict[Stream, set[int]](set), find_contract(facts, self.contract)
+        for recorded in step:
+            changes[recorded.event.stream].add(recorded.position)
+        months = months_reached(facts, contract, changes, self.months) if contract else self.months
+        return before.with_months(months, self.state(facts, months))
+
+
+def _causes(facts: FactsAsOf, start: int, reckoning: _Reckoning) -> tuple[State, State, list[Cause]]:
     facts = facts.tracked()
-    first, last = state(facts.as_of(start)), state(facts)
+    first, last = (reckoning.state(each, reckoning.months) for each in (facts.as_of(start), facts))
     while True:
         streams = set(facts.touched)
         events = [each for stream in streams for each in facts.read(stream) if each.position > start]
         hidden, before, causes = {each.position for each in events}, first.amounts.copy(), []
         waiting: dict[tuple[Month, str], list[AnyRecorded]] = {}
+        after = first
         for step in _steps(sorted(events, key=lambda each: each.position)):
             hidden = hidden.difference(each.position for each in step)
-            after = state(facts.as_of(facts.position, hidden)) if hidden else last
+            after = reckoning.after(step, facts.as_of(facts.position, hidden), after) if hidden else last
             unknown, joined = after.withheld - last.withheld, defaultdict[int, list[LineChange]](list)
             for line in line_changes(before, after.amounts):
                 if (line.month, line.category) not in unknown:
@@ -155,7 +174,8 @@ def _diff(
 
 
 def between(facts: FactsAsOf, contract: str, months: Sequence[Month], start: int) -> Diff:
-    first, last, causes = _causes(facts, start, partial(state_of, contract_id=contract, months=months))
+    reckoning = _Reckoning(contract, months, lambda view, some: state_of(view, contract, some))
+    first, last, causes = _causes(facts, start, reckoning)
     return _diff(
         contract, start, facts.position, first.amounts, last.amounts, not first.withheld | last.withheld, causes
     )
@@ -168,7 +188,9 @@ def since_issue(facts: FactsAsOf, contract: str, months: Sequence[Month]) -> Dif
     version = contract_of(facts, contract).form.rule_version
     for basis, categories in standing.categories().items():
         issued, issued_version = standing.amounts(basis), basis.rule_version
-        first, last, causes = _causes(facts, basis.position, partial(standing.recomputed, basis, categories))
+        own_months = sorted({month for month, _ in categories})
+        reckoning = _Reckoning(contract, own_months, partial(standing.recomputed, basis, categories))
+        first, last, causes = _causes(facts, basis.position, reckoning)
         if lines := line_changes(issued, first.amounts):
             kind: Literal["rules", "holidays"] = "holidays" if issued_version == version else "rules"
             what = Message(f"ledger.cause_{kind}", old=issued_version, new=version)

@@ -59,6 +59,8 @@ class IssuedLines:
     def amounts(self, basis: Basis) -> Amounts:
         return self._on(basis, self._amounts)
 
-    def recomputed(self, basis: Basis, categories: Collection[tuple[Month, str]], facts: FactsAsOf) -> State:
-        state = state_of(facts, self._contract, sorted({month for month, _ in categories}), categories)
+    def recomputed(
+        self, basis: Basis, categories: Collection[tuple[Month, str]], facts: FactsAsOf, months: Sequence[Month]
+    ) -> State:
+        state = state_of(facts, self._contract, months, categories)
         return State(self._on(basis, state.amounts), state.withheld)

@@ -80,6 +80,11 @@ class State(NamedTuple):
     amounts: Amounts
     withheld: frozenset[tuple[Month, str]]
 
+    def with_months(self, months: Collection[Month], of: "State") -> "State":
+        others = {key: yen for key, yen in self.amounts.items() if key.month not in months}
+        withheld = frozenset(each for each in self.withheld if each[0] not in months)
+        return State(Amounts(others | of.amounts), withheld | of.withheld)
+
 
 def state_of(
     facts: FactsAsOf,
