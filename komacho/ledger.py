@@ -40,7 +40,7 @@ if TYPE_CHECKING:
     from komacho.queries.bank import OpenLine
     from komacho.queries.bank_book import BankBook, LineChoices
     from komacho.queries.books import AccountNames, Encoding, Journal, JournalFormat
-    from komacho.queries.charges import Statements, Status, UnitPrices
+    from komacho.queries.charges import Statements, UnitPrices
     from komacho.queries.comparisons import Readings
     from komacho.queries.contracts import ContractSheet, ListedContract
     from komacho.queries.documents import Format, Found
@@ -54,6 +54,7 @@ if TYPE_CHECKING:
     from komacho.queries.parties import KnownParty
     from komacho.queries.receivables import DocumentLife
     from komacho.queries.rounds import RoundSheet
+    from komacho.queries.status import Status
     from komacho.queries.tables.gaps import Gaps
     from komacho.queries.tables.records import Records
     from komacho.queries.transfers import TransferFile
@@ -260,12 +261,12 @@ class Ledger:
 
     # The month
 
-    def contracts(self) -> list[str]:
-        return contract_ids(self._session.facts()) if self.exists() else []
+    def contracts(self, *, as_of: AsOf = None) -> list[str]:
+        return contract_ids(self._session.facts(as_of)) if self.exists() else []
 
     def status(self, *contracts: str, as_of: AsOf = None) -> Status:
         """Where each month stands, of the named contracts or of all."""
-        return queries.charges.status(self._session, contracts, as_of)
+        return queries.status.status(self._session, contracts, as_of)
 
     def statement(self, contract: str, months: str, *, as_of: AsOf = None) -> Statements:
         """Computes, and records nothing. A month with a gap comes back incomplete."""

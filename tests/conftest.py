@@ -27,10 +27,11 @@ settings.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True)
-def own_settings(tmp_path, monkeypatch):
+def own_settings(tmp_path, tmp_path_factory, monkeypatch):
     for name in [name for name in os.environ if name.startswith("KOMACHO_")]:
         monkeypatch.delenv(name)
     monkeypatch.setenv("KOMACHO_KEY", str(tmp_path / "key.pem"))
+    monkeypatch.setenv("KOMACHO_CACHE", str(tmp_path_factory.getbasetemp() / "cache"))
     monkeypatch.setenv("KOMACHO_LANG", "en")
     monkeypatch.chdir(tmp_path)
 

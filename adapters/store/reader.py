@@ -133,6 +133,12 @@ class Reader:
         query = select(events.c.kind, events.c.subject, events.c.period).distinct().where(*conditions)
         return set(map(Stream._make, self._rows(query)))
 
+    def streams_between(self, after: int, through: int) -> set[Stream]:
+        return self.streams(positioned(after, through)) if after < through else set()
+
+    def hash_at(self, position: int) -> str | None:
+        return next((row.hash for row in self._rows(select(events.c.hash).where(events.c.position == position))), None)
+
     def subjects_of(self, kind: type[Record], keys: Collection[str]) -> set[tuple[str, str]]:
         """Each id with every unit or contract that it was ever filed under."""
         table = schema.record_keys.c

@@ -6,7 +6,7 @@ from itertools import takewhile
 from typing import Any
 
 from eventsourcing.persistence import EventStore
-from sqlalchemy import select
+from sqlalchemy import func, select
 
 from adapters.store.database import in_batches
 from adapters.store.mapper import decode_stream
@@ -50,7 +50,8 @@ class StoredSource:
         self._fetched |= wanted
 
     def streams(self, kind: str, subjects: Collection[str] | None = None) -> Collection[Stream]:
-        query = select(events.c.subject, events.c.period, events.c.position).where(events.c.kind == kind)
+        place = events.c.subject, events.c.period
+        query = select(*place, func.min(events.c.position)).where(events.c.kind == kind).group_by(*place)
         queries = (
             [query]
             if subjects is None

@@ -2,8 +2,10 @@
 
 import re
 from calendar import monthrange
+from collections.abc import Iterable
 from datetime import date, datetime, timedelta, timezone
 from functools import cache, cached_property
+from itertools import groupby
 from typing import Self
 
 from pydantic_core import core_schema
@@ -146,6 +148,11 @@ def _month(text: str) -> Month:
 
 def fiscal_months(year: int) -> list[Month]:
     return Month(f"{year}-04").through(Month(f"{year + 1}-03"))
+
+
+def by_fiscal_year(months: Iterable[Month]) -> list[list[Month]]:
+    """Of months that are in order."""
+    return [list(same) for _, same in groupby(months, lambda month: month.fiscal_year)]
 
 
 def fiscal_period(year: int) -> str:

@@ -11,8 +11,8 @@ from komacho.cli.frame import AsOf, Commands, Contract, Contracts, DryRun, Month
 
 if TYPE_CHECKING:
     from komacho.cli.screen import Screen
-    from komacho.queries.charges import Status
     from komacho.queries.history import Followed, Log
+    from komacho.queries.status import Status
 
 commands = Commands("month")
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from adapters.evidence.stamp_checks import CheckedStamp, unproven, what_existed
 from adapters.output import kind_at, place_new, writing
+from adapters.store.cache import SummaryCache
 from adapters.store.chain import Head
 from adapters.store.clock import stamps_in_the_future
 from adapters.store.demo import is_demo
@@ -102,6 +103,7 @@ def replay(session: Session, workers: int | None, scheduler: str | None) -> Repl
     walk, notices = _walk(session, reader), list[Message]()
 
     def check() -> None:
+        SummaryCache(reader.ledger_id).drop()
         walk.finish()
         with unless_read_only(notices, Message("store.not_rebuilt")):
             rebuild_read_tables(session.application, walk)

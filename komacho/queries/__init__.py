@@ -24,6 +24,7 @@ __all__ = [
     "receivables",
     "rounds",
     "settlement_notices",
+    "status",
     "tables",
     "templates",
 ]
@@ -49,6 +50,7 @@ if TYPE_CHECKING:
         receivables,
         rounds,
         settlement_notices,
+        status,
         tables,
         templates,
     )

@@ -1,17 +1,12 @@
-"""Statements, unit prices, and where each month stands."""
+"""Statements and unit prices."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from domain.basics.messages import Message, Refusal
 from domain.basics.time import Month
 from domain.settlement.statement import Statement
-from komacho.arguments import AsOf, contract_months
-from komacho.queries.moments import time_of
-from komacho.session import Session
+from komacho.arguments import contract_months
 from projections.facts.as_of import FactsAsOf
-from projections.facts.contracts import contract_ids, contract_of
-from projections.invoices.status import ContractStatus, contract_status
 from projections.settlement.explanation import Step, step_of
 from projections.settlement.monthly_charges import each_statement, statements
 
@@ -22,12 +17,6 @@ class Statements:
     form: str
     position: int
     statements: tuple[Statement, ...]
-
-
-@dataclass(frozen=True)
-class Status:
-    position: int
-    contracts: tuple[ContractStatus, ...]
 
 
 @dataclass(frozen=True)
@@ -46,16 +35,6 @@ class UnitPrices:
 def statement(facts: FactsAsOf, contract: str, months: str) -> Statements:
     found, listed = contract_months(facts, contract, months)
     return Statements(found.id, found.form.name, facts.position, tuple(statements(found, listed)))
-
-
-def status(session: Session, contracts: Sequence[str], as_of: AsOf) -> Status:
-    reader, facts, found = session.reader(), session.facts(as_of), []
-    names, day = contracts or contract_ids(facts), time_of(reader, as_of).date()
-    for done, name in enumerate(names):
-        session.advance("computing")(done, len(names))
-        own = reader.facts(facts.position)
-        found.append(contract_status(own, contract_of(own, name)).on(day))
-    return Status(facts.position, tuple(found))
 
 
 def prices(facts: FactsAsOf, contract: str, months: str) -> UnitPrices:

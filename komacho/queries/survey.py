@@ -12,6 +12,7 @@ from adapters.store.application import LedgerApplication
 from adapters.store.database import is_url, without_password
 from adapters.store.reader import Reader
 from domain.basics.messages import Message, Refusal
+from domain.basics.time import by_fiscal_year
 from projections.audit.documents import figures_text
 from projections.facts.contracts import contract_ids, contract_of
 from projections.facts.months import closed_months, months_of
@@ -45,11 +46,15 @@ def _surveyed(reader: Reader, job: Job) -> Surveyed:
     facts, texts, stale = reader.facts(job.position), [], False
     contract = contract_of(facts, job.contract)
     months = months_of(facts, contract) if job.scope == "all" else closed_months(facts, contract.id)
-    for statement in each_statement(contract, months):
-        texts.append(figures_text(statement))
-        stale = stale or (
-            job.scope == "issued" and is_stale(MonthRegister.of(facts, contract.id, statement.month), statement)
-        )
+    for count, of_year in enumerate(by_fiscal_year(months)):
+        if count:
+            # Lets go of the year before, so that memory does not grow with the years.
+            facts = reader.facts(job.position)
+            contract = contract_of(facts, job.contract)
+        for statement in each_statement(contract, of_year):
+            texts.append(figures_text(statement))
+            if job.scope == "issued" and not stale:
+                stale = is_stale(MonthRegister.of(facts, contract.id, statement.month), statement)
     return Surveyed(contract.id, len(texts), "".join(texts), stale)
 
 

@@ -3,7 +3,6 @@
 import ipaddress
 from collections.abc import Hashable
 from contextlib import suppress
-from functools import lru_cache
 from pathlib import Path
 from secrets import token_bytes
 from typing import Self
@@ -16,7 +15,6 @@ from komacho.ledger import Ledger
 from komacho.web.sessions import Sessions
 from komacho.web.submissions import Submissions
 from komacho.web.uploads import Uploads
-from projections.invoices.status import ContractStatus
 
 
 def is_loopback(host: str) -> bool:
@@ -42,8 +40,6 @@ class Site:
         self.to_tell: dict[str, list[Message]] = {}
         self._had_accounts = bool(accounts.all())
         self._has_issued = False
-        # The past never changes, so an answer as of a position stays right.
-        self.status = lru_cache(maxsize=4096)(self._status)
 
     def __enter__(self) -> Self:
         return self
@@ -70,6 +66,3 @@ class Site:
     def _state(self) -> Hashable:
         """It differs after anything was recorded."""
         return self.ledger.position() if self.ledger.exists() else 0, tuple(self.accounts.all())
-
-    def _status(self, contract: str, position: int) -> ContractStatus:
-        return self.ledger.status(contract, as_of=position).contracts[0]

@@ -1,25 +1,23 @@
 """Where each month of a contract stands."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Literal, Self
+from typing import Literal, NamedTuple, Self
 
 from domain.basics.messages import Message
 from domain.basics.time import Month
 from domain.events.contract import Ending
 from domain.settlement.agreed import open_demands
 from domain.settlement.contract import Contract
-from domain.settlement.sheet import Cap
+from domain.settlement.sheet import Cap, Gap
 from domain.settlement.statement import Statement
 from projections.facts.as_of import FactsAsOf
 from projections.facts.contracts import find_contract
-from projections.facts.months import closed_months, months_of
 from projections.invoices.categories import categories_of
 from projections.invoices.particulars import outdated
 from projections.invoices.register import MonthRegister
 from projections.invoices.reissues import is_stale
-from projections.settlement.monthly_charges import statements
 from projections.settlement.penalty_caps import penalty_caps
 
 MonthState = Literal["missing_data", "ready", "partly_issued", "issued", "stale"]
@@ -63,7 +61,20 @@ class ContractStatus:
         return replace(self, months=tuple(replace(each, ended=each.ends_on < day) for each in self.months))
 
 
-def month_status(facts: FactsAsOf, contract: Contract, statement: Statement) -> MonthStatus:
+class MonthSummary(NamedTuple):
+    """All that a status takes from a month's statement."""
+
+    month: Month
+    state: MonthState
+    net_total: int | None
+    gaps: int
+    first_gap: Gap | None
+    numbers: tuple[str, ...]
+    ready: tuple[str, ...]
+    caps: tuple[Cap, ...]
+
+
+def summary_of(facts: FactsAsOf, contract: Contract, statement: Statement) -> MonthSummary:
     register = MonthRegister.of(facts, contract.id, statement.month)
     categories = categories_of(contract.form, register, statement)
     state: MonthState
@@ -75,17 +86,23 @@ def month_status(facts: FactsAsOf, contract: Contract, statement: Statement) -> 
         state = "partly_issued"
     else:
         state = "issued"
-    last_day = contract.last_day_of(None)
-    return MonthStatus(
+    return MonthSummary(
         statement.month,
         state,
         statement.net_total if statement.complete else None,
         len(statement.gaps),
-        statement.gaps[0].message if statement.gaps else None,
+        statement.gaps[0] if statement.gaps else None,
         tuple(document.number for document in register.current.values()),
         tuple(category.name for category in categories if category.documents and not category.is_issued),
-        last_day if Month.of(last_day) == statement.month else statement.month.last_day,
+        statement.caps,
     )
+
+
+def _month_status(contract: Contract, summary: MonthSummary) -> MonthStatus:
+    month, state, net_total, gaps, first_gap, numbers, ready, _ = summary
+    last_day = contract.last_day_of(None)
+    ends_on = last_day if Month.of(last_day) == month else month.last_day
+    return MonthStatus(month, state, net_total, gaps, first_gap.message if first_gap else None, numbers, ready, ends_on)
 
 
 def _linked_endings(facts: FactsAsOf, contract: Contract) -> Iterator[Message]:
@@ -98,10 +115,9 @@ def _linked_endings(facts: FactsAsOf, contract: Contract) -> Iterator[Message]:
             yield Message("rule.linked_ending", other=name, on=ending.event.ended_on, contract=contract.id)
 
 
-def contract_status(facts: FactsAsOf, contract: Contract) -> ContractStatus:
-    closed = closed_months(facts, contract.id)
-    computed = statements(contract, sorted({*months_of(facts, contract), *closed}))
-    to_reissue = tuple(document.number for document in outdated(facts, contract, closed))
+def contract_status(facts: FactsAsOf, contract: Contract, summaries: Sequence[MonthSummary]) -> ContractStatus:
+    issued = [each.month for each in summaries if each.numbers]
+    to_reissue = tuple(document.number for document in outdated(facts, contract, issued))
     notices = [notice for demand, _, notice in open_demands(contract) if not demand.performed_on]
     notices += _linked_endings(facts, contract)
     notices += [Message("ledger.to_reissue", numbers=to_reissue)] if to_reissue else []
@@ -109,8 +125,8 @@ def contract_status(facts: FactsAsOf, contract: Contract) -> ContractStatus:
         contract.id,
         contract.form.name,
         {role: party.name for role, party in contract.parties_on(contract.last_day_of(None)).items()},
-        tuple(month_status(facts, contract, statement) for statement in computed),
-        penalty_caps(computed),
+        tuple(_month_status(contract, each) for each in summaries),
+        penalty_caps(each.caps for each in summaries),
         tuple(notices),
         to_reissue,
         contract.form.paid_as_one_sum,

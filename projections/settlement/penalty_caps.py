@@ -3,10 +3,9 @@
 from collections.abc import Iterable
 
 from domain.settlement.sheet import Cap
-from domain.settlement.statement import Statement
 
 
-def penalty_caps(computed: Iterable[Statement]) -> tuple[Cap, ...]:
+def penalty_caps(by_month: Iterable[Iterable[Cap]]) -> tuple[Cap, ...]:
     """Of each unit, or of the whole contract, through the last of these months for which it is known."""
-    latest = {cap.unit: cap for statement in computed for cap in statement.caps}
+    latest = {cap.unit: cap for caps in by_month for cap in caps}
     return tuple(latest.values())

@@ -7,11 +7,12 @@ from fastapi import APIRouter, Body, Form, Query, Response, UploadFile
 from komacho.commands.mending import Cancelled
 from komacho.commands.settling import Issued, Reissued
 from komacho.commands.what_if import WhatIf
-from komacho.queries.charges import Statements, Status
+from komacho.queries.charges import Statements
 from komacho.queries.comparisons import Readings
 from komacho.queries.documents import SUFFIXES, Format, Found
 from komacho.queries.history import Followed, Log
 from komacho.queries.moments import Moments
+from komacho.queries.status import Status
 from komacho.web.api_shapes import Flag, MaybeInt, MaybeText, Text, gives, gives_file
 from komacho.web.closing import dispute_pages
 from komacho.web.closing.document_pages import document_file

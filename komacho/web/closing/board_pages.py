@@ -1,16 +1,15 @@
 """The front page, and the deadlines."""
 
-from collections.abc import Iterator
 from datetime import UTC, datetime
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
 
 from adapters.documents.ical import calendar_of
-from domain.basics.messages import Message, Refusal, term
+from domain.basics.messages import Message, term
 from komacho.queries.moments import Moment
 from komacho.web import pending
-from komacho.web.closing.looking_back import moments_for, status_at
+from komacho.web.closing.looking_back import moments_for, statuses_at
 from komacho.web.closing.morning import board_of, tasks_of
 from komacho.web.visit import Visit, Visitor, download, given
 from projections.invoices.status import ContractStatus
@@ -18,14 +17,11 @@ from projections.invoices.status import ContractStatus
 router = APIRouter()
 
 
-def _statuses(visit: Visit, names: list[str], moment: Moment) -> Iterator[ContractStatus]:
+def _statuses(visit: Visit, names: list[str], moment: Moment) -> list[ContractStatus]:
     """Of those that had been recorded by then."""
-    for name in names:
-        try:
-            yield status_at(visit, name, moment)
-        except Refusal as refusal:
-            if refusal.messages[0].key != "ledger.contract_not_yet":
-                raise
+    recorded = visit.ledger.contracts(as_of=moment.position)
+    wanted = [name for name in recorded if name in names]
+    return statuses_at(visit, wanted, moment) if wanted else []
 
 
 def _board_workbook(visit: Visit, statuses: list[ContractStatus]) -> Response:
@@ -42,7 +38,7 @@ def board(visit: Visitor, as_of: str = "") -> Response:
     if not (names := visit.contracts()):
         return visit.page("closing/no_contracts")
     when = moments_for(visit, as_of)
-    statuses = list(_statuses(visit, names, when.chosen))
+    statuses = _statuses(visit, names, when.chosen)
     if visit.wants_xlsx:
         return _board_workbook(visit, statuses)
     years = board_of(statuses, when.chosen.at.date())

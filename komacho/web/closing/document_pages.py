@@ -89,7 +89,7 @@ def _staleness(visit: Visit, document: DocumentIssued) -> Message | None:
 
 def _standing(visit: Visit, document: DocumentIssued) -> Standing | None:
     """None for one that was replaced or cancelled."""
-    status = visit.site.status(document.contract, visit.ledger.last_change(document.contract))
+    (status,) = visit.ledger.status(document.contract).contracts
     month = next((each for each in status.months if document.number in each.numbers), None)
     if month is None:
         return None

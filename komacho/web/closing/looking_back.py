@@ -1,6 +1,6 @@
 """What the pages ask of the ledger at a chosen moment."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import datetime
 
@@ -22,9 +22,9 @@ def moments_for(
     return visit.ledger.moments(*names, months=month, as_of=given(str(as_of)), limit=limit)
 
 
-def status_at(visit: Visit, contract: str, moment: Moment) -> ContractStatus:
-    position = min(moment.position, visit.ledger.last_change(contract))
-    return visit.site.status(contract, position).on(moment.at.date())
+def statuses_at(visit: Visit, contracts: Sequence[str], moment: Moment) -> list[ContractStatus]:
+    found = visit.ledger.status(*contracts, as_of=moment.position).contracts
+    return [each.on(moment.at.date()) for each in found]
 
 
 def statement_at(visit: Visit, contract: str, month: str, position: int | None) -> Statement | None:

@@ -10,7 +10,7 @@ from domain.basics.messages import Message, term
 from domain.basics.workings import cite
 from domain.settlement.statement import Statement
 from komacho.web import pending
-from komacho.web.closing.looking_back import moments_for, statement_at, status_at
+from komacho.web.closing.looking_back import moments_for, statement_at, statuses_at
 from komacho.web.lists import Listed
 from komacho.web.templating import link
 from komacho.web.visit import Visit, Visitor, given
@@ -51,7 +51,7 @@ def month_page(
     if statement and visit.wants_xlsx:
         title = Message("closing.lines_of", contract=contract, month=statement.month)
         return visit.workbook(title, "contract month category payer charge article amount", _lines(visit, statement))
-    shown, status = explanation.month, status_at(visit, contract, when.chosen)
+    shown, (status,) = explanation.month, statuses_at(visit, [contract], when.chosen)
     year = ledger.statement(contract, f"{status.months[0].month}..{shown}", as_of=position) if status.caps else None
     documents = ledger.search(contracts=[contract], months=shown, as_of=position)
     has_notice = status.paid_as_one_sum and not given(as_of) and any(not each.cancelled_on for each in documents)

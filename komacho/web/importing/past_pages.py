@@ -13,7 +13,6 @@ from domain.basics.time import Month, jst
 from domain.contract_terms import Amendment, ContractTerms
 from domain.events.contract import Ending
 from domain.own_forms import OwnForm
-from komacho.arguments import day_of
 from komacho.queries.imports.past import ImportInFull, PastImport
 from komacho.queries.imports.values import Change
 from komacho.web.importing import reach
@@ -51,9 +50,9 @@ def _next_steps(visit: Visit, found: ImportInFull) -> list[NextStep]:
     if len(found.contracts) > _CONTRACTS_FOLLOWED:
         return []
     spans = [(each.first, each.last) for each in found.about.extents if each.first and each.last]
-    steps, position = [], visit.ledger.position()
+    steps = []
     for contract in found.contracts:
-        for each in visit.site.status(contract, position).on(day_of(None)).months:
+        for each in visit.ledger.status(contract).contracts[0].months:
             is_own = any(first <= each.month <= last for first, last in spans)
             if each.stage == "stale" or (is_own and each.stage in _TO):
                 steps.append(NextStep(contract, each.month, each.stage))
