@@ -3,7 +3,6 @@
 import os
 import subprocess
 import sys
-import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
@@ -13,6 +12,7 @@ import pytest
 from komacho import Ledger
 from tests.given import DISPATCH_DAYS, LONG, YEAR, kansai_files, meter, refusal
 from tests.model import MONTHS
+from tests.servers import dask_cluster
 
 ROOT = str(Path(__file__).parents[2])
 
@@ -76,44 +76,14 @@ def test_several_processes_give_the_digest_and_the_reissues_of_one(fleet):
 
 
 def test_a_dask_cluster_gives_the_same_digest_when_a_worker_is_killed_midway(fleet, location, tmp_path):
-    from distributed import Client
-
-    def dask(*words):
-        command = [
-            sys.executable,
-            "-m",
-            f"distributed.cli.dask_{words[0]}",
-            *words[1:],
-            "--host",
-            "127.0.0.1",
-            "--no-dashboard",
-        ]
-        return subprocess.Popen(
-            [*command, "--dashboard-address", "127.0.0.1:0", "--scheduler-file", tmp_path / "dask.json"],
-            stderr=subprocess.DEVNULL,
-        )
-
-    processes = [dask("scheduler", "--port", "0")]
-    try:
-        while not (tmp_path / "dask.json").exists() and processes[0].poll() is None:
-            time.sleep(0.1)
-        processes += [dask("worker", "--no-nanny", "--nthreads", "1", "--local-directory", tmp_path) for _ in range(2)]
-        with Client(scheduler_file=tmp_path / "dask.json", set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=120)
-            address = client.scheduler.address
+    with dask_cluster(tmp_path, workers=2) as (address, workers):
 
         def kill_one(what, done, count):
             if what.key == "ledger.doing_computing" and done == 2:
-                processes[1].kill()
+                workers[0].kill()
 
         with Ledger(location, progress=kill_one) as watched:
             assert watched.replay(scheduler=address) == fleet.replay()
-        assert (
-            processes[1].wait(10)
-            and len(fleet.recalc_all(on="2025-06-02", reason="x", scheduler=address).reissued) == 6
-        )
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
+        assert workers[0].wait(10)
+        assert len(fleet.recalc_all(on="2025-06-02", reason="x", scheduler=address).reissued) == 6
     assert "did not finish" in refusal(fleet.replay, scheduler="nonsense://")
