@@ -12,6 +12,7 @@ import psycopg
 import pytest
 
 from adapters.store.application import LedgerApplication
+from adapters.store.mapper import decode, decode_stream
 from domain.catalogue import EVENT_TYPES
 from domain.events.balancing import Dispatch
 from komacho import Ledger, verify_bundle
@@ -205,3 +206,17 @@ def test_a_password_never_reaches_a_message(url, cli, tmp_path):
 def test_no_output_is_ever_written_over_a_ledger(kansai):
     assert "is a database" in refusal(kansai.checkpoint, "ledger-0.db")
     assert kansai.verify().ok
+
+
+def test_a_stream_reads_as_its_events_do_one_by_one(ledger, files):
+    odd = '"},"nonce":"x","row":7,'
+    given = kansai_files()
+    given['meter,"row":1.csv'] = given.pop("meter.csv")
+    ledger.import_files(files(given), reason=odd)
+    ledger.acting_as(odd).import_files(files({"d.csv": "dispatch_id,void\nGT1-0,true\n"} | JULY_CORRECTION))
+    ledger.undo(ledger.position(), reason="wrong")
+    with LedgerApplication.at(ledger.location) as application:
+        links = list(application.reader().links())
+    assert {"meter", "dispatch", "price"} < {link.kind for link in links}
+    for link in links:
+        assert decode_stream(link.kind, [(link.position, link.state)]) == [decode(link.state, link.position)]
