@@ -5,12 +5,12 @@ there, and any of them can be deleted at any time.
 import os
 import shutil
 from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cache
 from hashlib import sha256
 from importlib.util import find_spec
 from pathlib import Path
 from secrets import token_hex
-from typing import NamedTuple
 
 from platformdirs import user_cache_path
 from pydantic import TypeAdapter
@@ -21,7 +21,8 @@ from projections.invoices.status import MonthSummary
 _RULE_PACKAGES = "domain", "projections", "jpholiday"
 
 
-class Cached(NamedTuple):
+@dataclass(frozen=True)
+class Cached:
     position: int
     # The chain's hash there, since a restored backup goes on from the same position to other events.
     hash: str
@@ -29,11 +30,12 @@ class Cached(NamedTuple):
     # The kind and subject of each stream that was read.
     read: frozenset[tuple[str, str]]
     months: tuple[MonthSummary, ...]
+    installation: str = ""
 
 
 @cache
-def _entries() -> TypeAdapter[tuple[str, Cached]]:
-    return TypeAdapter(tuple[str, Cached])
+def _entries() -> TypeAdapter[Cached]:
+    return TypeAdapter(Cached)
 
 
 @cache
@@ -65,8 +67,8 @@ class SummaryCache:
         if not self._is_on:
             return None
         try:
-            installation, cached = _entries().validate_json(self._path(contract).read_bytes())
-            return cached if installation == _installation() else None
+            cached = _entries().validate_json(self._path(contract).read_bytes())
+            return cached if cached.installation == _installation() else None
         except (OSError, ValueError):
             return None
 
@@ -76,7 +78,7 @@ class SummaryCache:
         partial = self._folder / f"{token_hex(8)}.partial"
         try:
             self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            partial.write_bytes(_entries().dump_json((_installation(), cached)))
+            partial.write_bytes(_entries().dump_json(replace(cached, installation=_installation())))
             partial.replace(self._path(contract))
         except OSError:
             with suppress(OSError):

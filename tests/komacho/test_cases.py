@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from komacho import Ledger, verify_bundle
+from tests.caching import assert_cache_agrees
 from tests.given import CASES
 
 IDENTITY = ("month", "category", "charge", "payer", "bid_id", "number")
@@ -28,7 +29,7 @@ def assert_contains(want, got):
 
 
 def run_case(name, cli, location, monkeypatch):
-    saved = {"scratch": Path.cwd()}
+    saved, checked_at = {"scratch": Path.cwd()}, 0
     monkeypatch.chdir(CASES / name)
     for step in json.loads((CASES / name / "case.json").read_text("utf-8"))["steps"]:
         ran = cli(*(word.format(**saved) for word in step["run"]), "--ledger", location, "--json")
@@ -38,6 +39,9 @@ def run_case(name, cli, location, monkeypatch):
         else:
             assert_contains(step.get("expect", {}), ran.json)
             saved |= {step["save"]: ran.json["position"]} if "save" in step else {}
+        with Ledger(location) as ledger:
+            if ledger.exists() and ledger.position() > checked_at:
+                checked_at = assert_cache_agrees(ledger).position
     return saved
 
 

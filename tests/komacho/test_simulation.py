@@ -11,6 +11,7 @@ from sqlalchemy import Engine, event
 
 from komacho import Ledger, Refusal
 from tests import model
+from tests.caching import assert_cache_agrees
 from tests.given import ANNUAL_FEE, LONG, YEAR, kansai_files, table
 
 
@@ -164,7 +165,7 @@ class World:
         now = figures(ledger)
         assert now == model.totals(self.meter, self.fees)
         assert vars(self).pop("unmoved", {}).items() <= now.items()
-        self.past[ledger.position()] = now
+        self.past[assert_cache_agrees(ledger).position] = now
         found = ledger.search()
         assert [each.number for each in found] == [f"INV-{n:06}" for n in range(1, len(self.papers) + 1)]
         providers = [each.payer_name if each.category == "penalty" else each.payee_name for each in found]
