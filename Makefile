@@ -28,7 +28,7 @@ lowest: .venv/.lint
 	"$$place/venv/bin/python" tests/lowest.py "$$place/demo"
 
 bench: .venv/.test .venv/.bench
-	$(BIN)/python benchmarks/run.py
+	$(BIN)/python -m benchmarks.run $(PARTS)
 
 fuzz: .venv/.test
 	$(BIN)/python -m fuzz.run $(FUZZ)

@@ -1,13 +1,13 @@
 """The benchmark's files: a fiscal year of Chugoku 電源Ⅱ generators, ten to a contract. Seeded and made up."""
 
 from datetime import date, datetime, timedelta
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
-FIRST_DAY = date(2023, 4, 1)
-DAYS = [FIRST_DAY + timedelta(days=n) for n in range(366)]
+YEAR = 2023
 BANDS = 10
 _PARTIES = """
 [provider]
@@ -26,17 +26,24 @@ def unit_ids(count: int) -> list[str]:
     return [f"G{number:04}" for number in range(count)]
 
 
-def write_terms(folder: Path, units: int) -> None:
+def days_of(year: int) -> list[date]:
+    first = date(year, 4, 1)
+    return [first + timedelta(days=n) for n in range((date(year + 1, 4, 1) - first).days)]
+
+
+def write_terms(folder: Path, units: int, year: int = YEAR) -> None:
+    """The form does not renew itself, so each earlier year has contracts of its own."""
     folder.mkdir(parents=True)
     ids, rng = unit_ids(units), np.random.default_rng(1)
     for number in range(units // 10):
         listed = "".join(f'\n[[units]]\nid = "{unit}"\nrated_kw = 200000\n' for unit in ids[10 * number :][:10])
-        text = f'id = "C{number:03}"\nform = "chugoku-dengen2-2023"\n{_PARTIES}{listed}'
-        (folder / f"C{number:03}.toml").write_text(text, "utf-8")
+        name = f"C{number:03}" if year == YEAR else f"C{number:03}-{year}"
+        text = f'id = "{name}"\nform = "chugoku-dengen2-2023"\nfiscal_year = {year}\n{_PARTIES}{listed}'
+        (folder / f"{name}.toml").write_text(text, "utf-8")
     with (folder / "prices.csv").open("w") as file:
         file.write("unit,price,registered_at,valid_from,valid_to,band_from,yen\n")
-        for saturday in DAYS[::7]:
-            week = f"{saturday - timedelta(days=4)} 10:00,{saturday} 00:00,{saturday + timedelta(days=7)} 00:00"
+        for start in days_of(year)[::7]:
+            week = f"{start - timedelta(days=4)} 10:00,{start} 00:00,{start + timedelta(days=7)} 00:00"
             for unit in ids:
                 for kind, lowest in ("V1", 1100), ("V2", 800):
                     sen = (lowest + rng.integers(5, 60, BANDS).cumsum()).tolist()
@@ -61,15 +68,15 @@ def write_series(folder: Path, units: int, days: list[date], name: str) -> None:
     keys.with_columns(meter_kwh=plan + moved).write_csv(folder / f"meter-{name}.csv")
 
 
-def write_fleet(folder: Path, units: int) -> None:
-    write_terms(folder, units)
-    for month in dict.fromkeys(f"{day:%Y-%m}" for day in DAYS):
-        write_series(folder, units, [day for day in DAYS if f"{day:%Y-%m}" == month], month)
+def write_fleet(folder: Path, units: int, year: int = YEAR) -> None:
+    write_terms(folder, units, year)
+    for month, days in groupby(days_of(year), lambda day: f"{day:%Y-%m}"):
+        write_series(folder, units, list(days), month)
 
 
 def write_daily(folder: Path, units: int) -> None:
     write_terms(folder / "terms", units)
-    for day in DAYS:
+    for day in days_of(YEAR):
         write_series(folder / str(day), units, [day], str(day))
 
 
@@ -77,6 +84,15 @@ def write_correction(folder: Path) -> None:
     """One unit's 10 October."""
     folder.mkdir(parents=True)
     _keys("unit", unit_ids(1), [date(2023, 10, 10)]).with_columns(meter_kwh=51_234).write_csv(folder / "meter.csv")
+
+
+def write_corrections(folder: Path, count: int) -> None:
+    """Each file corrects another day of one of the first contract's units, all over the year."""
+    folder.mkdir(parents=True)
+    days = days_of(YEAR)
+    for number in range(count):
+        keys = _keys("unit", [unit_ids(10)[number % 10]], [days[number * 37 % len(days)]])
+        keys.with_columns(meter_kwh=51_000 + number).write_csv(folder / f"meter-{number:03}.csv")
 
 
 def write_aggregator(folder: Path, sites: int) -> None:

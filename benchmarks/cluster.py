@@ -1,0 +1,49 @@
+"""PostgreSQL, and a local Dask cluster that loses a worker."""
+
+import json
+import os
+import signal
+import sys
+from pathlib import Path
+
+from benchmarks.fleet import Year, against_all, one_contract
+from benchmarks.timing import RUNS, apart, komacho, report, timed
+
+
+def _measure(scratch: Path, year: Year) -> None:
+    from tests.servers import dask_cluster, postgres_server
+
+    with postgres_server() as new_database:
+        url = new_database()
+        print("PostgreSQL on the same machine")
+        report("import", [komacho(url, "import", year.files)], year.baseline)
+        replays = [komacho(url, "replay") for _ in range(RUNS)]
+        report("replay", replays, year.baseline)
+        with dask_cluster(scratch, workers=2) as (address, workers):
+            on_dask = [komacho(url, "replay", "--scheduler", address) for _ in range(RUNS)]
+            killed = timed("-m", __name__, url, address, workers[0].pid)
+            assert workers[0].wait(10) == -signal.SIGKILL
+        report("replay on Dask, two workers", on_dask, year.baseline)
+        report("the same, one worker killed after 5 of 20 contracts", [killed], year.baseline)
+        assert {each.answer["digest"] for each in (*replays, *on_dask, killed)} == {year.digest}
+        print("  every digest is that of SQLite")
+        one_contract(url, scratch, against_all(year.baseline))
+
+
+def cluster(scratch: Path, year: Year) -> None:
+    apart(_measure, scratch, year)
+
+
+def _replay_and_kill(url: str, scheduler: str, worker: str) -> None:
+    from komacho import Ledger, Message
+
+    def progress(what: Message, done: int, count: int) -> None:
+        if what.key == "ledger.doing_computing" and done == 5:
+            os.kill(int(worker), signal.SIGKILL)
+
+    with Ledger(url, progress=progress) as ledger:
+        print(json.dumps({"digest": ledger.replay(scheduler=scheduler).digest}))
+
+
+if __name__ == "__main__":
+    _replay_and_kill(*sys.argv[1:])
