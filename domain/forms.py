@@ -1,6 +1,9 @@
 """The one list of families: the dataclass of their forms, the rules that settle them, and the forms built in."""
 
 import tomllib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from importlib.resources import files
 from typing import NamedTuple
 
@@ -45,23 +48,45 @@ FAMILIES = (
 )
 
 
-class BuiltIn(NamedTuple):
+@dataclass(frozen=True)
+class BuiltIn:
+    """Read when first used, since most commands need one form."""
+
     family: Family
-    text: str
-    values: Values
-    built: Built
+    name: str
+
+    @cached_property
+    def text(self) -> str:
+        return files(self.family.form.__module__.rpartition(".")[0]).joinpath(f"{self.name}.toml").read_text("utf-8")
+
+    @cached_property
+    def _stated(self) -> Values:
+        return dict(by_key(tomllib.loads(self.text, parse_float=str)))
+
+    @property
+    def values(self) -> Values:
+        return {key: value for key, value in self._stated.items() if key not in ("form_id", "based_on", "title")}
+
+    @cached_property
+    def built(self) -> Built:
+        return build(self.family.form, self.name, self._stated["title"], {}, self.values)
 
 
-def _built_in(family: Family, name: str) -> BuiltIn:
-    text = files(family.form.__module__.rpartition(".")[0]).joinpath(f"{name}.toml").read_text("utf-8")
-    values = dict(by_key(tomllib.loads(text, parse_float=str)))
-    del values["form_id"], values["based_on"]
-    title = values.pop("title")
-    return BuiltIn(family, text, values, build(family.form, name, title, {}, values))
+BUILT_IN = {name: BuiltIn(family, name) for family in FAMILIES for name in family.built_in}
 
 
-BUILT_IN = {name: _built_in(family, name) for family in FAMILIES for name in family.built_in}
-FORMS: dict[str, Form] = {name: each.built.form for name, each in BUILT_IN.items()}
+class _Forms(Mapping[str, Form]):
+    def __getitem__(self, name: str) -> Form:
+        return BUILT_IN[name].built.form
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(BUILT_IN)
+
+    def __len__(self) -> int:
+        return len(BUILT_IN)
+
+
+FORMS = _Forms()
 CONTRACT_TYPES = {family.form: family.contract for family in FAMILIES}
 FAMILY_NAMES = {family.form: family.name for family in FAMILIES}
 
