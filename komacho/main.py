@@ -1,6 +1,8 @@
 """The `komacho` process. It imports next to nothing until Ctrl-C is taken care of."""
 
+import atexit
 import gc
+import os
 import signal
 import sys
 from collections.abc import Sequence
@@ -32,6 +34,10 @@ def main() -> None:
     interruption, words = _Interruption(), sys.argv[1:]
     if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
         signal.signal(signal.SIGINT, interruption)
+    # Nothing here multiplies matrices, and numpy would start a thread for each core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # What is imported lives to the end, so the collector need not look through it, now or later.
+    gc.disable()
     from adapters.store import commits
     from domain.basics.messages import Message
     from komacho.cli.frame import lang_in
@@ -39,10 +45,12 @@ def main() -> None:
 
     app = app_for(words)
     degrade_gracefully(sys.stdout, sys.stderr)
-    # What was imported lives to the end, so the collector need not look through it again.
     gc.freeze()
     # Events are many small objects and little garbage.
     gc.set_threshold(50_000)
+    gc.enable()
+    # Nor need it search for garbage in a process that is ending.
+    atexit.register(gc.freeze)
     try:
         try:
             interruption.stops_at_once = True
