@@ -1,7 +1,7 @@
 """The ledger as an eventsourcing application."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import NoReturn, Self
 
 from eventsourcing.application import Application
@@ -92,7 +92,9 @@ class LedgerApplication(Application[str]):
             migrate(connection, self.store.database.name)
             self._catch_up(recorder)
             now = time_to_stamp(recorder.access, found_format, trusts_clock(trust_clock))
-            yield Writer(self.events, recorder.access, now, actor, reason, undoes)
+            with closing(Writer(self.events, recorder.access, now, actor, reason, undoes)) as writer:
+                yield writer
+                writer.finish()
             commits.BEGUN.set()
 
     def _catch_up(self, recorder: ChainRecorder) -> None:

@@ -3,9 +3,8 @@
 import hashlib
 import json
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
 from sqlalchemy import Connection, select
@@ -18,7 +17,7 @@ from domain.basics.messages import Message, Refusal
 from domain.events.base import Stream
 
 # Small enough that no file's size shows in the memory used.
-_PART_BYTES = 4 * 2**20
+PART_BYTES = 4 * 2**20
 _KEPT_ORIGIN = re.compile(rb',"original_kept":true,"origin":\{"file":"(?:[^"\\]|\\.)*","sha256":"([0-9a-f]{64})"')
 
 
@@ -71,39 +70,18 @@ def hashes_starting(connection: Connection, start: str) -> list[str]:
     return list(connection.execute(query).scalars())
 
 
-def _store(connection: Connection, file: Received) -> None:
-    from zstandard import ZstdCompressor
-
-    digest, compressor = hashlib.sha256(), ZstdCompressor(level=1)
-    with file.path.open("rb") as opened:
-        for part, content in enumerate(iter(partial(opened.read, _PART_BYTES), b"")):
-            digest.update(content)
-            row = {"sha256": file.sha256, "part": part, "frame": compressor.compress(content)}
-            connection.execute(originals.insert(), row)
-    if digest.hexdigest() != file.sha256:
-        raise Refusal(Message("store.changed_while_read", file=file.name))
-
-
-def keep_originals(connection: Connection, received: Iterable[Received], hash_only: bool) -> set[str]:
-    """Returns the hashes of those whose bytes the ledger now has."""
-    kept = set()
-    for file in received:
-        known = find_originals(connection, [file.sha256]).get(file.sha256)
+def list_original(connection: Connection, file: Received) -> bool:
+    """Notes what the file is about. Returns whether the ledger has its bytes already."""
+    known = find_originals(connection, [file.sha256]).get(file.sha256)
+    if not known or not file.streams <= known.streams or file.has_unread_parts > known.has_unread_parts:
         try:
-            if not known or not file.streams <= known.streams or file.has_unread_parts > known.has_unread_parts:
-                streams = json.dumps(sorted(stream.name for stream in file.streams), ensure_ascii=False)
-                about = {"sha256": file.sha256, "name": file.name, "size": file.path.stat().st_size}
-                connection.execute(
-                    files.insert(), {**about, "streams": streams, "has_unread_parts": file.has_unread_parts}
-                )
-            if known and known.is_kept:
-                kept.add(file.sha256)
-            elif not hash_only:
-                _store(connection, file)
-                kept.add(file.sha256)
+            size = file.path.stat().st_size
         except OSError:
             raise Refusal(Message("store.changed_while_read", file=file.name)) from None
-    return kept
+        streams = json.dumps(sorted(stream.name for stream in file.streams), ensure_ascii=False)
+        about = {"sha256": file.sha256, "name": file.name, "size": size}
+        connection.execute(files.insert(), {**about, "streams": streams, "has_unread_parts": file.has_unread_parts})
+    return bool(known and known.is_kept)
 
 
 def content_of(access: Access, sha256: str) -> Iterator[bytes]:
@@ -116,7 +94,7 @@ def content_of(access: Access, sha256: str) -> Iterator[bytes]:
     for part in parts:
         frame = access.rows(select(originals.c.frame).where(own, originals.c.part == part))[0].frame
         try:
-            if not 0 < frame_content_size(frame) <= _PART_BYTES:
+            if not 0 < frame_content_size(frame) <= PART_BYTES:
                 raise changed
             content = ZstdDecompressor().decompress(frame, allow_extra_data=False)
         except (ZstdError, TypeError):

@@ -9,7 +9,8 @@ from sqlalchemy import func, select
 
 from adapters.store.known_files import KnownFile, note_files
 from adapters.store.mapper import LedgerEvent
-from adapters.store.originals import Received, keep_originals
+from adapters.store.originals import Received, list_original
+from adapters.store.packing import Packing
 from adapters.store.read_tables import READ_TABLES
 from adapters.store.reader import Reader
 from adapters.store.recorder import PAGE, ChainRecorder
@@ -32,6 +33,7 @@ class Writer(Reader):
         self._put_in, self._read_tables = event_store, [kind(access) for kind in READ_TABLES]
         self.stamp, self._began_at = Stamp(self.head.position + 1, now, actor, reason, undoes), self.head.position
         self.received, self.kept = list[Received](), set[str]()
+        self._packings: list[Packing] = []
 
     @property
     def position(self) -> int:
@@ -58,7 +60,20 @@ class Writer(Reader):
     def keep(self, files: Sequence[Received], hash_only: bool = False) -> None:
         self.received += files
         with self.access.connect() as connection:
-            self.kept |= keep_originals(connection, files, hash_only)
+            self.kept |= {file.sha256 for file in files if list_original(connection, file)}
+            new = {file.sha256: file for file in files if file.sha256 not in self.kept}
+            if new and not hash_only:
+                self._packings.append(Packing(connection, list(new.values())))
+                self.kept |= new.keys()
+
+    def finish(self) -> None:
+        """Before the commit."""
+        for packing in self._packings:
+            packing.store_all()
+
+    def close(self) -> None:
+        for packing in self._packings:
+            packing.close()
 
     def append(self, drafts: Iterable[Draft | Event]) -> None:
         waiting = map(Draft.of, drafts)
@@ -73,6 +88,8 @@ class Writer(Reader):
             self.head = self.recorder.head()
             for read_table in self._read_tables:
                 read_table.process(recorded, self.head.position)
+            for packing in self._packings:
+                packing.store_ready()
 
 
 def refuse_if_shortened(recorder: ChainRecorder) -> None:

@@ -15,6 +15,7 @@ from sqlalchemy import create_engine
 from sqlalchemy.exc import DBAPIError
 
 from adapters.accounts import Accounts
+from komacho import Ledger
 from komacho.web.site import Site
 from tests.given import DISPATCH_DAYS, JULY_CORRECTION, STORED, kansai_files, meter, refusal, said, table
 from tests.komacho.test_web import signed_in
@@ -49,7 +50,7 @@ def test_a_file_comes_back_byte_for_byte_by_its_hash_or_an_event_and_from_a_copy
 
 
 def test_a_file_of_several_parts_in_a_zip_is_kept_once(kansai, files, monkeypatch):
-    monkeypatch.setattr("adapters.store.originals._PART_BYTES", 100)
+    monkeypatch.setattr("adapters.store.packing.PART_BYTES", 100)
     packed, content = io.BytesIO(), meter(6000).encode()
     with zipfile.ZipFile(packed, "w") as archive:
         archive.writestr("a/meter.csv", content)
@@ -57,6 +58,18 @@ def test_a_file_of_several_parts_in_a_zip_is_kept_once(kansai, files, monkeypatc
     kansai.import_files(files({"same.csv": content, "same again.csv": content}))
     ((parts,),) = tampered("SELECT count(*) FROM komacho_originals WHERE sha256 = ?", hash_of(content))
     assert back(kansai, hash_of(content)) == content and parts == -(-len(content) // 100)
+
+
+def test_a_file_that_is_saved_again_during_its_import_records_nothing(kansai, files):
+    folder, before = files({"a.csv": meter(6000), "b.csv": meter(6000, DISPATCH_DAYS[:1])}), kansai.verify()
+
+    def save_again(what, done, count):
+        if what.key == "ledger.doing_reading" and done == 1:
+            (folder / "a.csv").write_text(meter(6001))
+
+    with Ledger(kansai.location, progress=save_again) as ledger:
+        assert "a.csv changed or went away" in refusal(ledger.import_files, folder)
+    assert kansai.verify() == before
 
 
 def test_the_database_refuses_to_change_or_delete_an_original(filled, location):
