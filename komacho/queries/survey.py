@@ -3,9 +3,11 @@
 import gc
 import os
 import signal
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Literal, NamedTuple
 
 from adapters.store.application import LedgerApplication
@@ -76,13 +78,19 @@ def _children_ignore_ctrl_c() -> Iterator[None]:
         yield
 
 
+def _can_fork() -> bool:
+    """A forked worker need not load the program again. Another thread could hold a lock that it would wait on."""
+    return sys.platform == "linux" and sum(1 for _ in Path("/proc/self/task").glob("*")) == 1
+
+
 def _in_processes(reader: Reader, jobs: Sequence[Job], workers: int, first: Callable[[], None]) -> Iterator[Surveyed]:
     """This process is one of the workers: the others take jobs from the front, and it from the back."""
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
     from multiprocessing import get_context
 
-    # Spawned, since a forked child would share this process's open database.
-    pool = ProcessPoolExecutor(min(workers, len(jobs)) - 1, get_context("spawn"), gc.freeze)
+    # A forked worker must not inherit an open database. This process connects again when it next reads.
+    reader.access.store.close()
+    pool = ProcessPoolExecutor(min(workers, len(jobs)) - 1, get_context("fork" if _can_fork() else "spawn"), gc.freeze)
     try:
         with _children_ignore_ctrl_c():
             futures = [pool.submit(work, job) for job in jobs]

@@ -1,5 +1,6 @@
 """Many processes: killed, writing at once, and sharing a replay."""
 
+import json
 import os
 import subprocess
 import sys
@@ -73,6 +74,13 @@ def test_several_processes_give_the_digest_and_the_reissues_of_one(fleet):
         each.total for each in alone.reissued
     ]
     assert [each.contract for each in shared.reissued] == ["K03"] * 3 + ["K17"] * 3 and fleet.verify().ok
+
+
+def test_the_commands_workers_give_that_digest_too(fleet, location):
+    """The command has one thread, and so forks them where the system can."""
+    command = [sys.executable, "-m", "komacho", "replay", "--workers", "3", "--ledger", location, "--json"]
+    done = subprocess.run(command, env=os.environ | {"PYTHONPATH": ROOT}, capture_output=True, text=True)
+    assert json.loads(done.stdout)["digest"] == fleet.replay(workers=1).digest and not done.stderr
 
 
 def test_a_dask_cluster_gives_the_same_digest_when_a_worker_is_killed_midway(fleet, location, tmp_path):
