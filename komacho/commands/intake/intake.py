@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 from adapters.files.faults import Faults, located
 from adapters.files.fields import fields_of
-from adapters.files.offers import OfferedRecord
+from adapters.files.offers import OfferedRecord, filed_under
 from domain.basics.messages import Message
 from domain.basics.names import suggestion
 from domain.basics.time import Month
@@ -50,6 +50,13 @@ def _versions(facts: FactsAsOf, kind: type[Record], stream: Stream) -> dict[Key,
     for recorded in facts.events(kind, stream.subject, stream.period):
         found[recorded.event.key].append(recorded.event)
     return found
+
+
+def _prices_beside(facts: FactsAsOf, chunk: Chunk) -> list[Recorded[Record]]:
+    """A registration's key tells its year, so the other years need not be read."""
+    streams = {filed_under(stream, offer) for stream, offers in chunk.items() for offer in offers}
+    facts.source.preload({each.subject for each in streams}, {each.period for each in streams}, PriceRegistration.TYPE)
+    return [each for _, unit, period in streams for each in facts.records(PriceRegistration, unit, period)]
 
 
 class Intake(Recording):
@@ -160,7 +167,8 @@ class Intake(Recording):
                 offers += ((stream.subject, self._renamed(kind, each)) for each in items)
         bare = [offer.key[0] for subject, offer in offers if kind.has_id() and not subject]
         subjects = {stream.subject for stream in chunk} | {subject for _, subject in self.book.subjects_of(kind, bare)}
-        standing = {(each.event.subject_id, each.event.key): each for each in facts.of_all_years(kind, subjects)}
+        known = _prices_beside(facts, chunk) if kind is PriceRegistration else facts.of_all_years(kind, subjects)
+        standing: ByKey = {(each.event.subject_id, each.event.key): each for each in known}
         if bare:
             offers = [(subject or self._owner(kind, offer, standing), offer) for subject, offer in offers]
         versions = cache(partial(_versions, facts, kind))
