@@ -10,7 +10,7 @@ from komacho import Ledger
 from komacho.main import app_for
 from tests.browsing import chromium, pages_of, served, tab  # noqa: F401
 from tests.given import LONG, Files, kansai_files
-from tests.servers import postgres_server
+from tests.servers import NotInstalled, postgres_programs, postgres_server
 
 settings.register_profile(
     "seeded",
@@ -35,6 +35,10 @@ def own_settings(tmp_path, tmp_path_factory, monkeypatch):
 
 @pytest.fixture(scope="session")
 def postgres():
+    try:
+        postgres_programs()
+    except NotInstalled as remedy:
+        pytest.skip(str(remedy))
     with postgres_server() as new_database:
         yield new_database
 

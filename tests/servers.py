@@ -12,11 +12,15 @@ from secrets import token_hex
 from tempfile import TemporaryDirectory
 
 
-def _postgres_programs():
+class NotInstalled(Exception):
+    pass
+
+
+def postgres_programs():
     """Debian keeps them off the PATH."""
     found = shutil.which("initdb") or max(glob("/usr/lib/postgresql/*/bin/initdb"), default=None)
     if found is None:
-        raise RuntimeError("Install PostgreSQL's server, and put its initdb on the PATH.")
+        raise NotInstalled("Install PostgreSQL's server, and put its initdb on the PATH.")
     return Path(found).resolve().parent
 
 
@@ -26,7 +30,7 @@ def postgres_server():
     import psycopg
 
     # PostgreSQL refuses to run as root.
-    programs, user = _postgres_programs(), "nobody" if os.geteuid() == 0 else None
+    programs, user = postgres_programs(), "nobody" if os.geteuid() == 0 else None
     with TemporaryDirectory(prefix="komacho-pg-") as folder:
         if user:
             shutil.chown(folder, user)
