@@ -386,7 +386,7 @@ class Ledger:
         return queries.history.revisions(self._session, contract)
 
     def moments(self, *contracts: str, months: str | None = None, as_of: AsOf = None, limit: int = 40) -> Moments:
-        """Issues, cancellations, and before and after each import, of the last `limit` commands. Names `as_of` too.
+        """The last `limit` issues and cancellations, and before and after the last `limit` imports. Names `as_of` too.
 
         `months` leaves out the documents of other months.
         """
