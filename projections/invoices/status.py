@@ -40,8 +40,10 @@ class MonthStatus:
 
     @property
     def stage(self) -> str:
-        """The state to show: nothing is ready or missing before the month is over."""
-        return "not_ended" if not self.ended and self.state in ("ready", "missing_data") else self.state
+        """The state to show: nothing is ready or missing before the month is over, nor ready with no document."""
+        if not self.ended and self.state in ("ready", "missing_data"):
+            return "not_ended"
+        return "nothing_to_bill" if self.state == "ready" and not self.ready else self.state
 
 
 @dataclass(frozen=True)

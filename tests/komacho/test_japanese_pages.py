@@ -95,6 +95,17 @@ def test_no_page_that_a_link_leads_to_shows_keys_json_commands_or_bare_positions
     assert len(found) > 50
 
 
+def test_a_market_month_with_no_award_is_not_ready_to_issue_and_can_be_closed(demo_file, new_ledger, tmp_path):
+    ledger = new_ledger(shutil.copy(demo_file, "demo.db"))
+    with browser_on(ledger, tmp_path) as visit:
+        board = visit("/")
+        assert "M1 2026-05 請求なし" in board.text
+        assert "M1" not in board.main.find_class("has-ready")[0].text_content()
+        assert visit.client.get("/api/status?contract=M1").json()["contracts"][0]["months"][1]["state"] == "ready"
+        visit("/month?contract=M1&month=2026-05").follow("書類なしで締める").press("書類なしで締める")
+    assert ledger.status("M1").contracts[0].months[1].state == "issued"
+
+
 def fields_in(model):
     """Each field with its model and the codes that it may hold, those of the models within it too."""
 

@@ -29,7 +29,7 @@ def progress_of(ledger: Ledger) -> Progress:
     months = ((name, month) for name in contracts for month in ledger.status(name).contracts[0].months)
     first_found = None
     for name, month in months:
-        if month.stage == "ready" and month.ready:
+        if month.stage == "ready":
             return Progress(True, has_facts, name, month.month, is_complete=True)
         first_found = first_found or Progress(True, has_facts, name, month.month)
     return first_found or Progress(True, has_facts)

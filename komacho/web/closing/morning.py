@@ -26,7 +26,7 @@ class BoardRow(NamedTuple):
 def _to_do(month: MonthStatus) -> str | None:
     if month.state == "stale":
         return "stale"
-    if not month.ended or month.state == "issued":
+    if not month.ended or month.stage in ("issued", "nothing_to_bill"):
         return None
     return "missing_data" if month.gaps else "ready"
 
