@@ -1,5 +1,7 @@
 """What was worded for a terminal, or stored in English, as a page says it."""
 
+import re
+
 from domain.basics.messages import Message, verbatim
 from domain.basics.words import texts_of
 
@@ -33,6 +35,8 @@ _OWN_REASONS = {
     "withdrawn": "approval.state_withdrawn",
     "approvals": "because.approvals",
 }
+# A text that ends in a `slot_label`.
+_SLOT = re.compile(r"(.*\d{4}-\d\d-\d\d \d\d:\d\d) \(#(\d\d?)\)")
 
 
 def reason_of(text: str) -> Message:
@@ -42,6 +46,8 @@ def reason_of(text: str) -> Message:
 def _value(value: object) -> object:
     if isinstance(value, list | tuple):
         return [_value(each) for each in value]
+    if isinstance(value, str) and (slot := _SLOT.fullmatch(value)):
+        return Message("web.slot_at", when=slot[1], number=slot[2])
     return for_page(value) if isinstance(value, Message) else value
 
 

@@ -118,7 +118,7 @@ def test_a_correction_is_previewed_old_beside_new_with_the_month_that_goes_stale
         "追加 0 件、訂正 6 件、取消 0 件" in clerk.text
         and "1 か月分で再計算が必要になります。 K1 2024-07" in clerk.text
     )
-    assert "GT1 2024-07-23 14:00（29 コマ） 実績電力量（kWh） 5,400 6,000 meter.csv 2 行目" in clerk.text
+    assert "GT1 2024-07-23 14:00（29コマ目） 実績電力量（kWh） 5,400 6,000 meter.csv 2 行目" in clerk.text
     clerk.record()
     assert clerk.page.url.path == "/imported" and "理由 確定値" in clerk.text and "K1 2024-07 の再計算へ" in clerk.text
     assert "実績電力量（kWh） 5,400 6,000" in clerk.text
@@ -259,7 +259,7 @@ def test_an_undo_whose_preview_no_longer_holds_is_shown_again(clerk, kansai, fil
 def test_every_value_of_an_import_is_on_some_page_and_in_its_workbook(clerk):
     clerk.upload({"m.csv": whole_month("G1", "2024-07", lambda day, slot: day.day * 100 + slot)}).record()
     assert "1,488 件中 1～100 件" in clerk.text
-    assert "2024-07-03 02:00（5 コマ） 実績電力量（kWh） 305" in clerk.follow("次へ").text
+    assert "2024-07-03 02:00（5コマ目） 実績電力量（kWh） 305" in clerk.follow("次へ").text
     book = CalamineWorkbook.from_filelike(io.BytesIO(clerk.open("/imported?position=1&download=xlsx").page.content))
     rows = book.get_sheet_by_index(0).to_python()[1:]
     assert [row[6] for row in rows] == [day * 100 + slot for day in range(1, 32) for slot in range(1, 49)]

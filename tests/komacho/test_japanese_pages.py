@@ -23,7 +23,7 @@ LEAKS = {
     "a key": r"\b[a-z]+(?:_[a-z0-9]+)+\b",
     "a value of Python or JSON": r"\b(?:True|False|None|null)\b|[{\[]\s*[\"']|\w=\w",
     "a command or an option": r"`|(?<![\w-])--[a-z]",
-    "a position with no date": r"(?<!\()#\d+|位置 ?\d+",
+    "a position with no date": r"#\d+|位置 ?\d+",
     "an English word": r"(?<![\w.-])[a-z]{4,}(?![\w.-])",
 }
 # What users named, which is shown as they wrote it: files, forms, and the demo's accounts.

@@ -24,7 +24,9 @@ def slot_times(number: int) -> str:
     return "-".join(f"{edge // 2:02}:{edge % 2 * 30:02}" for edge in (number - 1, number))
 
 
-SLOT_OPTIONS: Options = [(str(n), verbatim(f"{slot_times(n)} (#{n})")) for n in range(1, SLOTS_A_DAY + 1)]
+SLOT_OPTIONS: Options = [
+    (str(n), Message("web.slot_at", when=slot_times(n), number=n)) for n in range(1, SLOTS_A_DAY + 1)
+]
 
 
 def text_of(value: Value) -> str:
