@@ -106,6 +106,12 @@ def test_a_market_month_with_no_award_is_not_ready_to_issue_and_can_be_closed(de
     assert ledger.status("M1").contracts[0].months[1].state == "issued"
 
 
+def test_a_request_for_a_transfer_file_names_the_client_code(demo, tmp_path):
+    with browser_on(demo, tmp_path) as visit:
+        request = visit("/transfers?payer=operator&contract=K1").press("振込データを作成する")
+        assert "委託者コード 0000000002" in request.text
+
+
 def fields_in(model):
     """Each field with its model and the codes that it may hold, those of the models within it too."""
 
