@@ -34,6 +34,7 @@ _OWN_REASONS = {
     "approved": "approval.state_approved",
     "rejected": "approval.state_rejected",
     "withdrawn": "approval.state_withdrawn",
+    "transfer": "approval.action_transfer",
     "approvals": "because.approvals",
 }
 # A text that ends in a `slot_label`.

@@ -110,6 +110,7 @@ def test_a_request_for_a_transfer_file_names_the_client_code(demo, tmp_path):
     with browser_on(demo, tmp_path) as visit:
         request = visit("/transfers?payer=operator&contract=K1").press("振込データを作成する")
         assert "委託者コード 0000000002" in request.text
+        assert leaks(visit("/events").main) == set()
 
 
 def fields_in(model):
