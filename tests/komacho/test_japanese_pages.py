@@ -113,6 +113,14 @@ def test_a_request_for_a_transfer_file_names_the_client_code(demo, tmp_path):
         assert leaks(visit("/events").main) == set()
 
 
+def test_what_any_command_recorded_is_worded_on_the_page_of_its_import(demo, tmp_path):
+    positions = {each.kind: each.position for each in demo.log(limit=1000).events}
+    with browser_on(demo, tmp_path) as visit:
+        pages = {kind: visit(f"/imported?position={position}") for kind, position in positions.items()}
+    assert "甲、売掛金" in pages["account_name"].text
+    assert {kind: found for kind, page in pages.items() if page.status == 200 and (found := leaks(page.main))} == {}
+
+
 def fields_in(model):
     """Each field with its model and the codes that it may hold, those of the models within it too."""
 

@@ -8,17 +8,20 @@ from fractions import Fraction
 
 from adapters.files.clauses.rows import WORDED_KINDS, TermChange, term_changes
 from adapters.files.kinds import KINDS, SERIES_KINDS
+from adapters.packages import YAYOI_TAXES
 from domain.basics.messages import Message, term, verbatim
 from domain.basics.time import moment_of, slot_day, slot_number, slot_start
 from domain.basics.words import texts_of
 from domain.events.balancing import PriceRegistration
 from domain.events.bank import BankLine, ConfirmedName
 from domain.events.base import Event, Record
+from domain.events.books import AccountName
 from domain.events.contract import HolidayList
 from domain.events.mappings import Mapping
 from domain.events.series import NOT_STATED, Entries, Mark, SeriesEvent
 from domain.settlement.terms import Terms
 from komacho.queries.tables.wording import cell_text, column_label, column_name
+from projections.cash.journal import ACCOUNT_NAMES
 
 Value = Message | Fraction | int | None
 
@@ -80,12 +83,18 @@ def slot_fields(kind: str, old: Entries, new: Entries) -> tuple[ChangedField, ..
     return _differing(_slot_fields(kind, old), _slot_fields(kind, new))
 
 
+def usual_name(record: AccountName) -> str:
+    return (ACCOUNT_NAMES | YAYOI_TAXES).get(record.account, record.account)
+
+
 def key_of(record: Record) -> Message:
     if isinstance(record, PriceRegistration):
         key = "change.price_for" if record.valid_from else "change.first_price"
         return Message(key, price=record.price, at=record.registered_at, start=record.valid_from, end=record.valid_to)
     if isinstance(record, BankLine):
         return verbatim(record.on)
+    if isinstance(record, AccountName):
+        return verbatim((term(record.party), usual_name(record)))
     parts = zip(record.KEY, record.key, strict=True)
     return verbatim(
         tuple(cell_text(record.TYPE, name, part) for name, part in parts if name != record.SUBJECT and part)

@@ -11,7 +11,6 @@ from pydantic import BaseModel
 
 from adapters.files.clauses.labels import path_of, word_in
 from adapters.files.clauses.rows import logged_rows
-from adapters.packages import YAYOI_TAXES
 from domain.basics.messages import Message, term, verbatim
 from domain.basics.time import jst
 from domain.basics.workings import cite
@@ -22,9 +21,8 @@ from domain.events.base import Column, Withdrawal
 from domain.events.books import AccountName
 from domain.events.mappings import RememberedMapping
 from domain.events.series import SeriesEvent
-from komacho.queries.imports.wording import mapping_fields
+from komacho.queries.imports.wording import mapping_fields, usual_name
 from komacho.queries.tables.wording import cell_text, column_label
-from projections.cash.journal import ACCOUNT_NAMES
 from projections.facts.log import LogEntry
 from projections.facts.rounds import why_of
 
@@ -180,8 +178,7 @@ def fields_of(entry: LogEntry) -> Fields:
     if isinstance(event, RememberedMapping):
         return Fields([(term("name"), event.layout), *mapping_fields(event).items()])
     if isinstance(event, AccountName):
-        usual = (ACCOUNT_NAMES | YAYOI_TAXES).get(event.account, event.account)
-        named = (Message("field.journal_account"), usual), (term("name"), event.name)
+        named = (Message("field.journal_account"), usual_name(event)), (term("name"), event.name)
         return Fields([(Message("field.party"), term(event.party)), *named])
     _gather(fields, entry.kind, event)
     return fields
