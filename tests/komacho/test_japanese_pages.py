@@ -121,6 +121,14 @@ def test_what_any_command_recorded_is_worded_on_the_page_of_its_import(demo, tmp
     assert {kind: found for kind, page in pages.items() if page.status == 200 and (found := leaks(page.main))} == {}
 
 
+@pytest.mark.parametrize(("contract", "day"), [("B1", "2024-07-23"), ("K1", "2025-02-05"), ("M1", "2026-08-19")])
+def test_the_workings_of_a_month_stop_at_days_that_lead_to_their_slots(demo, tmp_path, contract, day):
+    with browser_on(demo, tmp_path) as visit:
+        month = visit(f"/explain?contract={contract}&month={day[:7]}")
+        assert "コマ目" not in month.main.find_class("steps")[0].text_content()
+        assert "コマ目" in month.follow(day).text
+
+
 def fields_in(model):
     """Each field with its model and the codes that it may hold, those of the models within it too."""
 

@@ -1,6 +1,6 @@
 """A month, and its explanation."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Response
@@ -14,8 +14,10 @@ from komacho.web.closing.looking_back import moments_for, statement_at, statuses
 from komacho.web.lists import Listed
 from komacho.web.templating import link
 from komacho.web.visit import Visit, Visitor, given
+from projections.settlement.explanation import Step
 
 router = APIRouter()
+_DAYS_OPENED = 100
 
 
 def _lines(visit: Visit, statement: Statement) -> Iterator[tuple[Listed, ...]]:
@@ -72,6 +74,10 @@ def month_page(
     )
 
 
+def _days_in(steps: Iterable[Step]) -> int:
+    return sum(1 if step.day else _days_in(step.parts) for step in steps)
+
+
 @router.get("/explain")
 def explain(
     visit: Visitor,
@@ -85,16 +91,25 @@ def explain(
     as_of: str = "",
 ) -> Response:
     subject = (visit.number(number), None) if number else (visit.contract(contract), month)
-    levels = 1 if unit else 4
-    depth = None if day else levels
-    explanation = visit.ledger.explain(
-        *subject, category=given(category), unit=given(unit), day=given(day), slot=slot, depth=depth, as_of=given(as_of)
-    )
+    # A whole month goes down to its days and no further: ten units have some 15,000 slots.
+    for depth in [None] if day else [1] if unit else [2, 3, 4]:
+        explanation = visit.ledger.explain(
+            *subject,
+            category=given(category),
+            unit=given(unit),
+            day=given(day),
+            slot=slot,
+            depth=depth,
+            as_of=given(as_of),
+        )
+        if days := _days_in(explanation.documents):
+            break
     # A document is explained as it was computed, unless another moment is asked for.
     moment = explanation.position if number and not given(as_of) else as_of
     return visit.page(
         "closing/explain",
         explanation=explanation,
+        opened=2 if days > _DAYS_OPENED and not (unit or day) else 9,
         focus=[each for each in (unit, day, slot and Message("closing.slot", slot=slot)) if each],
         when=moments_for(visit, moment, explanation.contract, explanation.month),
         as_of=given(as_of),
