@@ -42,6 +42,12 @@ def steps(values: SlotValues, y: Scale, left: int, width: int) -> str:
     return "".join(path)
 
 
+def shows_anything(profile: Profile, start: int, stop: int) -> bool:
+    """Whether those slots have a value, a dispatch or an outage. Without any, an axis would be made up."""
+    has_value = any(value is not None for values in profile.kwh.values() for value in values[start:stop])
+    return has_value or any(each.stop > start and each.start < stop for each in (*profile.dispatches, *profile.outages))
+
+
 class HeatCell(NamedTuple):
     day: int
     slot: int

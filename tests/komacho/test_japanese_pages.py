@@ -102,7 +102,9 @@ def test_a_market_month_with_no_award_is_not_ready_to_issue_and_can_be_closed(de
         assert "M1 2026-05 請求なし" in board.text
         assert "M1" not in board.main.find_class("has-ready")[0].text_content()
         assert visit.client.get("/api/status?contract=M1").json()["contracts"][0]["months"][1]["state"] == "ready"
-        visit("/month?contract=M1&month=2026-05").follow("書類なしで締める").press("書類なしで締める")
+        month = visit("/month?contract=M1&month=2026-05")
+        assert not month.main.find_class("chart")
+        month.follow("書類なしで締める").press("書類なしで締める")
     assert ledger.status("M1").contracts[0].months[1].state == "issued"
 
 
