@@ -57,6 +57,7 @@ def month_page(
     year = ledger.statement(contract, f"{status.months[0].month}..{shown}", as_of=position) if status.caps else None
     documents = ledger.search(contracts=[contract], months=shown, as_of=position)
     has_notice = status.paid_as_one_sum and not given(as_of) and any(not each.cancelled_on for each in documents)
+    balances = ledger.balance(contract).documents if documents and not given(as_of) else ()
     return visit.page(
         "closing/month",
         when=when,
@@ -68,6 +69,7 @@ def month_page(
         day=min(day, shown.day_count),
         year=[each for each in year.statements if each.caps] if year else [],
         documents=documents,
+        overdue=[each for each in balances if each.overdue and each.month == shown],
         notice=ledger.settlement_notice(contract, shown) if has_notice else None,
         requests=[] if given(as_of) else pending.about_month(visit, contract, shown),
         as_of=given(as_of),
