@@ -88,7 +88,7 @@ def test_an_auditor_follows_a_reissued_invoice_to_the_slot_and_the_row_behind_it
     expect(page.get_by_role("button", name="Record")).to_have_count(0)
     follow("Workings")
     follow("2024-07-23")
-    slot = page.locator(".step").filter(has_text="2024-07-23 15:00（31コマ目）")
+    slot = page.locator(".step").filter(has_text="2024-07-23 15:00 (slot 31)")
     expect(slot).to_contain_text("6,000 − 1,000 = 5,000 kWh")
     slot.get_by_role("link", name="in2/meter.csv:4").click()
     expect(page.locator(".facts")).to_contain_text("meter corrected")

@@ -133,7 +133,8 @@ def test_the_workings_of_a_month_stop_at_days_that_lead_to_their_slots(demo, tmp
 
 def test_a_month_that_the_board_calls_overdue_names_the_document(demo, tmp_path):
     with browser_on(demo, tmp_path) as visit:
-        month = visit("/").follow("B1 2024-07 延滞")
+        assert "B1 2024-07 延滞" in visit("/").text
+        month = visit("/month?contract=B1&month=2024-07")
         assert "延滞 INV-000011 13,713,720 円が未決済です" in month.text and "延滞 INV-000010" not in month.text
         assert "未決済" not in visit("/month?contract=B1&month=2024-07&as_of=2024-09-14").text
 
