@@ -46,8 +46,8 @@ def main() -> None:
     app = app_for(words)
     degrade_gracefully(sys.stdout, sys.stderr)
     gc.freeze()
-    # Events are many small objects and little garbage.
-    gc.set_threshold(50_000)
+    # Events are many small objects and little garbage. A contract's year of daily files is fewer than this.
+    gc.set_threshold(200_000)
     gc.enable()
     # Nor need it search for garbage in a process that is ending.
     atexit.register(gc.freeze)
