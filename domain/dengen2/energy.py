@@ -1,6 +1,6 @@
 """電力量料金 of one unit and month (Chugoku art. 14(1), 18; Kyushu art. 11, 12)."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from math import lcm
@@ -22,6 +22,18 @@ from domain.settlement.contract import Contract
 from domain.settlement.deviation import Deviation
 from domain.settlement.operations import Order, dispatches_of, notice_overlong, slot_owners, starts_in
 from domain.settlement.sheet import Findings, Sheet
+
+
+def _look_ahead(
+    unit: str, first: int, prices: Mapping[str, InForce], unsettled: Ints, emergency: Sequence[int], ahead: Findings
+) -> None:
+    """A slot whose meter or plan is missing may have gone either way.
+
+    It is no method of `Energy`, which would then keep a year's events in memory until a collection.
+    """
+    for kind, in_force in prices.items():
+        indexes = unsettled[np.isin(unsettled, emergency)] if kind == "V4" else unsettled
+        ahead.gap(kind, unit, indexes[in_force.chosen[indexes] == NO_PRICE] + first)
 
 
 class Energy:
@@ -51,8 +63,10 @@ class Energy:
         ]
         self._prices = {kind: book.in_force(kind, sheet.month, findings) for kind in ("V1", "V2", "V4")}
         if len(settled) < len(wanted):
-            unsettled = np.setdiff1d(wanted - self._first, settled)
-            findings.foresee(partial(self._look_ahead, unsettled, [] if is_dr else emergency))
+            unsettled = np.setdiff1d(wanted - self._first, settled, assume_unique=True)
+            findings.foresee(
+                partial(_look_ahead, unit.id, self._first, self._prices, unsettled, [] if is_dr else emergency)
+            )
         self._lay_paths(is_dr)
         adjustment = self._deviation.rounded[settled]
         # The V1 integral runs from `_floor` to `_ceiling`: the path, less what is emergency energy.
@@ -101,12 +115,6 @@ class Energy:
         self._findings.gap(kind, self._unit.id, indexes[unpriced] + self._first)
         priced: Ints = indexes[~unpriced]
         return priced
-
-    def _look_ahead(self, unsettled: Ints, emergency: Sequence[int], ahead: Findings) -> None:
-        """A slot whose meter or plan is missing may have gone either way."""
-        for kind, prices in self._prices.items():
-            indexes = unsettled[np.isin(unsettled, emergency)] if kind == "V4" else unsettled
-            ahead.gap(kind, self._unit.id, indexes[prices.chosen[indexes] == NO_PRICE] + self._first)
 
     def _registration(self, kind: str, index: int) -> Recorded[PriceRegistration]:
         prices: InForce = self._prices[kind]
