@@ -84,17 +84,21 @@ def _can_fork() -> bool:
 
 
 def _in_processes(reader: Reader, jobs: Sequence[Job], workers: int, first: Callable[[], None]) -> Iterator[Surveyed]:
-    """This process is one of the workers: the others take jobs from the front, and it from the back."""
+    """Forked workers do all the jobs. Others start slowly, so this process is one of them, and works from the back."""
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
     from multiprocessing import get_context
 
     # A forked worker must not inherit an open database. This process connects again when it next reads.
     reader.access.store.close()
-    pool = ProcessPoolExecutor(min(workers, len(jobs)) - 1, get_context("fork" if _can_fork() else "spawn"), gc.freeze)
+    forks, count = _can_fork(), min(workers, len(jobs))
+    pool = ProcessPoolExecutor(count if forks else count - 1, get_context("fork" if forks else "spawn"), gc.freeze)
     try:
         with _children_ignore_ctrl_c():
             futures = [pool.submit(work, job) for job in jobs]
         first()
+        if forks:
+            yield from (future.result() for future in futures)
+            return
         for job, future in reversed(list(zip(jobs, futures, strict=True))):
             yield _surveyed(reader, job) if future.cancel() else future.result()
     except BrokenExecutor:
