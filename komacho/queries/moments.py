@@ -8,7 +8,7 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
-from adapters.store.conditions import Condition, in_streams
+from adapters.store.conditions import Condition, in_streams, positioned
 from adapters.store.reader import Reader
 from domain.basics.messages import Message, term
 from domain.basics.names import fold_width
@@ -103,6 +103,17 @@ def _commands(starts: Sequence[int], positions: Sequence[int]) -> list[_Command]
     return found[::-1]
 
 
+def _last_commands(reader: Reader, starts: Sequence[int], count: int, *conditions: Condition) -> list[_Command]:
+    """At least that many that recorded such an event, if there are. It looks back no further than it must."""
+    reach = count
+    while True:
+        after = starts[max(0, len(starts) - 1 - reach)] - 1
+        found = _commands(starts, sorted(reader.positions(positioned(after, reader.head.position), *conditions)))
+        if len(found) >= count or reach >= len(starts):
+            return found
+        reach *= 8
+
+
 def _called(recorded: AnyRecorded) -> object:
     if holds(recorded, DocumentIssued) or holds(recorded, DocumentCancelled):
         return recorded.event.number
@@ -145,7 +156,7 @@ def moments(session: Session, contracts: Sequence[str], months: str | None, as_o
     starts, bearing = [*reader.command_starts(), reader.head.position + 1], _bearing_on(session, contracts)
     periods = None if months is None else parse_months(fold_width(months).strip())
     of_facts, of_documents = (
-        _commands(starts, sorted(reader.positions(bearing, kinds)))
+        _last_commands(reader, starts, limit + 1, bearing, kinds)
         for kinds in (in_streams(_fact_kinds()), in_streams(_DOCUMENTS, periods=periods))
     )
     shown = sorted([*of_facts[:limit], *of_documents[:limit]], reverse=True)
