@@ -15,6 +15,11 @@ _ONE_CONTRACT = {
     "recalc": ["recalc", "C000", "--on", "2024-05-20", "--reason", "corrected", "--dry-run"],
 }
 
+# What every command loads before any of komacho's own code.
+_LIBRARIES = (
+    "import eventsourcing.application, numpy, pydantic.fields, pydantic.main, sqlalchemy.dialects.sqlite, typer"
+)
+
 
 class Year(NamedTuple):
     """What the other parts are held against."""
@@ -29,6 +34,12 @@ class Year(NamedTuple):
 
 def baseline_of(files: Path) -> Timing:
     return timed(Path(__file__).with_name("baseline.py"), files)
+
+
+def floor(name: str, code: str, baseline: float) -> None:
+    """Loaded as the command loads them."""
+    quickly = "import gc, os; gc.disable(); os.environ['OPENBLAS_NUM_THREADS'] = '1'"
+    report(f"floor: {name}", [timed("-c", f"{quickly}; {code}; gc.freeze()") for _ in range(SHORT_RUNS)], baseline)
 
 
 def copy_of(ledger: Path, name: str) -> Path:
@@ -94,6 +105,8 @@ def monthly(scratch: Path) -> Year:
     report("status", [komacho(ledger, "status") for _ in range(SHORT_RUNS)], baseline, 0.15)
     report("front page, first load", [first_load(ledger) for _ in range(RUNS)], baseline, 0.15)
     seconds |= one_contract(copy_of(ledger, "issued.db"), scratch, against_all(baseline), 0.08)
+    floor("Python and the libraries", _LIBRARIES, baseline)
+    floor("the same with polars, as for an import", f"{_LIBRARIES}, polars", baseline)
     return Year(files, ledger, digest, baseline, seconds)
 
 
