@@ -31,6 +31,12 @@ def days_of(year: int) -> list[date]:
     return [first + timedelta(days=n) for n in range((date(year + 1, 4, 1) - first).days)]
 
 
+def _weeks_of(year: int) -> list[tuple[date, list[date]]]:
+    """Each Saturday, with those of its week's days that lie in the year."""
+    weeks = groupby(days_of(year), lambda day: day - timedelta(days=(day.weekday() - 5) % 7))
+    return [(saturday, list(days)) for saturday, days in weeks]
+
+
 def write_terms(folder: Path, units: int, year: int = YEAR) -> None:
     """The form does not renew itself, so each earlier year has contracts of its own."""
     folder.mkdir(parents=True)
@@ -42,8 +48,8 @@ def write_terms(folder: Path, units: int, year: int = YEAR) -> None:
         (folder / f"{name}.toml").write_text(text, "utf-8")
     with (folder / "prices.csv").open("w") as file:
         file.write("unit,price,registered_at,valid_from,valid_to,band_from,yen\n")
-        for start in days_of(year)[::7]:
-            week = f"{start - timedelta(days=4)} 10:00,{start} 00:00,{start + timedelta(days=7)} 00:00"
+        for saturday, days in _weeks_of(year):
+            week = f"{saturday - timedelta(days=4)} 10:00,{days[0]} 00:00,{days[-1] + timedelta(days=1)} 00:00"
             for unit in ids:
                 for kind, lowest in ("V1", 1100), ("V2", 800):
                     sen = (lowest + rng.integers(5, 60, BANDS).cumsum()).tolist()
