@@ -75,9 +75,12 @@ class Payee(Model):
             return Message("approval.no_account", name=self.name)
         account = self.account
         kind = Message("approval.current" if account["account_type"] == "current" else "approval.ordinary")
-        others = [
-            account[name] for name in ("holder_kana", "bank_kana", "branch_kana", "client_code") if account.get(name)
+        others: list[object] = [
+            account[name] for name in ("holder_kana", "bank_kana", "branch_kana") if account.get(name)
         ]
+        if code := account.get("client_code"):
+            # Bare, it looks like a second account number.
+            others.append(Message("approval.client_code", code=code))
         return Message("approval.account", name=self.name, kind=kind, others=others, **account)
 
 

@@ -1,7 +1,6 @@
 """What was worded for a terminal, or stored in English, as a page says it."""
 
 import re
-from typing import cast
 
 from domain.basics.messages import Message, verbatim
 from domain.basics.words import texts_of
@@ -62,19 +61,10 @@ def _control(name: str, value: str) -> dict[str, object]:
     }
 
 
-def _with_code_named(account: Message, code: object) -> Message:
-    """The 委託者コード is the last of its `others`. Bare, it looks like a second account number."""
-    others = cast("list[object]", account.values["others"])
-    named = [*others[:-1], Message("approval.client_code", code=code)]
-    return Message(account.key, **{**account.values, "others": named})
-
-
 def for_page(message: Message) -> Message:
     """`on_page_topic.name` stands in for a `topic.name` that names a command, an option or a position."""
     topic, _, name = message.key.partition(".")
     key = f"on_page_{message.key}" if name in texts_of(f"on_page_{topic}") else message.key
-    if message.key == "approval.account" and (code := message.values.get("client_code")):
-        message = _with_code_named(message, code)
     if message.key in ("file.by_option", "file.by_mapping"):
         stated = message.values
         return Message(key, **_control(str(stated.get("name") or stated["key"]), str(stated["value"])))
