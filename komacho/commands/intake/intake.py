@@ -63,7 +63,6 @@ class Intake(Recording):
     def __init__(self, book: Book, faults: Faults, notices: Faults, old_files: OldFiles) -> None:
         super().__init__(book, faults, notices)
         self._old_files = old_files
-        self._names: Fleet | None = None
         self._unknown_units: set[str] = set()
         self._reused_ids = Faults(in_full=20)
         self._corrected_terms: list[Draft] = []

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from adapters.files.faults import Faults, located
 from adapters.files.offers import OfferedRecord
 from domain.basics.messages import Message
+from domain.catalogue import EVENT_TYPES
 from domain.contract_terms import ContractTerms, TermsRecord
 from domain.events.base import Draft, Origin, Record, Recorded, Withdrawal
 from domain.events.cash import CashRecord, Payment
@@ -35,6 +36,9 @@ class Recording:
         self._naming: list[Draft] = []
         self._forms: dict[str, Origin | None] = {}
         self._fleet: Fleet | None = None
+        # What the appended events are about: units, contracts and so on.
+        self._about: set[str] = set()
+        self._names: Fleet | None = None
 
     def facts_before(self) -> FactsAsOf:
         return self.book.facts().as_of(self.before)
@@ -47,7 +51,9 @@ class Recording:
 
     def append(self, drafts: Sequence[Draft]) -> None:
         for draft in drafts:
-            if draft.event.stream.kind == OwnForm.TYPE:
+            kind = draft.event.stream.kind
+            self._about.add(EVENT_TYPES[kind].SUBJECT)
+            if kind == OwnForm.TYPE:
                 self._forms[draft.event.stream.subject] = draft.origin
             if not isinstance(draft.event, Withdrawal):
                 self._touched.add(draft.event)
@@ -73,7 +79,9 @@ class Recording:
         if facts.position == self.before or (forms := self.judge_forms()) is None:
             return
         self._touched.contracts |= forms.contracts
-        references, auctions = References(facts, self.book.document), set(forms.auctions)
+        # Facts of units and areas change no contract, and reading every contract again grows with the years.
+        self._fleet = self._names if self._names and self._about <= {"unit", "area"} else Fleet(facts)
+        references, auctions = References(facts, self.book.document, self._fleet), set(forms.auctions)
         for event, origin in self._naming:
             if isinstance(event, Auction | Bid):
                 auctions.add(event.auction)
@@ -88,7 +96,6 @@ class Recording:
         origins = {each.position: each.origin for each in self.book.events_at({position for position, _ in joint})}
         for position, fault in joint:
             self.faults.at(origins[position], fault)
-        self._fleet = references.fleet
 
     def doubts(self) -> Iterator[Message]:
         """What a form would ask about a payment, beyond the notices. Only a preview asks."""

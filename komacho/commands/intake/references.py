@@ -93,8 +93,8 @@ def _misfits(contract: Contract, facts: FactsAsOf) -> Iterator[tuple[int, Messag
 class References:
     """`facts` already include the import."""
 
-    def __init__(self, facts: FactsAsOf, find_document: Callable[[str], DocumentIssued | None]) -> None:
-        self._facts, self._find_document, self.fleet = facts, find_document, Fleet(facts)
+    def __init__(self, facts: FactsAsOf, find_document: Callable[[str], DocumentIssued | None], fleet: Fleet) -> None:
+        self._facts, self._find_document, self.fleet = facts, find_document, fleet
         self._bid_ids: set[str] | None = None
 
     def faults(self, event: Event) -> Iterator[Message]:
