@@ -49,8 +49,11 @@ class Touched:
         """Issued months whose documents the facts no longer give."""
         for name, listed in fleet.contracts.items():
             days = [self._days.get(key, date.max) for key in (None, *listed.fact_ids)]
-            since, facts = date.min if name in self.contracts else min(days), book.facts()
-            months = closed_months(facts, name, since) if since != date.max else []
+            since = date.min if name in self.contracts else min(days)
+            if since > listed.last_month.last_day:
+                continue
+            facts = book.facts()
+            months = closed_months(facts, name, since)
             for statement in statements(contract_of(facts, name), months) if months else ():
                 register = MonthRegister.of(facts, name, statement.month)
                 if is_stale(register, statement):
