@@ -59,8 +59,10 @@ def series_oddities(event: SeriesEvent, fleet: Fleet) -> Iterator[tuple[int, Mes
         return
     peak, scale = int(np.abs(entries.values).argmax()), 10**entries.decimals
     kw, row = 2 * Fraction(abs(int(entries.values[peak])), scale), int(entries.rows[peak])
-    for _, listed in fleet.listings.get(subject, ()):
-        slot = first + int(entries.slots[peak])
+    slot, listings = first + int(entries.slots[peak]), fleet.listings.get(subject, [])
+    # An earlier year's contract may have rated it otherwise.
+    in_term = [listed for contract, listed in listings if slot in contract.term_slots()]
+    for listed in in_term or [listed for _, listed in listings]:
         unit = (listed.at(slot) if listed.is_listed(slot) else listed.listings[-1]).unit
         rated, size = unit.rated_output_kw, unit.rated_output_kw or unit.reserved_kw
         values = {"unit": subject, "at": slot_start(slot)}
