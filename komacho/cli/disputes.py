@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
@@ -27,10 +28,14 @@ if TYPE_CHECKING:
     from komacho.queries.comparisons import Readings
     from projections.audit.disputes import Dispute
     from projections.audit.reconciliation import Reconciliation
-    from projections.settlement.explanation import Explanation
+    from projections.settlement.explanation import Explanation, Step
 
 commands = Commands("why")
 _STEPS: dict[str, Literal["opened", "answered", "closed"]] = {"open": "opened", "answer": "answered", "close": "closed"}
+
+
+def _hides_parts(steps: Sequence[Step]) -> bool:
+    return any(step.more or _hides_parts(step.parts) for step in steps)
 
 
 def _explanation(screen: Screen, result: Explanation) -> None:
@@ -40,7 +45,10 @@ def _explanation(screen: Screen, result: Explanation) -> None:
         if steps:
             screen.heading(term(name))
             screen.steps(steps)
-    screen.say(Message("screen.go_deeper" if result.documents else "screen.nothing_found"), style="dim")
+    if not result.documents:
+        screen.say(Message("screen.nothing_found"), style="dim")
+    elif _hides_parts([*result.documents, *result.figures, *result.not_applied]):
+        screen.say(Message("screen.go_deeper"), style="dim")
     screen.say(Message("source.how_to_get"), style="dim")
     screen.say(Message("screen.as_of", position=result.position), style="dim")
 

@@ -122,6 +122,12 @@ def test_the_demo_moves_a_capped_penalty_into_february(cli):
     assert cli("demo", "komacho-demo").status == 1
 
 
+def test_explain_offers_to_go_deeper_only_where_it_left_something_out(cli, demo):
+    asked = ["explain", "K1", "2024-07", "--ledger", demo / "komacho.db"]
+    assert "has more below it" in cli(*asked, "--depth", "1").out
+    assert "has more below it" not in cli(*asked, "--all").out
+
+
 def test_a_refusal_is_exit_1_and_wrong_usage_is_exit_2(cli, kansai, monkeypatch):
     monkeypatch.setenv("KOMACHO_LEDGER", "ledger-0.db")
     for words in (
