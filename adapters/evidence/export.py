@@ -26,7 +26,7 @@ Withholding = Callable[[Collection[str]], Mapping[str, LeftOut]]
 
 def _chain(reader: Reader) -> Iterator[bytes]:
     """Every link of the ledger, as hashes alone. The walk refuses a chain that is not sound."""
-    for link in ChainWalk(reader):
+    for link in ChainWalk(reader, indexes=False):
         tag = stream_tag(reader.ledger_id, Stream(link.kind, link.subject, link.period))
         yield f"{link.position} {tag} {digest_of(link.state)}\n".encode()
 

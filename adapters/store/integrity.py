@@ -33,10 +33,12 @@ def _tag(ledger_id: str, *stream: str) -> str:
 class ChainWalk:
     """Yields each link once it is found sound, and refuses at the first that is not."""
 
-    def __init__(self, reader: Reader, advance: Callable[[int], None] = lambda count: None) -> None:
-        self._reader, self._advance = reader, advance
+    def __init__(
+        self, reader: Reader, advance: Callable[[int], None] = lambda count: None, *, indexes: bool = True
+    ) -> None:
+        self._reader, self._advance, self._indexes = reader, advance, indexes
         self.head = genesis(reader.ledger_id)
-        # The events that can give a row of a read table.
+        # The events that can give a row of a read table. They take much memory, so not every walk keeps them.
         self.indexed: list[AnyRecorded] = []
 
     def __iter__(self) -> Iterator[Link]:
@@ -52,7 +54,7 @@ class ChainWalk:
             if not opening or not head or head.hash != stored_hash:
                 raise Refusal(Message("store.edited", position=position))
             self.head = head
-            if kind in _INDEXED_KINDS or opening[2] == opening[3]:
+            if self._indexes and (kind in _INDEXED_KINDS or opening[2] == opening[3]):
                 self.indexed.append(decode(state, position))
             if not position % 1000:
                 self._advance(position)

@@ -117,7 +117,7 @@ def checkpoint(
 
     reader, files = session.reader(), dict[Path, bytes]()
     key = keys.signing_key(keys.key_path(key_file))
-    signed = signed_checkpoint(reader.ledger_id, ChainWalk(reader).finish(), key)
+    signed = signed_checkpoint(reader.ledger_id, ChainWalk(reader, indexes=False).finish(), key)
     if out is not None:
         files[Path(out)] = signed.text.encode()
     if request is not None:
