@@ -6,7 +6,7 @@ import signal
 import sys
 from pathlib import Path
 
-from benchmarks.fleet import Year, against_all, one_contract
+from benchmarks.fleet import Year, against_all, baseline_of, one_contract
 from benchmarks.timing import RUNS, apart, komacho, report, timed
 
 
@@ -15,19 +15,23 @@ def _measure(scratch: Path, year: Year) -> None:
 
     with postgres_server() as new_database:
         url = new_database()
+        imported, baselines, replays = komacho(url, "import", year.files), [], []
+        for _ in range(RUNS):
+            baselines.append(baseline_of(year.files))
+            replays.append(komacho(url, "replay"))
         print("PostgreSQL on the same machine")
-        report("import", [komacho(url, "import", year.files)], year.baseline)
-        replays = [komacho(url, "replay") for _ in range(RUNS)]
-        report("replay", replays, year.baseline)
+        baseline = report("pandas baseline", baselines)
+        report("import", [imported], baseline)
+        report("replay", replays, baseline)
         with dask_cluster(scratch, workers=2) as (address, workers):
             on_dask = [komacho(url, "replay", "--scheduler", address) for _ in range(RUNS)]
             killed = timed("-m", __name__, url, address, workers[0].pid)
             assert workers[0].wait(10) == -signal.SIGKILL
-        report("replay on Dask, two workers", on_dask, year.baseline)
-        report("the same, one worker killed after 5 of 20 contracts", [killed], year.baseline)
+        report("replay on Dask, two workers", on_dask, baseline)
+        report("the same, one worker killed after 5 of 20 contracts", [killed], baseline)
         assert {each.answer["digest"] for each in (*replays, *on_dask, killed)} == {year.digest}
         print("  every digest is that of SQLite")
-        one_contract(url, scratch, against_all(year.baseline))
+        one_contract(url, scratch, against_all(baseline))
 
 
 def cluster(scratch: Path, year: Year) -> None:

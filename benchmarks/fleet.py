@@ -28,8 +28,6 @@ class Year(NamedTuple):
     # Imported by the month, and nothing else done.
     ledger: Path
     digest: str
-    baseline: float
-    seconds: dict[str, float]
 
 
 def baseline_of(files: Path) -> Timing:
@@ -63,7 +61,8 @@ def one_contract(
     found = {}
     for name, words in _ONE_CONTRACT.items():
         timings = [komacho(ledger, *words) for _ in range(SHORT_RUNS)]
-        found[name] = report(f"{name}, one contract", timings, against[name], None if name == "statement" else target)
+        wanted = None if name == "statement" else target
+        found[name] = report(f"{name}, one contract", timings, against.get(name), wanted)
     return found
 
 
@@ -97,17 +96,17 @@ def monthly(scratch: Path) -> Year:
     sizes = [each.stat().st_size // 2**20 for each in (ledger, hashed)]
     print(f"A year imported by the month: {events:,} events, {sizes[0]} MB, or {sizes[1]} MB with hashes only")
     baseline = report("pandas baseline", baselines)
-    seconds = {"import": report("import, originals kept", imports, baseline, 1.0)}
+    report("import, originals kept", imports, baseline, 1.0)
     report("the same, against hashes only", imports, median(each.seconds for each in bare_imports), 1.1)
-    seconds["replay"] = report("replay", replays, baseline, 0.25)
-    seconds["replay alone"] = report("replay, one process", alone, baseline)
+    report("replay", replays, baseline, 0.25)
+    report("replay, one process", alone, baseline)
     report("status, nothing cached", colds, baseline, 0.15)
     report("status", [komacho(ledger, "status") for _ in range(SHORT_RUNS)], baseline, 0.15)
     report("front page, first load", [first_load(ledger) for _ in range(RUNS)], baseline, 0.15)
-    seconds |= one_contract(copy_of(ledger, "issued.db"), scratch, against_all(baseline), 0.08)
+    one_contract(copy_of(ledger, "issued.db"), scratch, against_all(baseline), 0.08)
     floor("Python and the libraries", _LIBRARIES, baseline)
     floor("the same with polars, as for an import", f"{_LIBRARIES}, polars", baseline)
-    return Year(files, ledger, digest, baseline, seconds)
+    return Year(files, ledger, digest)
 
 
 def daily(scratch: Path, year: Year) -> None:

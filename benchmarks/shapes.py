@@ -8,14 +8,17 @@ from benchmarks.timing import RUNS, komacho, report, written
 
 
 def large(scratch: Path, year: Year) -> None:
-    files, ledger = scratch / "large", scratch / "large.db"
+    """The smaller is timed again beside it, since the machine's speed drifts."""
+    files, small, ledger = scratch / "large", scratch / "small.db", scratch / "large.db"
     written("write_fleet", files, 10 * UNITS)
-    print(f"{10 * UNITS:,} units, against {UNITS}")
-    report("import", [komacho(ledger, "import", files)], year.seconds["import"])
+    print(f"{UNITS} units, and {10 * UNITS:,} against them")
+    against = report(f"import, {UNITS}", [komacho(small, "import", year.files)])
+    report(f"import, {10 * UNITS:,}", [komacho(ledger, "import", files)], against)
     shutil.rmtree(files)
-    report("replay", [komacho(ledger, "replay")], year.seconds["replay"])
-    report("replay, one process", [komacho(ledger, "replay", "--workers", "1")], year.seconds["replay alone"])
-    one_contract(ledger, scratch, year.seconds)
+    for name, words in ("replay", []), ("replay, one process", ["--workers", "1"]):
+        against = report(f"{name}, {UNITS}", [komacho(small, "replay", *words)])
+        report(f"{name}, {10 * UNITS:,}", [komacho(ledger, "replay", *words)], against)
+    one_contract(ledger, scratch, one_contract(small, scratch, {}))
 
 
 def aggregator(scratch: Path) -> None:

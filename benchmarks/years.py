@@ -1,12 +1,13 @@
 """The same month in a ledger of one year and in one of ten."""
 
+import os
 import shutil
 import zipfile
 from collections import defaultdict
 from pathlib import Path
 
 from benchmarks.fleet import UNITS, YEAR, Year, copy_of
-from benchmarks.timing import RUNS, Timing, apart, first_load, komacho, report, timed, written
+from benchmarks.timing import RUNS, SHORT_RUNS, Timing, apart, first_load, komacho, report, timed, written
 
 _MONTH = "2024-03"
 
@@ -52,20 +53,31 @@ def _bundle(ledger: Path) -> None:
         f"A month's bundle from {ledger.name}: {bundle.stat().st_size / 2**20:.1f} MB, {chain / 2**20:.1f} of it chain"
     )
     report("export", [exported])
-    report("verify-bundle", [timed("-m", "komacho", "verify-bundle", bundle, "--json") for _ in range(RUNS)])
+    checking = "verify-bundle", bundle, "--key", exported.answer["key_fingerprint"], "--json"
+    report("verify-bundle", [timed("-m", "komacho", *checking) for _ in range(RUNS)])
+
+
+def _as_at_the_months_start(ledger: Path, cache: Path) -> Path:
+    """A copy, with the cache that the last status left."""
+    shutil.copytree(cache, os.environ["KOMACHO_CACHE"], dirs_exist_ok=True)
+    copy = copy_of(ledger, f"copy-of-{ledger.name}")
+    # Or the first command would wait for the copy to reach the disk.
+    os.sync()
+    return copy
 
 
 def years(scratch: Path, year: Year) -> None:
     one, ten = (build(scratch, year.files, count) for count in (1, 10))
+    colds = {ledger: komacho(ledger, "status") for ledger in (one, ten)}
+    cache = shutil.copytree(os.environ["KOMACHO_CACHE"], scratch / "cache-at-the-start")
     found: defaultdict[tuple[Path, str], list[Timing]] = defaultdict(list)
-    for _ in range(2 * RUNS - 1):
+    for _ in range(SHORT_RUNS):
         for ledger in one, ten:
-            copy = copy_of(ledger, f"copy-of-{ledger.name}")
-            komacho(copy, "status")
-            for name, timing in _this_month(copy, year.files).items():
+            for name, timing in _this_month(_as_at_the_months_start(ledger, cache), year.files).items():
                 found[ledger, name].append(timing)
     print(f"One year and ten ({ten.stat().st_size // 2**20:,} MB), with every earlier month issued and paid")
     for name in dict.fromkeys(name for _, name in found):
         report(f"{name}, ten years", found[ten, name], report(f"{name}, one year", found[one, name]), 1.2)
+    report("status, nothing cached, ten years", [colds[ten]], report("status, nothing cached, one year", [colds[one]]))
     for ledger in one, ten:
         _bundle(ledger.with_name(f"copy-of-{ledger.name}"))
