@@ -6,7 +6,7 @@ from fractions import Fraction as F
 
 import pytest
 
-from domain.forms import FORMS
+from domain.forms import BUILT_IN
 from komacho import verify_bundle
 from tests import model
 from tests.given import (
@@ -100,9 +100,10 @@ def test_recalc_records_what_moved_each_month(kansai, files):
 def test_a_new_version_of_the_rules_is_a_cause_and_not_tampering(version, kansai, monkeypatch):
     kansai.issue("K1", "2024-07", on="2024-09-13")
     kansai.export("K1", "2024-07", "old.zip")
-    form = FORMS["kansai-dengen1p-2021"]
+    shipped = BUILT_IN["kansai-dengen1p-2021"]
+    form = shipped.built.form
     changed = replace(form, rule_version=version, duty=replace(form.duty, multiplier=F(1)))
-    monkeypatch.setitem(FORMS, changed.name, changed)
+    monkeypatch.setitem(vars(shipped), "built", shipped.built._replace(form=changed))
     verified, bundle = kansai.verify(), verify_bundle("old.zip")
     assert verified.ok == bundle.ok == (version == 2) and not bundle.recomputed
     if version == 2:
