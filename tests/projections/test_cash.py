@@ -119,7 +119,7 @@ def test_the_balance_is_totals_plus_interest_less_payments_and_the_journal_balan
             ledger.recalc("K1", on=day, reason="corrected")
         elif act == "pay":
             # A payment before the month that it settles is refused.
-            day = max(day, date.fromisoformat(f"{one.month}-01"))
+            day = max(day, one.month.first_day)
             ledger.pay(one.number, on=day, yen=number + 1)
             paid[one.payer_name] += number + 1
         else:
